@@ -1,0 +1,55 @@
+"""Reference values and tolerances that several test files share."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+import tldash as tl
+
+ROOT = Path(__file__).parent.parent
+
+# The bounds that docs/physics.md states; test_splitting.py checks them without sampling noise.
+DENSITY_BIAS = {"draft": 4.3e-3, "standard": 1.1e-3, "fine": 2.6e-4, "exact": 0}
+FLUX_BIAS = {"draft": 5e-4, "standard": 1.2e-4, "fine": 3e-5, "exact": 0}
+
+
+def reference(name):
+    path = ROOT / "tests" / "reference" / f"{name}.json"
+    data = json.loads(path.read_text(encoding="utf-8"))
+    return data.get("cases") or data["rows"]
+
+
+def road_of(case):
+    fields = case["road"].items()
+    return tl.Road(**{k: tl.Light(**v) if isinstance(v, dict) else v for k, v in fields})
+
+
+def replay(model, case):
+    for sample in case["samples"]:
+        model.advance(sample["time"] - model.time)
+        yield sample
+
+
+def sigmas(comparisons=1):
+    """How many standard errors a correct result exceeds, in any comparison, once in 10,000 runs."""
+    return stats.norm.isf(1e-4 / 2 / comparisons)
+
+
+def standard_error(samples):
+    return np.std(samples, ddof=1) / np.sqrt(len(samples))
+
+
+def run_python(*arguments, env=(), **options):
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        env=os.environ | {"PYTHONUTF8": "1"} | dict(env),
+        capture_output=True,
+        encoding="utf-8",
+        timeout=300,
+        **options,
+    )

@@ -1,0 +1,82 @@
+"""Lattice traffic behind a traffic light: simulate it, measure it and watch it.
+
+The names in `__all__`, and those of `tldash.figures`, are the public interface.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from tldash._version import __version__
+from tldash.road import Light, Road
+
+if _TYPE_CHECKING:
+    from tldash import figures as figures
+    from tldash.dashboard._board import Dashboard as Dashboard
+    from tldash.dashboard._widget import widget as widget
+    from tldash.embedding._page import EmbeddedPage as EmbeddedPage
+    from tldash.embedding._page import embed as embed
+    from tldash.measure._effective import EffectiveDensity as EffectiveDensity
+    from tldash.measure._effective import effective_density as effective_density
+    from tldash.measure._prediction import predict as predict
+    from tldash.measure._prediction import predict_phase as predict_phase
+    from tldash.measure._record import record as record
+    from tldash.measure._steady import SteadyState as SteadyState
+    from tldash.measure._steady import steady_state as steady_state
+    from tldash.measure._storage import load as load
+    from tldash.measure._storage import save as save
+    from tldash.measure._sweep import sweep as sweep
+    from tldash.models._hydrodynamic import Hydrodynamic as Hydrodynamic
+    from tldash.models._master_equation import MasterEquation as MasterEquation
+    from tldash.models._mean_field import MeanField as MeanField
+    from tldash.models._model import Model as Model
+    from tldash.models._monte_carlo import MonteCarlo as MonteCarlo
+    from tldash.theory._concave import ConcaveFlux as ConcaveFlux
+    from tldash.theory._exact_flux import exact_flux as exact_flux
+    from tldash.theory._gamma import Teeth as Teeth
+    from tldash.theory._gamma import gamma as gamma
+    from tldash.theory._gamma import teeth as teeth
+    from tldash.theory._phases import Prediction as Prediction
+    from tldash.theory._slow_light import excess_flux as excess_flux
+    from tldash.theory._slow_light import slow_light_density as slow_light_density
+    from tldash.theory._slow_light import slow_light_flux as slow_light_flux
+
+# Loaded on first use: numba, xarray and Panel each take a good part of a second to import.
+_MODULES = {
+    "dashboard._board": ["Dashboard"],
+    "dashboard._widget": ["widget"],
+    "embedding._page": ["EmbeddedPage", "embed"],
+    "measure._effective": ["EffectiveDensity", "effective_density"],
+    "measure._prediction": ["predict", "predict_phase"],
+    "measure._record": ["record"],
+    "measure._steady": ["SteadyState", "steady_state"],
+    "measure._storage": ["load", "save"],
+    "measure._sweep": ["sweep"],
+    "models._hydrodynamic": ["Hydrodynamic"],
+    "models._master_equation": ["MasterEquation"],
+    "models._mean_field": ["MeanField"],
+    "models._model": ["Model"],
+    "models._monte_carlo": ["MonteCarlo"],
+    "theory._concave": ["ConcaveFlux"],
+    "theory._exact_flux": ["exact_flux"],
+    "theory._gamma": ["Teeth", "gamma", "teeth"],
+    "theory._phases": ["Prediction"],
+    "theory._slow_light": ["excess_flux", "slow_light_density", "slow_light_flux"],
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+__all__ = ["Light", "Road", "__version__", *_HOMES]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "figures"]
+
+
+if not _TYPE_CHECKING:  # so that type checkers still catch a misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name == "figures":
+            return _import_module("tldash.figures")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'tldash' has no attribute {name!r}")
+        globals()[name] = getattr(_import_module(f"tldash.{_HOMES[name]}"), name)
+        return globals()[name]

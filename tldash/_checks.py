@@ -1,0 +1,114 @@
+"""Checks on what users pass in. Each message names the parameter and what it accepts."""
+
+import math
+import numbers
+import re
+import reprlib
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+T = TypeVar("T")
+
+MAX_SEED = 2**63 - 1
+
+
+def refusal(name: str, accepted: str, value: object) -> str:
+    shown = value.item() if isinstance(value, np.generic) else value
+    return f"{name} must be {accepted}, not {reprlib.repr(shown)}"
+
+
+def describe_range(kind: str, low: float, high: float) -> str:
+    def show(bound: float) -> str:
+        return f"{int(bound):,}" if bound == int(bound) else f"{bound:g}"
+
+    if math.isinf(high):
+        return f"{kind} (finite)" if math.isinf(low) else f"{kind} from {show(low)} up (finite)"
+    if math.isinf(low):
+        return f"{kind} up to {show(high)} (finite)"
+    return f"{kind} from {show(low)} to {show(high)}"
+
+
+def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    return float(_real(name, value, "a number", low, high))
+
+
+def integer(name: str, value: Any, low: float, high: float) -> int:
+    real = _real(name, value, "a whole number", low, high)
+    if real != int(real):
+        raise ValueError(refusal(name, describe_range("a whole number", low, high), value))
+    return int(real)
+
+
+def _real(name: str, value: Any, kind: str, low: float, high: float) -> Any:
+    if getattr(value, "shape", None) == ():
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(refusal(name, describe_range(kind, low, high), value))
+    real: Any = value
+    if not (low <= real <= high and abs(real) <= 1e308):
+        raise ValueError(refusal(name, describe_range(kind, low, high), value))
+    return real
+
+
+def array(name: str, values: Any, low: float = -math.inf, high: float = math.inf) -> Floats:
+    """A new float array of any shape, with every entry finite and in range."""
+    try:
+        raw = np.asarray(values)
+    except ValueError:  # ragged
+        raw = np.asarray(None)
+    if raw.dtype.kind not in ("biuf" if raw.ndim else "iuf"):
+        raise TypeError(refusal(name, describe_range("one or more numbers", low, high), values))
+    result = raw.astype(np.float64)
+    good = np.isfinite(result) & (result >= low) & (result <= high)
+    if not good.all():
+        accepted = describe_range("one or more numbers", low, high)
+        raise ValueError(refusal(name, accepted, result[~good][0]))
+    return result
+
+
+def seed(value: Any) -> int:
+    """`None` draws a fresh seed, which can then be recorded like any other."""
+    if value is None:
+        return int(np.random.default_rng().integers(MAX_SEED))
+    return integer("seed", value, 0, MAX_SEED)
+
+
+def choice(name: str, value: Any, options: Iterable[str]) -> str:
+    names = list(options)
+    if not (isinstance(value, str) and value in names):
+        raise ValueError(refusal(name, "one of " + ", ".join(map(repr, names)), value))
+    return str(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(refusal(name, "true or false", value))
+    return bool(value)
+
+
+def instance(name: str, value: Any, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        raise TypeError(refusal(name, f"a {kind.__name__}", value))
+    return value
+
+
+def read_number(text: str, *, whole: bool = False) -> float | str:
+    """Read a number as a person types it: `0,5`, ` 0.5 `, `1e-2` or `1/100`.
+
+    In a whole number, `300,000`, `300.000` and `300 000` group thousands. Text that is no number
+    comes back unchanged, for the parameter's own check to refuse.
+    """
+    plain = text.strip().replace("−", "-")
+    if whole and re.fullmatch(r"[1-9]\d{0,2}([,.'\s]\d{3})+|\d{1,30}", plain):
+        return int(re.sub(r"\D", "", plain))
+    top, slash, bottom = plain.partition("/")
+    # Nobody divides by 1.000, so there the comma groups thousands.
+    bottom = re.sub(r"(?<=\d),(?=000\b)", "", bottom)
+    try:
+        return float(top.replace(",", ".")) / (float(bottom.replace(",", ".")) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        return text

@@ -1,0 +1,1 @@
+"""Four models of the same road, behind the one interface of `Model`."""

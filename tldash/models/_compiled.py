@@ -1,0 +1,54 @@
+"""How kernels are compiled, and how they share the processor's cores."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numba
+
+# Handing work to another thread costs about a tenth of this.
+_WORTH_A_THREAD_SECONDS = 5e-4
+
+inlined: Callable[[Callable[..., Any]], Any] = numba.njit(forceinline=True, error_model="numpy")
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a serial function that releases the GIL.
+
+    Not `parallel=True`: numba's fallback threading layer aborts when two threads call at once.
+    """
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # numba found no folder that it may write its cache to
+        return numba.njit(nogil=True, error_model="numpy")(function)
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def share(work: Callable[[int, int], None], blocks: int, threads: int, seconds: float) -> None:
+    """Call `work(first, last)` on ranges that cover `blocks`, a job of about `seconds`."""
+    threads = max(1, min(threads, blocks, int(seconds / _WORTH_A_THREAD_SECONDS)))
+    own, *others = pairwise(blocks * part // threads for part in range(threads + 1))
+    if not others:
+        work(*own)
+        return
+    futures = [_pool(os.getpid()).submit(work, *part) for part in others]
+    try:
+        work(*own)
+    finally:
+        wait(futures)
+    for future in futures:
+        future.result()
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One for each process, because a forked child inherits the pool but not its threads."""
+    return ThreadPoolExecutor(cores(), thread_name_prefix="tldash-engine")

@@ -1,0 +1,187 @@
+"""The exact engine: a Poisson number of attempts on random bonds, one history at a time."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tldash._checks import Floats
+from tldash.models._compiled import inlined, kernel, share
+from tldash.models._random_bits import Words, seeded_states
+from tldash.road import Road, _switch_rate
+
+_BLOCK = 64
+_DRAWS_AT_ONCE = 2**20
+_HALF = np.uint64(32)
+_LOW_HALF = np.uint64(2**32 - 1)
+_ONE = np.uint64(1)
+
+Cells = NDArray[np.uint8]
+Generator = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
+
+
+class ExactEngine:
+    """One byte for each site and one generator for each history. It has no time step."""
+
+    MAX_CELLS = 500_000_000
+
+    def __init__(self, profile: Floats, histories: int, seed: int) -> None:
+        self._cells = np.empty((histories, len(profile)), np.uint8)
+        self._flows = np.zeros((2, histories))
+        self._states = seeded_states(seed, (histories, 4))
+        self._clock = np.random.default_rng([seed, 1])
+        _fill(self._cells, self._states, profile)
+
+    def seconds_per_time(self, road: Road) -> float:
+        per_history = 1.5e-9 * (road.sites + 20) + 5e-8 * _switch_rate(road)
+        return len(self._cells) * per_history * (1 if road.p == 1 else 2)
+
+    def evolve(self, pieces: Floats, p: float, threads: int, seconds: float) -> None:
+        histories, sites = self._cells.shape
+        batch = max(_BLOCK, _DRAWS_AT_ONCE // len(pieces))
+        for start in range(0, histories, batch):
+            size = min(batch, histories - start)
+            # Drawn here, in one order, so that the number of threads cannot matter.
+            attempts = self._clock.poisson((sites + 1) * pieces[:, 0], (size, len(pieces)))
+
+            def work(
+                first: int, last: int, start: int = start, attempts: NDArray = attempts
+            ) -> None:
+                part = attempts[first * _BLOCK : last * _BLOCK]
+                _run(
+                    self._cells, self._flows, self._states, pieces, p, part, start + first * _BLOCK
+                )
+
+            share(work, math.ceil(size / _BLOCK), threads, seconds * size / histories)
+
+    def occupied(self) -> NDArray[np.int64]:
+        return _count_occupied(self._cells)
+
+    def total_flow(self, end: int) -> float:
+        return float(self._flows[end].sum())
+
+    def flows(self, end: int) -> Floats:
+        return self._flows[end].copy()
+
+    def weighted_sums(self, weights: Floats) -> Floats:
+        return np.einsum("hs,s->h", self._cells, weights)
+
+    def particles(self, history: int) -> NDArray[np.bool_]:
+        return self._cells[history].astype(bool)
+
+
+@inlined
+def _draw(generator: Generator) -> tuple[np.uint64, Generator]:
+    """One step of SFC64."""
+    a, b, c, counter = generator
+    bits = a + b + counter
+    rotated = (c << np.uint64(24)) | (c >> np.uint64(40))
+    return bits, (b ^ (b >> np.uint64(11)), c + (c << np.uint64(3)), rotated + bits, counter + _ONE)
+
+
+@inlined
+def _uniform(generator: Generator) -> tuple[float, Generator]:
+    bits, generator = _draw(generator)
+    return np.int64(bits >> np.uint64(11)) * 2.0**-53, generator
+
+
+@inlined
+def _load(states: Words, history: int) -> Generator:
+    return states[history, 0], states[history, 1], states[history, 2], states[history, 3]
+
+
+@inlined
+def _store(states: Words, history: int, generator: Generator) -> None:
+    states[history, 0], states[history, 1], states[history, 2], states[history, 3] = generator
+
+
+@kernel
+def _fill(cells: Cells, states: Words, profile: Floats) -> None:
+    for history in range(len(cells)):
+        generator = _load(states, history)
+        for site in range(len(profile)):
+            uniform, generator = _uniform(generator)
+            cells[history, site] = uniform < profile[site]
+        _store(states, history, generator)
+
+
+@kernel
+def _run(
+    cells: Cells,
+    flows: Floats,
+    states: Words,
+    pieces: Floats,
+    p: float,
+    attempts: NDArray[np.int64],
+    first: int,
+) -> None:
+    sites = cells.shape[1]
+    bonds, inner_bonds = np.uint64(sites + 1), np.uint64(sites - 1)
+    rightward = np.uint64(p * 2.0**32)
+    for history in range(first, first + len(attempts)):
+        road, generator = cells[history], _load(states, history)
+        for piece in range(len(pieces)):
+            remaining = attempts[history - first, piece]
+            while remaining:
+                if p == 1:
+                    hopped = _hop_inside(road, remaining, bonds, False, rightward, generator)
+                else:
+                    hopped = _hop_inside(road, remaining, bonds, True, rightward, generator)
+                remaining, bond, generator = hopped
+                if not remaining:
+                    break
+                # The reservoir supplies a neighbour that is occupied with its own density.
+                remaining -= 1
+                end = int(bond > inner_bonds)
+                site = end * (sites - 1)
+                direction, generator = _uniform(generator)
+                neighbour, generator = _uniform(generator)
+                goes_right, outside = direction < p, neighbour < pieces[piece, 1 + end]
+                moves = (outside == (goes_right != bool(end))) & (road[site] != outside)
+                road[site] ^= moves
+                flows[end, history] += moves * (2 * goes_right - 1)
+        _store(states, history, generator)
+
+
+@inlined
+def _hop_inside(
+    road: Cells,
+    remaining: int,
+    bonds: np.uint64,
+    two_way: bool,
+    rightward: np.uint64,
+    generator: Generator,
+) -> tuple[int, np.uint64, Generator]:
+    """The hot loop. It stops at an attempt on an end, which the last two bond numbers stand for."""
+    bond = bonds
+    while remaining:
+        bits, generator = _draw(generator)
+        high, low = bits >> _HALF, bits & _LOW_HALF
+        bond = high * bonds >> _HALF
+        if bond >= bonds - np.uint64(2):
+            break
+        _hop(road, bond, np.uint64(two_way and low >= rightward))
+        remaining -= 1
+        if remaining and not two_way:  # with no direction to choose, one draw serves twice
+            bond = low * bonds >> _HALF
+            if bond >= bonds - np.uint64(2):
+                break
+            _hop(road, bond, np.uint64(0))
+            remaining -= 1
+    return remaining, bond, generator
+
+
+@inlined
+def _hop(road: Cells, bond: np.uint64, backwards: np.uint64) -> None:
+    source, target = bond + backwards, bond + _ONE - backwards
+    leaving, blocking = road[source], road[target]
+    road[source], road[target] = leaving & blocking, leaving | blocking
+
+
+@kernel
+def _count_occupied(cells: Cells) -> NDArray[np.int64]:
+    totals = np.zeros(cells.shape[1], np.int32)
+    for history in range(len(cells)):
+        for site in range(len(totals)):
+            totals[site] += cells[history, site]
+    return totals.astype(np.int64)

@@ -1,0 +1,35 @@
+"""The state shared by the models that evolve a density profile instead of particles."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tldash._checks import Floats
+from tldash.models._compiled import inlined
+from tldash.models._model import Model, initial_profile
+from tldash.road import Road
+
+
+class Field(Model):
+    def __init__(self, road: Road, initial: ArrayLike = 0.5) -> None:
+        super().__init__(road)
+        # One ghost cell at each end holds the reservoir's density.
+        self._cells = np.pad(initial_profile(initial, road.sites), 1)
+        self._flows = np.zeros(2)
+
+    @property
+    def density(self) -> Floats:
+        return self._cells[1:-1].copy()
+
+    @property
+    def inflow(self) -> float:
+        return float(self._flows[0])
+
+    @property
+    def outflow(self) -> float:
+        return float(self._flows[1])
+
+
+@inlined
+def tidy(density: float) -> float:
+    """Undo rounding past 0 or 1, and drop the subnormal numbers that slow a processor down."""
+    return 0.0 if density < 1e-100 else min(density, 1.0)

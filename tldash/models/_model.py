@@ -1,0 +1,116 @@
+"""What all models share: the clock, the road, and advancing in interruptible steps."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tldash import _checks
+from tldash._checks import Floats
+from tldash._interrupts import whole_step
+from tldash.road import _MAX_RESOLVED_NU, Road, _continued, _schedule, _switch_rate
+
+MAX_DURATION = 1e12
+# One uninterruptible step is sized to take about this long on one core.
+STEP_SECONDS = 0.2
+_MAX_PIECES_PER_STEP = 1000
+_MAX_STEP = 1000.0
+
+
+class Model(ABC):
+    """A road that evolves in time. The base class of the four models."""
+
+    def __init__(self, road: Road) -> None:
+        self._road = _checks.instance("road", road, Road)
+        self._running_road = road  # the same road, with the phases its lights really have
+        self._time = 0.0
+        self._resolved_nu = _MAX_RESOLVED_NU
+
+    def advance(self, duration: float) -> None:
+        """Move on by exactly `duration`. After Ctrl-C the model is intact, at an earlier time."""
+        for _ in self._steps_to(self._time + _checks.number("duration", duration, 0, MAX_DURATION)):
+            pass
+
+    @property
+    def time(self) -> float:
+        return self._time
+
+    @property
+    def road(self) -> Road:
+        """Assign a road of the same length: particles stay, and lights keep their place."""
+        return self._road
+
+    @road.setter
+    def road(self, road: Road) -> None:
+        _checks.instance("road", road, Road)
+        if road.sites != self._road.sites:
+            raise ValueError(
+                f"road must have this model's {self._road.sites} sites, not {road.sites}; "
+                "make a new model for another length"
+            )
+        self._check_road(road)
+        self._running_road = _continued(self._running_road, road, self._time)
+        self._road = road
+
+    @property
+    @abstractmethod
+    def density(self) -> Floats:
+        """The mean occupation of each site, left to right, as a new array."""
+
+    @property
+    @abstractmethod
+    def inflow(self) -> float:
+        """The mean net number of particles that have entered on the left since time 0."""
+
+    @property
+    @abstractmethod
+    def outflow(self) -> float:
+        """The mean net number of particles that have left on the right since time 0."""
+
+    def __repr__(self) -> str:
+        options = "".join(f", {name}={value!r}" for name, value in self._options().items())
+        return f"<{type(self).__name__} at time {self._time:g}: {self._road}{options}>"
+
+    @abstractmethod
+    def _evolve(self, pieces: Floats) -> None:
+        """Run through rows of (duration, ρ_L, ρ_R)."""
+
+    @abstractmethod
+    def _seconds_per_time(self) -> float:
+        """A rough cost of one unit of time. It sizes steps, so it must not read a clock."""
+
+    def _check_road(self, road: Road) -> None:  # noqa: B027
+        """Refuse a road that this model cannot run."""
+
+    def _options(self) -> dict[str, Any]:
+        """The arguments, beside the road and the start, that decide the result."""
+        return {}
+
+    def _longest_step(self) -> float:
+        by_switches = _MAX_PIECES_PER_STEP / max(_switch_rate(self._road), 1e-9)
+        return min(_MAX_STEP, by_switches, STEP_SECONDS / self._seconds_per_time())
+
+    def _steps_to(self, time: float) -> Iterator[float]:
+        """Advance to exactly `time`, and yield the length of each step on the way."""
+        longest = self._longest_step()
+        while self._time < time:
+            start, stop = self._time, min(time, self._time + longest)
+            pieces = _schedule(self._running_road, start, stop, self._resolved_nu)
+            with whole_step():
+                self._evolve(pieces)
+                self._time = stop
+            yield stop - start
+
+
+def initial_profile(initial: ArrayLike, sites: int) -> Floats:
+    profile = _checks.array("initial", initial, 0, 1)
+    if profile.ndim == 0:
+        return np.full(sites, profile)
+    if profile.shape != (sites,):
+        raise ValueError(
+            f"initial must be one density or {sites} of them, one for each site, "
+            f"not an array of shape {profile.shape}"
+        )
+    return profile

@@ -1,0 +1,151 @@
+"""Many independent histories of the particle system, and their averages."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tldash import _checks
+from tldash._checks import Floats
+from tldash.models._bit_sliced import BitSlicedEngine
+from tldash.models._compiled import cores
+from tldash.models._exact import ExactEngine
+from tldash.models._model import Model, initial_profile
+from tldash.models._splitting import resolved_nu, time_step
+from tldash.road import Road
+
+# In one step of the bit-sliced engine a bond fires with probability 2^−halvings.
+HALVINGS = {"draft": 2, "standard": 3, "fine": 4}
+ACCURACIES = (*HALVINGS, "exact")
+MAX_HISTORIES = 10_000_000
+MAX_THREADS = 1024
+_LEFT, _RIGHT = 0, 1
+
+
+class MonteCarlo(Model):
+    """The exclusion process itself, averaged over `histories` independent runs.
+
+    `initial` is a density or one per site; sites start independent. `accuracy` is "draft",
+    "standard" or "fine" for the bit-sliced engine, whose bias falls fourfold from each to the
+    next, or "exact". The same seed and the same calls give the same result for any number of
+    `threads`; `None` uses every core.
+    """
+
+    def __init__(
+        self,
+        road: Road,
+        initial: ArrayLike = 0.5,
+        histories: int = 2048,
+        seed: int | None = 1,
+        accuracy: str = "standard",
+        threads: int | None = None,
+    ) -> None:
+        super().__init__(road)
+        self._histories = _checks.integer("histories", histories, 1, MAX_HISTORIES)
+        self._seed = _checks.seed(seed)
+        self._accuracy = _checks.choice("accuracy", accuracy, ACCURACIES)
+        self.threads = threads
+        limit = (ExactEngine if accuracy == "exact" else BitSlicedEngine).MAX_CELLS
+        check_size(road.sites, self._histories, accuracy, limit)
+        profile = initial_profile(initial, road.sites)
+        self._engine: ExactEngine | BitSlicedEngine
+        if accuracy == "exact":
+            self._engine = ExactEngine(profile, self._histories, self._seed)
+        else:
+            self._engine = BitSlicedEngine(profile, self._histories, self._seed, HALVINGS[accuracy])
+            self._resolved_nu = resolved_nu(HALVINGS[accuracy])
+
+    @property
+    def histories(self) -> int:
+        return self._histories
+
+    @property
+    def seed(self) -> int:
+        return self._seed
+
+    @property
+    def accuracy(self) -> str:
+        return self._accuracy
+
+    @property
+    def threads(self) -> int | None:
+        """The most threads to use. It may change at any time, and never changes the result."""
+        return self._threads
+
+    @threads.setter
+    def threads(self, threads: int | None) -> None:
+        self._threads = (
+            None if threads is None else _checks.integer("threads", threads, 1, MAX_THREADS)
+        )
+
+    @property
+    def density(self) -> Floats:
+        return self._engine.occupied() / self._histories
+
+    @property
+    def density_error(self) -> Floats:
+        """One standard error of `density`. With a single history it is NaN."""
+        return density_error(self.density, self._histories)
+
+    @property
+    def inflow(self) -> float:
+        return self._engine.total_flow(_LEFT) / self._histories
+
+    @property
+    def outflow(self) -> float:
+        return self._engine.total_flow(_RIGHT) / self._histories
+
+    @property
+    def inflows(self) -> Floats:
+        """Each history's own inflow."""
+        return self._engine.flows(_LEFT)
+
+    @property
+    def outflows(self) -> Floats:
+        """Each history's own outflow."""
+        return self._engine.flows(_RIGHT)
+
+    def particles(self, history: int = 0) -> NDArray[np.bool_]:
+        """Which sites are occupied in one history."""
+        return self._engine.particles(_checks.integer("history", history, 0, self._histories - 1))
+
+    def _weighted_sums(self, weights: Floats) -> Floats:
+        """For each history, the sum of the weights of its occupied sites."""
+        return self._engine.weighted_sums(weights)
+
+    def _evolve(self, pieces: Floats) -> None:
+        seconds = self._seconds_per_time() * pieces[:, 0].sum()
+        self._engine.evolve(pieces, self._road.p, self._threads or cores(), seconds)
+
+    def _seconds_per_time(self) -> float:
+        return self._engine.seconds_per_time(self._road)
+
+    def _longest_step(self) -> float:
+        longest = super()._longest_step()
+        if self._accuracy == "exact":
+            return longest
+        dt = time_step(HALVINGS[self._accuracy])
+        return max(1, longest // dt) * dt  # a remainder would cost two more layers
+
+    def _options(self) -> dict[str, Any]:
+        return {"histories": self._histories, "seed": self._seed, "accuracy": self._accuracy}
+
+
+def check_size(sites: int, histories: int, accuracy: str, limit: int) -> None:
+    if sites * histories > limit:
+        raise ValueError(
+            f"sites × histories must be at most {limit:,} at accuracy {accuracy!r}, "
+            f"not {sites:,} × {histories:,}"
+        )
+
+
+def density_error(density: Floats, histories: int) -> Floats:
+    if histories == 1:
+        return np.full_like(density, np.nan)
+    return np.sqrt(density * (1 - density) / (histories - 1))
+
+
+def mean_and_error(samples: Floats) -> tuple[float, float]:
+    """The mean of one value from each independent history, and its standard error."""
+    error = samples.std(ddof=1) / np.sqrt(len(samples)) if len(samples) > 1 else np.nan
+    return float(samples.mean()), float(error)
