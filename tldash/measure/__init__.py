@@ -1,0 +1,1 @@
+"""Recordings, steady states and sweeps, over any model."""

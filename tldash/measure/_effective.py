@@ -1,0 +1,55 @@
+"""The constant reservoir that passes as much as a given light."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from tldash import _checks
+from tldash.measure._steady import steady_state
+from tldash.road import Light, Road, _drift, _switching_lights
+from tldash.theory._slow_light import jam_density
+
+_SITES = 400
+
+
+@dataclass(frozen=True)
+class EffectiveDensity:
+    """ρ_R^eff and the saturated flux it comes from. On the left, the light acts as 1 − `value`."""
+
+    value: float
+    error: float
+    flux: float
+    flux_error: float
+    converged: bool
+
+
+def effective_density(
+    light: Light, p: float = 1.0, seed: int | None = 1, *, sites: int | None = None, **options: Any
+) -> EffectiveDensity:
+    """½ + sqrt(¼ − j/(p − q)), where j is measured behind `light` on a road that is kept full.
+
+    A road of N sites can carry about 3/(8N) more than ¼, so it cannot tell densities within
+    sqrt(3/(8N)) of ½ apart, and there `error` is at least that. `sites` is 400, or more for a
+    very slow light. `options` go to `steady_state`.
+    """
+    _checks.instance("light", light, Light)
+    drift = checked_drift(p)
+    if sites is None:
+        # The far end must lie beyond the distance T^(2/3) that a green's fluctuations reach.
+        switches = _switching_lights(Road(right=light))
+        sites = max(_SITES, round(4 * min(light.period, 1e6) ** (2 / 3)) if switches else 0)
+    road = Road(sites, left=1.0, right=light, p=p)
+    state = steady_state(road, seed, **options)
+    value, most, least = (jam_density(state.flux + s * state.flux_error, p) for s in (0, -1, 1))
+    error = (most - least) / 2
+    resolution = math.sqrt(3 / (8 * road.sites * drift))
+    if value - 0.5 < resolution:
+        error = max(error, resolution)
+    return EffectiveDensity(value, error, state.flux, state.flux_error, state.converged)
+
+
+def checked_drift(p: float) -> float:
+    if _drift(p) == 0:
+        accepted = "above 0.5 and up to 1 (with no drift there is no jam and there are no phases)"
+        raise ValueError(_checks.refusal("p", accepted, p))
+    return _drift(p)

@@ -1,0 +1,42 @@
+"""Predicted phases: the extremal principle, fed with measured effective densities."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+from tldash import _checks
+from tldash.measure._effective import EffectiveDensity, checked_drift, effective_density
+from tldash.road import Light, Road
+from tldash.theory._phases import Prediction, extremal_principle
+
+
+def predict(road: Road, seed: int | None = 1, **options: Any) -> Prediction:
+    """The phase, flux and bulk density of a long road with the ends of `road`.
+
+    Each light is measured once, by `effective_density` with `options`, and then remembered.
+    Within two standard errors of the transition, the phase is "coexistence".
+    """
+    checked_drift(_checks.instance("road", road, Road).p)
+    seed = _checks.seed(seed)
+
+    def as_reservoir(end: float | Light, on_left: bool) -> tuple[float, float]:
+        if not isinstance(end, Light):
+            return end, 0.0
+        if end.nu == 0 or end.f in (0, 1):
+            return float(end.is_green(0) == on_left), 0.0
+        measured = _measured(Light(end.nu, end.f), road.p, seed, **options)
+        return (1 - measured.value if on_left else measured.value), measured.error
+
+    left, left_error = as_reservoir(road.left, on_left=True)
+    right, right_error = as_reservoir(road.right, on_left=False)
+    return extremal_principle(left, right, road.p, 2 * math.hypot(left_error, right_error))
+
+
+def predict_phase(road: Road, seed: int | None = 1, **options: Any) -> str:
+    """ "LD", "HD", "MC" or "coexistence". See `predict`."""
+    return predict(road, seed, **options).phase
+
+
+@lru_cache(maxsize=1024)
+def _measured(light: Light, p: float, seed: int, **options: Any) -> EffectiveDensity:
+    return effective_density(light, p, seed, **options)

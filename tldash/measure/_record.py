@@ -1,0 +1,78 @@
+"""Recording a model as a labelled dataset."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from tldash import _checks
+from tldash.measure._progress import advance_with, progress_bar
+from tldash.measure._provenance import road_attributes, stamp
+from tldash.models._model import MAX_DURATION, Model
+from tldash.models._monte_carlo import MonteCarlo, mean_and_error
+
+MAX_VALUES = 200_000_000
+
+_DESCRIPTIONS = {
+    "time": "time, in mean waits between hop attempts",
+    "site": "site, counted from the left",
+    "density": "mean occupation",
+    "inflow": "mean net count through the left end since time 0",
+    "outflow": "mean net count through the right end since time 0",
+}
+
+
+def record(model: Model, times: ArrayLike, *, progress: bool = True) -> xr.Dataset:
+    """Advance `model` to each of `times`, and collect `density`, `inflow` and `outflow`.
+
+    `times` are on the model's own clock, and increase. A Monte Carlo model adds the standard
+    error of each, as `density_error` and so on. The attributes name the road and the model.
+    """
+    _checks.instance("model", model, Model)
+    moments = _checked_times(times, model)
+    attributes = stamp() | road_attributes(model._running_road)
+    attributes |= {"model": type(model).__name__, **model._options()}
+    columns = {name: np.empty((len(moments), *np.shape(v))) for name, v in _read(model).items()}
+    with progress_bar(progress, "recording", moments[-1] - model.time) as bar:
+        for row, moment in enumerate(moments):
+            advance_with(bar, model, float(moment))
+            for name, value in _read(model).items():
+                columns[name][row] = value
+    dataset = xr.Dataset(
+        {name: (("time", "site")[: values.ndim], values) for name, values in columns.items()},
+        {"time": moments, "site": np.arange(1, model.road.sites + 1)},
+        attributes,
+    )
+    for name, description in _DESCRIPTIONS.items():
+        dataset[name].attrs["long_name"] = description
+        if f"{name}_error" in dataset:
+            dataset[f"{name}_error"].attrs["long_name"] = f"standard error of {name}"
+    return dataset
+
+
+def check_recording_size(times: int, sites: int) -> None:
+    if times * sites > MAX_VALUES:
+        raise ValueError(f"times × sites must be at most {MAX_VALUES:,}, not {times:,} × {sites:,}")
+
+
+def _checked_times(times: ArrayLike, model: Model) -> _checks.Floats:
+    moments = np.atleast_1d(_checks.array("times", times, 0, MAX_DURATION))
+    if moments.ndim > 1 or not len(moments) or (np.diff(moments) <= 0).any():
+        raise ValueError(_checks.refusal("times", "a list of increasing numbers", times))
+    if moments[0] < model.time * (1 - 1e-12):
+        raise ValueError(
+            f"times must start at or after the model's time, {model.time:g}, not at {moments[0]:g}"
+        )
+    check_recording_size(len(moments), model.road.sites)
+    return moments
+
+
+def _read(model: Model) -> Mapping[str, Any]:
+    values = {"density": model.density, "inflow": model.inflow, "outflow": model.outflow}
+    if isinstance(model, MonteCarlo):
+        values["density_error"] = model.density_error
+        values["inflow_error"] = mean_and_error(model.inflows)[1]
+        values["outflow_error"] = mean_and_error(model.outflows)[1]
+    return values

@@ -1,0 +1,152 @@
+"""Running a measurement over a grid of parameters."""
+
+import itertools
+import math
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from queue import Empty, SimpleQueue
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from tldash import _checks
+from tldash._files import PathLike
+from tldash._interrupts import cancelled_by
+from tldash.measure._checkpoint import Checkpoint, Values
+from tldash.measure._progress import progress_bar
+from tldash.measure._provenance import stamp
+from tldash.measure._study import Study, Subject
+from tldash.models._compiled import cores
+
+MAX_POINTS = 1_000_000
+
+
+def sweep(
+    subject: Subject,
+    /,
+    *,
+    executor: Any = None,
+    checkpoint: PathLike | None = None,
+    seed: int | None = 1,
+    progress: bool = True,
+    **parameters: Any,
+) -> xr.Dataset:
+    """Measure `subject` at every combination of the `parameters` that are lists.
+
+    - A `Road` gets `steady_state`. Vary `nu`, `f`, `phase`, `left_nu`, `left_f`, `left_phase`,
+      `left` (or `rho_L`), `right` (or `rho_R`), `sites`, `p`, or any of its options.
+    - A `Light` gets `effective_density`. Vary `nu`, `f`, `p`, or any of its options.
+    - A function is called with the parameters, and with a `seed` if it takes one. It returns a
+      number, a dict or a dataclass.
+
+    `executor` is a `concurrent.futures.Executor` or a Dask client; the default is local threads,
+    and all give the same numbers. With a `checkpoint` folder, finished points are kept there and
+    never computed again.
+    """
+    axes = {name: _axis(name, values) for name, values in parameters.items() if _is_list(values)}
+    if not axes:
+        raise ValueError("sweep needs a list of values for some parameter, such as nu=[0.01, 0.1]")
+    if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:
+        raise ValueError(f"a sweep must have at most {MAX_POINTS:,} points, not {size:,}")
+    fixed = {name: value for name, value in parameters.items() if name not in axes}
+    study = Study(subject, fixed, _checks.seed(seed))
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    for point in points:
+        study.prepare(point)
+    pool = _checked_executor(executor)
+
+    store = None if checkpoint is None else Checkpoint(checkpoint, study.describe())
+    results = {i: kept for i, point in enumerate(points) if store and (kept := store.get(point))}
+    missing = {i: point for i, point in enumerate(points) if i not in results}
+    style = {"initial": len(results), "unit": "point", "bar_format": None, "delay": 0}
+    with progress_bar(progress, "sweep", len(points), **style) as bar:
+
+        def finish(index: int, result: Values) -> None:
+            if store:
+                store.put(points[index], result)
+            results[index] = result
+            bar.update()
+
+        _compute(study, missing, pool, finish)
+    attributes = {name: value for name, value in study.describe().items() if name not in axes}
+    return _dataset(axes, [results[i] for i in range(len(points))], stamp() | attributes)
+
+
+def _is_list(value: Any) -> bool:
+    plain = isinstance(value, str | bytes | Mapping) or getattr(value, "shape", None) == ()
+    return isinstance(value, Iterable) and not plain
+
+
+def _axis(name: str, values: Any) -> list[Any]:
+    items = list(itertools.islice(values, MAX_POINTS + 1))
+    accepted = "a list of different finite numbers, or of different texts"
+    numeric = all(not np.ndim(v) and np.asarray(v).dtype.kind in "biuf" for v in items)
+    if not (numeric or all(isinstance(item, str) for item in items)):
+        raise TypeError(_checks.refusal(name, accepted, values))
+    items = [np.asarray(item).item() for item in items]
+    if not items or len(set(items)) < len(items) or (numeric and not np.isfinite(items).all()):
+        raise ValueError(_checks.refusal(name, accepted, values))
+    return items
+
+
+def _checked_executor(executor: Any) -> Executor | None:
+    if hasattr(executor, "get_executor"):  # a Dask client
+        return executor.get_executor(pure=False)
+    if executor is None or isinstance(executor, Executor):
+        return executor
+    accepted = "a concurrent.futures.Executor or a Dask client"
+    raise TypeError(_checks.refusal("executor", accepted, executor))
+
+
+def _compute(
+    study: Study,
+    points: dict[int, Values],
+    executor: Executor | None,
+    finish: Callable[[int, Values], None],
+) -> None:
+    """Call `finish` for each point as it comes in, even if another fails or Ctrl-C is pressed."""
+    stop = threading.Event()
+
+    def stoppable(point: Values) -> Values:
+        with cancelled_by(stop):
+            return study(point)
+
+    pool = executor or ThreadPoolExecutor(cores(), thread_name_prefix="tldash-sweep")
+    pending: dict[Future[Values], int] = {}
+    done: SimpleQueue[Future[Values]] = SimpleQueue()
+    try:
+        for index, point in points.items():
+            future = pool.submit(study if executor else stoppable, point)
+            pending[future] = index
+            future.add_done_callback(done.put)
+        while pending:
+            try:
+                future = done.get(timeout=0.2)  # on Windows, Ctrl-C cannot end an endless wait
+            except Empty:
+                continue
+            if error := future.exception():
+                error.add_note(f"This happened at the sweep's point {points[pending[future]]}.")
+                raise error
+            finish(pending[future], future.result())
+            del pending[future]
+    finally:
+        stop.set()
+        running = [future for future in pending if not future.cancel()]
+        if not executor:
+            pool.shutdown(wait=False)
+        for future in wait(running, timeout=0.5).done:
+            if not future.exception():
+                finish(pending[future], future.result())
+
+
+def _dataset(axes: dict[str, list[Any]], results: list[Values], attributes: Values) -> xr.Dataset:
+    shape = [len(values) for values in axes.values()]
+    names = dict.fromkeys(name for result in results for name in result)
+    columns = {
+        f"{name}_result" if name in axes else name: [row.get(name, math.nan) for row in results]
+        for name in names
+    }
+    variables = {name: (list(axes), np.reshape(column, shape)) for name, column in columns.items()}
+    return xr.Dataset(variables, axes, attributes)

@@ -1,0 +1,74 @@
+"""The sawtooth for any concave flux j(ρ), by the Lax–Hopf formula."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tldash import _checks
+from tldash.road import Light
+
+# j is replaced by a polygon with this many sides, so densities are good to 1/_SIDES.
+_SIDES = 2**16
+
+
+class ConcaveFlux:
+    """The slow-light theory for your own `j`: concave on [0, 1], with j(0) = j(1) = 0.
+
+    The green that began k cycles ago, at age a, has the count −k f j_max + a R(y/a) at distance
+    y, with R(v) = max over ρ of j(ρ) + vρ. Γ is the maximising ρ of the smallest count.
+    """
+
+    def __init__(self, j: Callable[[Any], Any]) -> None:
+        if not callable(j):
+            raise TypeError(_checks.refusal("j", "a function of the density", j))
+        density = np.linspace(0, 1, _SIDES + 1)
+        flux = _checks.array("j(ρ)", [j(rho) for rho in density])
+        if flux.shape != density.shape:
+            raise ValueError("j must return one number for each density")
+        rounding = 1e-12 * np.abs(flux).max()
+        if flux.max() <= 0 or max(abs(flux[0]), abs(flux[-1])) > 1e3 * rounding:
+            raise ValueError("j must be 0 at the densities 0 and 1, and positive between them")
+        # A gentle convex stretch hides in the rounding of the fine grid, so try a coarse one too.
+        for stride in (1, 256):
+            bend = np.diff(flux[::stride], 2)
+            if bend.max() > rounding:
+                where = density[::stride][bend.argmax() + 1]
+                raise ValueError(f"j must be concave, but it bends upwards at ρ = {where:.3f}")
+        jammed = slice(int(flux.argmax()), None)
+        self._density, self._flux = density[jammed], np.append(flux[jammed][:-1], 0)
+        self._speed = np.maximum.accumulate(-np.diff(self._flux) * _SIDES)
+
+    @property
+    def max_flux(self) -> float:
+        return float(self._flux[0])
+
+    def effective_density(self, f: float = 0.5) -> float:
+        """The density on the jammed branch that carries f j_max."""
+        carried = _checks.number("f", f, 0, 1) * self.max_flux
+        return float(np.interp(-carried, -self._flux, self._density))
+
+    def tooth_spacing(self, f: float = 0.5) -> float:
+        """|j′| at the effective density: the distance between far teeth, over the period."""
+        middles = (self._density[:-1] + self._density[1:]) / 2
+        return float(np.interp(self.effective_density(f), middles, self._speed))
+
+    def gamma(self, x: ArrayLike, phase: float = 0.0, f: float = 0.5) -> Any:
+        """The density at `x` <= 0, as in `tldash.gamma`."""
+        y, light = -_checks.array("x", x, high=0), Light(0, f, phase)
+        f, tau = light.f, light.phase_at(0)
+        if f in (0, 1):
+            return np.full_like(y, self.effective_density(f))[()]
+        # The count is convex in k, and least near the fan that has the effective density at y.
+        nearest = np.floor(y / self.tooth_spacing(f) - tau)
+        least, density = min(tau, f) * self.max_flux + y, np.ones_like(y)  # the queue at a red
+        for step in (-1, 0, 1, 2):
+            k = np.maximum(nearest + step, 0)
+            age = k + tau
+            speed = np.divide(y, age, out=np.full_like(y, np.inf), where=age > 0)
+            corner = np.searchsorted(self._speed, speed)
+            count = age * self._flux[corner] + y * self._density[corner] - k * f * self.max_flux
+            density = np.where(count <= least, self._density[corner], density)
+            least = np.minimum(count, least)
+        return density[()]

@@ -1,0 +1,35 @@
+"""The extremal principle: the phase that two reservoir densities select."""
+
+from dataclasses import dataclass
+
+from tldash.road import _drift
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The steady state of a long road between the (effective) densities `left` and `right`.
+
+    `phase` is "LD", "HD", "MC" or "coexistence". At coexistence a shock wanders over the road,
+    and `bulk_density` is the mean of its two sides.
+    """
+
+    phase: str
+    flux: float
+    bulk_density: float
+    left: float
+    right: float
+
+
+def extremal_principle(left: float, right: float, p: float, margin: float = 0.0) -> Prediction:
+    """`margin` is how near to ρ_L = 1 − ρ_R counts as on that line."""
+    imbalance = left + right - 1
+    if left >= 0.5 >= right:
+        phase, bulk = "MC", 0.5
+    elif abs(imbalance) <= margin + 1e-12 and left < 0.5 < right:
+        phase, bulk = "coexistence", (left + right) / 2
+    elif imbalance < 0 and left < 0.5:
+        phase, bulk = "LD", left
+    else:
+        phase, bulk = "HD", right
+    carrier = left if phase == "coexistence" else bulk
+    return Prediction(phase, _drift(p) * carrier * (1 - carrier), bulk, left, right)

@@ -1,0 +1,35 @@
+"""What a saturated light passes in the limit ν → 0, and by how much a real one exceeds that."""
+
+import math
+
+from tldash import _checks
+from tldash.road import Light, _drift
+
+# 2.3069 is minus the mean of the Tracy–Widom law of the Gaussian symplectic ensemble.
+KPZ_AMPLITUDE = 2 ** (-4 / 3) * math.sqrt(2) * 2.3069
+
+
+def slow_light_flux(f: float = 0.5, p: float = 1.0) -> float:
+    """f (p − q)/4: the greatest flux while the light is green, and none while it is red."""
+    return _checks.number("f", f, 0, 1) * _drift(p) / 4
+
+
+def slow_light_density(f: float = 0.5) -> float:
+    """(1 + sqrt(1 − f))/2, which Γ tends to far from the light."""
+    return jam_density(slow_light_flux(f), 1.0)
+
+
+def excess_flux(nu: float, f: float = 0.5, b: float = 1.3) -> float:
+    """ν (c (f/ν)^(1/3) − b) with c = 1.295: about what a slow TASEP light passes above f/4.
+
+    Each green drains a jam through an open exit, which is half-space KPZ growth. This is a
+    scaling argument that measurements support for periods of 20 to 1,000, not a theorem. `b`
+    is fitted, and lies between 1.1 and 1.5.
+    """
+    light, b = Light(nu, f), _checks.number("b", b)
+    return KPZ_AMPLITUDE * light.f ** (1 / 3) * light.nu ** (2 / 3) - light.nu * b
+
+
+def jam_density(flux: float, p: float) -> float:
+    """The density of at least ½ that carries `flux`, or the nearest one that can."""
+    return 0.5 + math.sqrt(min(max(0.25 - flux / _drift(p), 0), 0.25))
