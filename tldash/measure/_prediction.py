@@ -24,7 +24,7 @@ def predict(road: Road, seed: int | None = 1, **options: Any) -> Prediction:
             return end, 0.0
         if end.nu == 0 or end.f in (0, 1):
             return float(end.is_green(0) == on_left), 0.0
-        measured = _measured(Light(end.nu, end.f), road.p, seed, **options)
+        measured = measured_once(Light(end.nu, end.f), road.p, seed, **options)
         return (1 - measured.value if on_left else measured.value), measured.error
 
     left, left_error = as_reservoir(road.left, on_left=True)
@@ -38,5 +38,5 @@ def predict_phase(road: Road, seed: int | None = 1, **options: Any) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _measured(light: Light, p: float, seed: int, **options: Any) -> EffectiveDensity:
+def measured_once(light: Light, p: float, seed: int, **options: Any) -> EffectiveDensity:
     return effective_density(light, p, seed, **options)

@@ -1,0 +1,31 @@
+"""Write one live HTML file for lecture notes."""
+
+import argparse
+
+from tldash._commands.flags import add_settings, given_settings
+from tldash.dashboard._scenes import SCENES
+from tldash.dashboard._settings import LIVE_PARTS
+from tldash.embedding._options import SETTINGS, SLIDER_CHOICES
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="Where to write.")
+    parser.add_argument("--title", default="", help="A heading for the page.")
+    parser.add_argument("--scene", choices=SCENES, help="Start from a teaching scene.")
+    for flag, names in (("--sliders", SLIDER_CHOICES), ("--panels", LIVE_PARTS)):
+        help_text = f"Which to show, separated by commas: {', '.join(names)}."
+        parser.add_argument(flag, type=_names, metavar="A,B", help=help_text)
+    add_settings(parser, SETTINGS)
+
+
+def execute(options: argparse.Namespace) -> None:
+    from tldash.embedding._page import embed
+
+    chosen = {name: getattr(options, name) for name in ("title", "scene", "sliders", "panels")}
+    given = {name: value for name, value in chosen.items() if value is not None}
+    page = embed(options.file, **given, **given_settings(options))
+    print(f"Wrote {page.path}. To show it in a page beside it:\n{page.iframe}")
+
+
+def _names(text: str) -> list[str]:
+    return text.replace(",", " ").replace("-", "_").split()

@@ -1,0 +1,25 @@
+"""The dashboard's settings as command-line flags."""
+
+import argparse
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from tldash.dashboard._settings import DEFAULTS, PARAMETERS, from_text, to_text
+
+
+def add_settings(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
+    for name in names:
+        entry = PARAMETERS[name]
+        dashed = name.replace("_", "-")
+        spellings = dict.fromkeys(f"--{word}" for word in (dashed, dashed.lower(), name))
+        words = entry.doc.replace(" Restarts the road.", "")
+        help_text = f"{entry.label}. {words} Default: {to_text(entry.default)}."
+        how: dict[str, Any] = {"type": partial(from_text, name), "metavar": "X"}
+        if isinstance(entry.default, bool):
+            spellings, how = {f"--{dashed}": None}, {"action": argparse.BooleanOptionalAction}
+        parser.add_argument(*spellings, dest=name, default=argparse.SUPPRESS, help=help_text, **how)
+
+
+def given_settings(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name, value in vars(options).items() if name in DEFAULTS}

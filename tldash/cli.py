@@ -1,0 +1,36 @@
+"""The `tldash` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from tldash._commands import embed, figures, run, serve
+from tldash._version import __version__
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a Windows pipe may have no ν or ρ
+            stream.reconfigure(errors="backslashreplace")
+    parser = argparse.ArgumentParser(prog="tldash", description="Traffic behind a traffic light.")
+    parser.add_argument("--version", action="version", version=f"tldash {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for module in (serve, embed, run, figures):
+        name, summary = module.__name__.rpartition(".")[2], module.__doc__
+        # No abbreviations: a flag added later would change what they mean.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(execute=module.execute)
+        module.add_arguments(command)
+    options = parser.parse_args(arguments)
+    try:
+        options.execute(options)
+    except (ValueError, TypeError, OSError, MemoryError) as error:
+        print(f"tldash {options.command}: {str(error) or 'out of memory'}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(f"\ntldash {options.command}: interrupted", file=sys.stderr)
+        return 130
+    return 0

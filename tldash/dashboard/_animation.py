@@ -1,0 +1,229 @@
+"""Plays one road in real time, for whichever screens are watching it."""
+
+import asyncio
+import contextlib
+import contextvars
+import logging
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from tldash.dashboard._background import Forecast, FrequencySweep
+from tldash.dashboard._outlet import Outlet
+from tldash.dashboard._player import Player
+from tldash.dashboard._settings import CURVES, DEFAULTS, Settings, Values
+from tldash.dashboard._wire import pack
+from tldash.models._compiled import cores
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_log = logging.getLogger("tldash")
+
+FRAME_SECONDS = 1 / 30
+_LONGEST_FRAME_SECONDS = 0.2
+# Less work than this is done on the event loop, where it costs less than a change of thread.
+_LIGHT_WORK_SECONDS = 0.003
+_STARTING = "Starting the simulator. The first start compiles it, which takes a few seconds…"
+
+# Heavy roads take turns here, so they slow one another and nobody else.
+_heavy_lane = ThreadPoolExecutor(max(1, cores() - 1), thread_name_prefix="tldash-heavy")
+
+
+def warm_up() -> None:
+    """Compile, or load, the kernels that the first viewer will need."""
+    Player(DEFAULTS).play(FRAME_SECONDS)
+
+
+class Animation:
+    """Its methods may be called from any thread. It has a task only while there is work to do."""
+
+    _running: ClassVar[set[asyncio.Task[None]]] = set()
+
+    def __init__(self, settings: Settings) -> None:
+        self.sweep = FrequencySweep(self._changed)
+        self._forecast = Forecast(self._changed)
+        self._settings = settings
+        self._outlets: tuple[Outlet, ...] = ()
+        self._player: Player | None = None
+        self._playing_lock = threading.Lock()
+        self._loop: asyncio.AbstractEventLoop | None = None
+        self._task: asyncio.Task[None] | None = None
+        self._revision = self._runs = self._steps_asked = self._steps_given = 0
+        self._resets_asked = self._resets_given = 0
+        self._pace = 1.0
+        self._error = ""
+        self._followed: Values | None = None
+        settings.param.watch(self._settings_changed, list(DEFAULTS))
+
+    def attach(self, outlet: Outlet) -> None:
+        self._outlets = (*self._outlets, outlet)
+        self._wake()
+
+    def detach(self, outlet: Outlet) -> None:
+        self._outlets = tuple(other for other in self._outlets if other is not outlet)
+        if not self._outlets:
+            self.close()
+
+    def close(self) -> None:
+        self._outlets = ()
+        self.sweep.cancel()
+
+    def hear(self, outlet: Outlet, word: str, argument: Any) -> None:
+        """A screen has drawn a message, or its viewer has ticked a curve in the legend."""
+        if word == "drawn" and str(argument).isdecimal():
+            outlet.acknowledge(int(argument))
+            self._wake()
+        elif word in ("show", "hide") and argument in CURVES:
+            self._settings.update(**{f"show_{argument}": word == "show"})
+
+    def reset(self) -> None:
+        self._resets_asked += 1
+        self._settings_changed()
+
+    def step(self) -> None:
+        self._settings.playing = False
+        self._steps_asked += 1
+        self._changed()
+
+    def dataset(self) -> "xr.Dataset":
+        from tldash.dashboard._export import to_dataset  # xarray is slow to import
+
+        with self._playing_lock:
+            player = self._updated_player(self._settings._values)
+            while player.is_stepping:
+                player.play(0)
+            frame, traces = player.frame, list(player.traces)
+        self._wake()
+        return to_dataset(frame, traces)
+
+    def _settings_changed(self, *_: object) -> None:
+        self._error = ""
+        self._changed()
+
+    def _changed(self) -> None:
+        self._revision += 1
+        self._wake()
+
+    def _wake(self) -> None:
+        if self._loop is None or self._loop.is_closed():
+            try:
+                self._loop = asyncio.get_running_loop()
+            except RuntimeError:  # a plain script, where nothing can be watching
+                return
+        with contextlib.suppress(RuntimeError):  # the loop has just closed
+            # An empty context, so that the task keeps no cell or session alive.
+            self._loop.call_soon_threadsafe(self._start, context=contextvars.Context())
+
+    def _start(self) -> None:
+        if self._outlets and (self._task is None or self._task.done()):
+            self._task = asyncio.ensure_future(self._run())
+            self._running.add(self._task)
+            self._task.add_done_callback(self._running.discard)
+
+    async def _run(self) -> None:
+        if self._player is None:
+            self._broadcast(self._settings._values)
+        last = time.monotonic() - FRAME_SECONDS
+        while self._has_work():
+            start, values = time.monotonic(), self._settings._values
+            watched = any(o.is_live and o.connected and o.has_room for o in self._outlets)
+            if not self._error and (watched or self._player is None):
+                try:
+                    await self._advance(values, start - last if watched else 0)
+                except Exception as error:
+                    _log.exception("A simulation failed")
+                    self._error = f"The simulation stopped: {error!r}. Press Reset to start again."
+                    self._player = None
+            if watched or not self._is_watched_at_all(start - last):
+                last = start
+            self._broadcast(values)
+            await asyncio.sleep(max(0, start + FRAME_SECONDS - time.monotonic()))
+
+    def _is_watched_at_all(self, waited: float) -> bool:
+        """A screen with no room may be merely slow. Time owed to it is paid in its next frame."""
+        return waited < _LONGEST_FRAME_SECONDS and any(o.connected for o in self._outlets)
+
+    def _has_work(self) -> bool:
+        player = self._player
+        moving = not self._error and (
+            player is None
+            or self._settings._values["playing"]
+            or player.is_stepping
+            or self._steps_given < self._steps_asked
+            or self._needs_restart(self._settings._values)
+        )
+        return any(
+            o.is_greeting or (o.has_room and (o.lacks(self._version(o)) or (moving and o.is_live)))
+            for o in self._outlets
+        )
+
+    async def _advance(self, values: Values, waited: float) -> None:
+        loop, elapsed = asyncio.get_running_loop(), min(waited, _LONGEST_FRAME_SECONDS)
+        player = self._player
+        if player is None or self._needs_restart(values):
+            await loop.run_in_executor(None, self._play, values, 0, 1)
+            self._pace = 1.0
+            return
+        before = player.time
+        if not self._try_lightly(values, elapsed):
+            threads = cores() if len(self._running) == 1 else 1
+            await loop.run_in_executor(_heavy_lane, self._play, values, elapsed, threads)
+        if values["playing"] and waited > 0:
+            achieved = min(1, (player.time - before) / (waited * values["speed"]))
+            self._pace += 0.1 * (achieved - self._pace)
+
+    def _try_lightly(self, values: Values, elapsed: float) -> bool:
+        with self._playing_lock:
+            player = self._updated_player(values)
+            is_light = player.work(elapsed) < _LIGHT_WORK_SECONDS
+            if is_light:
+                player.play(elapsed)
+            return is_light
+
+    def _play(self, values: Values, elapsed: float, threads: int) -> None:
+        with self._playing_lock:
+            self._updated_player(values).play(elapsed, threads)
+
+    def _needs_restart(self, values: Values) -> bool:
+        asked = self._resets_given < self._resets_asked
+        return asked or self._player is None or not self._player.can_continue(values)
+
+    def _updated_player(self, values: Values) -> Player:
+        if self._player is None or self._needs_restart(values):
+            self._resets_given, self._runs = self._resets_asked, self._runs + 1
+            self._player = Player(values, self._runs)
+        self._player.apply(values)
+        while self._steps_given < self._steps_asked:
+            self._steps_given += 1
+            self._player.step()
+        return self._player
+
+    def _version(self, outlet: Outlet) -> tuple[Any, ...]:
+        frame = self._player.frame if self._player and outlet.is_live else None
+        return self._revision, self._error, frame and (frame.run, frame.time, id(frame.values))
+
+    def _broadcast(self, values: Values) -> None:
+        if self._player and values is not self._followed:
+            self._followed = values
+            self._forecast.follow(self._settings.road)
+        for outlet in self._outlets:
+            version = self._version(outlet)
+            if outlet.has_room and outlet.lacks(version):
+                outlet.send(self._message(outlet), version)
+
+    def _message(self, outlet: Outlet) -> dict[str, Any]:
+        values, player = self._settings._values, self._player
+        message = {
+            "playing": values["playing"] and outlet.is_live,
+            "shown": [name for name in CURVES if values[f"show_{name}"]],
+            "prediction": self._forecast.state,
+            "notice": self._error or ("" if player else _STARTING),
+        }
+        if player and outlet.is_live:
+            message["frame"] = pack(player.frame, values)
+            message["pace"] = round(self._pace, 2) if values["playing"] else 1
+        if "sweep" in outlet.parts:
+            message["sweep"] = self.sweep.state
+        return message

@@ -1,0 +1,54 @@
+"""What is on screen, as data and as Python."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from tldash.dashboard._frame import Frame, Trace, sampled
+from tldash.dashboard._settings import Values, road_of
+from tldash.measure._provenance import road_attributes, stamp
+from tldash.models._monte_carlo import density_error
+
+
+def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
+    values, density = frame.values, frame.curves["monte_carlo"]
+    site = np.arange(1, values["sites"] + 1)
+    profiles = {"density": density, "density_error": density_error(density, values["histories"])}
+    profiles |= {name: curve for name, curve in frame.curves.items() if name != "monte_carlo"}
+    meter = dict.fromkeys(("flux", "flux_error", "mean_field_flux"), math.nan) | {"cycles": 0}
+    past = [trace for trace in traces if trace.time <= frame.time]
+    return xr.Dataset(
+        {
+            **{name: ("site", curve.copy()) for name, curve in profiles.items()},
+            "particles": ("site", frame.particles.copy()),
+            **(vars(frame.reading) if frame.reading else meter),
+            "inflow": ("past", [trace.inflow for trace in past]),
+            "outflow": ("past", [trace.outflow for trace in past]),
+            "space_time": (("past", "sampled_site"), [trace.density for trace in past]),
+        },
+        {
+            "site": site,
+            "time": frame.time,
+            "phase": frame.cycles % 1,
+            "past": [trace.time for trace in past],
+            "sampled_site": sampled(site),
+        },
+        stamp()
+        | road_attributes(road_of(values))
+        | {name: values[name] for name in ("lam", "histories", "seed", "accuracy", "D")},
+    )
+
+
+def to_python(values: Values) -> str:
+    road = repr(road_of(values)).replace("Light(", "tl.Light(").replace(", phase=0.0", "")
+    options = ", ".join(f"{name}={values[name]!r}" for name in ("histories", "seed", "accuracy"))
+    return (
+        "import tldash as tl\n\n"
+        f"road = tl.{road}\n"
+        f"particles = tl.MonteCarlo(road, initial={values['lam']}, {options})\n"
+        f"mean_field = tl.MeanField(road, initial={values['lam']}, D={values['D']})\n\n"
+        "data = tl.record(particles, times=[n * road.right.period for n in range(5)])\n"
+        "print(data)\n"
+    )

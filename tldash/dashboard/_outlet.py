@@ -1,0 +1,54 @@
+"""One screen's end of the stream, with back-pressure.
+
+The browser acknowledges a message once it has drawn it, and only a few may be under way. So a
+slow browser is never far behind, and a hidden or closed one stops the animation by itself.
+"""
+
+import json
+import time
+from collections.abc import Callable, Collection
+from typing import Any
+
+from tldash.dashboard._settings import LIVE_PARTS
+
+_WINDOW = 3
+_LOST_AFTER_SECONDS = 1.0
+_GREETING_SECONDS = 120.0
+
+
+class Outlet:
+    def __init__(self, parts: Collection[str], deliver: Callable[[str], None]) -> None:
+        self.parts = parts
+        self.is_live = any(part in LIVE_PARTS for part in parts)
+        self.connected = False
+        self._deliver = deliver
+        self._sent = self._acknowledged = 0
+        self._opened = self._sent_at = time.monotonic()
+        self._shown: object = None
+
+    @property
+    def is_greeting(self) -> bool:
+        """Messages are lost until the page has loaded, so they are repeated until one arrives."""
+        return not self.connected and time.monotonic() - self._opened < _GREETING_SECONDS
+
+    @property
+    def has_room(self) -> bool:
+        if self.connected:
+            return self._sent - self._acknowledged < _WINDOW
+        now = time.monotonic()
+        return self.is_greeting and now - self._sent_at >= (now - self._opened) / 30
+
+    def lacks(self, version: object) -> bool:
+        return not self.connected or version != self._shown
+
+    def send(self, message: dict[str, Any], version: object) -> None:
+        self._sent, self._sent_at, self._shown = self._sent + 1, time.monotonic(), version
+        self._deliver(json.dumps({"serial": self._sent, **message}, separators=(",", ":")))
+
+    def acknowledge(self, serial: int) -> None:
+        # A browser that hears nothing repeats its last word: what was sent since then is lost.
+        silent = time.monotonic() - self._sent_at > _LOST_AFTER_SECONDS
+        if not self.connected or (silent and serial <= self._acknowledged):
+            self._acknowledged, self._shown = self._sent, None
+        self._acknowledged = max(self._acknowledged, min(serial, self._sent))
+        self.connected = True

@@ -1,0 +1,181 @@
+"""The Bokeh figures, empty. The scripts in `static/` find their named parts and fill them.
+
+They are built once and sent as JSON, so a viewer costs the server no Bokeh models, and the
+dashboard, the widget and the embedded page all show the same plots.
+"""
+
+import re
+from functools import cache
+from importlib import resources
+from typing import Any
+
+import numpy as np
+from bokeh.core.properties import value
+from bokeh.embed import json_item
+from bokeh.models import ColumnDataSource, Label, Range1d
+from bokeh.palettes import Inferno256
+from bokeh.plotting import figure
+from bokeh.resources import Resources
+
+from tldash.dashboard._colours import BLUE, CURVE_COLOURS, GREY, INK, PHASE_COLOURS, VERMILION
+from tldash.dashboard._settings import CURVES, PARAMETERS
+
+_DASHES = {"mean_field": [9, 4], "burgers": [2, 3]}
+_FONT = "system-ui, sans-serif"
+
+
+def screen_config(parts: tuple[str, ...]) -> dict[str, Any]:
+    """All that `mountScreen` needs in order to build `parts`."""
+    return {
+        "parts": parts,
+        "figures": {name: _figure_json(name) for part in parts for name in _FIGURES[part]},
+        "css": static_text("screen.css"),
+        "palette": Inferno256[:10:-1],
+        "curves": [
+            {
+                "name": name,
+                "label": PARAMETERS[f"show_{name}"].label,
+                "colour": CURVE_COLOURS[name],
+                "dashed": name in _DASHES,
+            }
+            for name in CURVES
+        ],
+    }
+
+
+@cache
+def static_text(name: str, package: str = "tldash.dashboard") -> str:
+    return (resources.files(package) / "static" / name).read_text(encoding="utf-8")
+
+
+@cache
+def bokeh_script() -> str:
+    """BokehJS itself, without the widgets and the other bundles that the plots do not use."""
+    return Resources(mode="inline", components=["bokeh"]).js_raw[0]
+
+
+def script(*modules: str) -> str:
+    """The screen's modules and then `modules`, as one. That needs no bundler, and so no Node."""
+    names = ("dom", "profile", "particles", "trail", "meter", "spacetime", "theory", "screen")
+    joined = "\n".join([*(static_text(f"{name}.js") for name in names), *modules])
+    return re.sub(r"^import [^;]+;\n", "", joined, flags=re.MULTILINE)
+
+
+def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any) -> Any:
+    plot: Any = figure(
+        x_axis_label=x_label,
+        y_axis_label=y_label,
+        x_range=Range1d(*x_range, name="x"),
+        y_range=Range1d(*y_range, name="y"),
+        sizing_mode="stretch_both",
+        tools="",
+        toolbar_location=None,
+        outline_line_color="#d1d9e0",
+        min_border_right=14,
+        # Lets the sizes in em follow the page's, which grow on a projector.
+        stylesheets=[":host { font-size: inherit; }"],
+        **options,
+    )
+    for axis in plot.axis:
+        axis.update(axis_label_text_font_style="normal", axis_label_standoff=2)
+        axis.update(axis_label_text_font=_FONT, major_label_text_font=_FONT)
+        axis.update(axis_label_text_font_size="1em", major_label_text_font_size="0.93em")
+        axis.update(axis_label_text_color=INK, major_label_text_color=INK)
+        axis.update(minor_tick_line_color=None, axis_line_color=GREY, major_tick_line_color=GREY)
+    plot.grid.grid_line_color = "#e9edf1"
+    return plot
+
+
+def _add(plot: Any, glyph: str, name: str, columns: str, **style: Any) -> None:
+    """A glyph whose coordinates come from the columns of the same names."""
+    fields = columns.split()
+    source = ColumnDataSource({field: [] for field in fields})
+    getattr(plot, glyph)(**{field: field for field in fields}, source=source, name=name, **style)
+
+
+def _text_style(colour: str = GREY) -> dict[str, Any]:
+    return {"text_font": _FONT, "text_font_size": "1em", "text_color": colour}
+
+
+def _profile() -> Any:
+    plot = _axes("position in sites (the light is at 0)", "density ρ", (-1000, 0), (0, 1.04))
+    _add(plot, "quad", "unjammed", "left right", bottom=0, top=1.04, color=GREY, alpha=0.08)
+    lettering = _text_style() | {"text_font": value(_FONT)}
+    _add(plot, "text", "unjammed_label", "x y text", text_align="center", **lettering)
+    _add(plot, "varea", "band", "x y1 y2", color=BLUE, alpha=0.25)
+    _add(plot, "line", "gamma_outside", "x y", color=GREY, line_dash=[2, 4], line_width=1.2)
+    widths = {"gamma": 1.8, "burgers": 2.5, "monte_carlo": 2.2, "mean_field": 2.5}
+    for name, width in widths.items():
+        style = {"color": CURVE_COLOURS[name], "line_dash": _DASHES.get(name, [])}
+        _add(plot, "line", name, "x y", line_width=width, line_join="bevel", **style)
+    return plot
+
+
+def _particles() -> Any:
+    plot = _axes("", "", (-100, 0), (-1, 1), x_axis_type=None, y_axis_type=None, min_border=0)
+    plot.update(min_border_right=0, background_fill_color="#e9edf1")
+    _add(plot, "rect", "cars", "x", y=0, width=0.76, height=1.1, color=BLUE, line_color=None)
+    return plot
+
+
+def _flux_meter() -> Any:
+    plot = _axes("time before now", "flux j", (-1000, 0), (-0.06, 0.52))
+    plot.yaxis.ticker = [0, 0.125, 0.25, 0.375, 0.5]
+    shade = {"color": VERMILION, "alpha": 0.14, "line_color": None}
+    _add(plot, "quad", "red", "left right", bottom=-1, top=1, **shade)
+    _add(plot, "line", "inflow", "x y", color=GREY, line_width=2, line_dash=[5, 3])
+    _add(plot, "line", "outflow", "x y", color=BLUE, line_width=2.2, line_join="bevel")
+    _add(plot, "hspan", "predicted", "y", color=INK, line_width=1.5, line_dash=[2, 3])
+    return plot
+
+
+def _space_time() -> Any:
+    plot = _axes("position in sites", "time before now", (-1000, 0), (-1000, 0))
+    plot.grid.visible = False
+    plot.yaxis.ticker.desired_num_ticks = plot.xaxis.ticker.desired_num_ticks = 4
+    # One clear pixel, from which the script learns the type of array that an image must be.
+    plot.image_rgba([np.zeros((1, 1), np.uint32)], [0], [0], [1], [1], name="picture")
+    return plot
+
+
+def _phase_diagram() -> Any:
+    labels = "density on the right (effective, for a light)", "density on the left"
+    plot = _axes(*labels, (-0.02, 1.02), (-0.02, 1.02))
+    regions = {
+        "LD": ("low density", [0, 1, 0.5, 0], [0, 0, 0.5, 0.5], (0.33, 0.22)),
+        "HD": ("high density", [1, 1, 0.5, 0.5], [0, 1, 1, 0.5], (0.75, 0.72)),
+        "MC": ("maximal\ncurrent", [0, 0.5, 0.5, 0], [0.5, 0.5, 1, 1], (0.25, 0.72)),
+    }
+    for phase, (words, xs, ys, (x, y)) in regions.items():
+        plot.patch(xs, ys, color=PHASE_COLOURS[phase], fill_alpha=0.25, line_color=GREY)
+        plot.add_layout(Label(x=x, y=y, text=words, text_align="center", **_text_style(INK)))
+    plot.line([0.5, 1], [0.5, 0], color=INK, line_width=3)
+    _add(plot, "scatter", "marker", "x y", size=20, color=BLUE, line_color="white", line_width=3)
+    return plot
+
+
+def _against_frequency(label: str, y_range: tuple[float, float]) -> Any:
+    low, high = PARAMETERS["nu"].bounds
+    plot = _axes("frequency ν", label, (low / 1.4, high * 1.4), y_range, x_axis_type="log")
+    _add(plot, "hspan", "limit", "y", color=INK, line_width=1.5, line_dash=[6, 4])
+    _add(plot, "segment", "errors", "x0 y0 x1 y1", color=BLUE, line_width=2)
+    _add(plot, "line", "curve", "x y", color=BLUE, line_width=1.5)
+    _add(plot, "scatter", "points", "x y fill_color", size=10, line_color=BLUE, line_width=2)
+    return plot
+
+
+_BUILDERS = {
+    "profile": _profile,
+    "particles": _particles,
+    "flux_meter": _flux_meter,
+    "space_time": _space_time,
+    "phase_diagram": _phase_diagram,
+    "sweep_density": lambda: _against_frequency("effective density", (0.45, 1.02)),
+    "sweep_flux": lambda: _against_frequency("saturated flux", (0, 0.265)),
+}
+_FIGURES = {name: [name] for name in _BUILDERS} | {"sweep": ["sweep_density", "sweep_flux"]}
+
+
+@cache
+def _figure_json(name: str) -> Any:
+    return json_item(_BUILDERS[name]())

@@ -1,0 +1,63 @@
+"""Serving the dashboard."""
+
+import errno
+import gc
+import socket
+import threading
+import webbrowser
+from collections.abc import Sequence
+
+import panel as pn
+import psutil
+
+from tldash.dashboard._animation import warm_up
+from tldash.dashboard._site import TITLE, page
+
+_LOOPBACK = ("localhost", "127.0.0.1")
+# Browsers send only slider values and acknowledgements.
+_MAX_MESSAGE_BYTES = 2**20
+
+
+def serve(port: int, browser: bool, classroom: Sequence[str] | None) -> None:
+    """Serve until Ctrl-C. `classroom` opens it to the network, under these further host names."""
+    threading.Thread(target=warm_up, daemon=True).start()
+    public = [] if classroom is None else [*classroom, *_own_names()]
+    try:
+        server = pn.serve(
+            {"/": page},
+            title=TITLE,
+            port=port,
+            address="127.0.0.1" if classroom is None else "0.0.0.0",
+            websocket_origin=[f"{host}:{port}".lower() for host in (*_LOOPBACK, *public)],
+            websocket_max_message_size=_MAX_MESSAGE_BYTES,
+            location=False,
+            show=False,
+            start=False,
+            verbose=False,
+        )
+    except OSError as error:
+        busy = error.errno == errno.EADDRINUSE
+        reason = "is in use" if busy else f"cannot be used ({error.strerror})"
+        raise OSError(f"port {port} {reason}; choose another with --port") from None
+    server.start()
+    address = f"http://localhost:{port}/"
+    print(f"tldash is running at {address} (Ctrl-C stops it)", flush=True)
+    for host in public:
+        print(f"Your class can open http://{host}:{port}/", flush=True)
+    if browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    # Bokeh collects garbage after each viewer leaves. Sparing the libraries keeps that short.
+    gc.freeze()
+    try:
+        server.io_loop.start()
+    except KeyboardInterrupt:
+        print("tldash has stopped")
+
+
+def _own_names() -> list[str]:
+    cards = psutil.net_if_addrs().values()
+    addresses = [
+        entry.address for card in cards for entry in card if entry.family == socket.AF_INET
+    ]
+    reachable = [address for address in addresses if not address.startswith(("127.", "169.254."))]
+    return list(dict.fromkeys([*reachable, socket.gethostname()]))

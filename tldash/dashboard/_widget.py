@@ -1,0 +1,166 @@
+"""The ipywidgets front end."""
+
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import anywidget
+import bokeh
+import ipywidgets
+import traitlets
+
+from tldash.dashboard._animation import Animation
+from tldash.dashboard._outlet import Outlet
+from tldash.dashboard._plots import bokeh_script, screen_config, script, static_text
+from tldash.dashboard._scenes import starting_values
+from tldash.dashboard._settings import (
+    LIVE_PARTS,
+    LOGARITHMIC,
+    PARAMETERS,
+    SLIDERS,
+    Settings,
+    escaped,
+    from_text,
+    slider_range,
+    to_text,
+)
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def widget(*, scene: str | None = None, **settings: Any) -> "RoadWidget":
+    """The live road as an ipywidgets widget. It takes the same keywords as `Dashboard`.
+
+    `nu`, `f`, `lam` and `rho_L` are traits, to set, observe or link, and `sliders` holds their
+    ipywidgets sliders. `settings` has all the others, and `data` is what is on screen.
+    """
+    return RoadWidget(Settings(**starting_values(scene, settings)))
+
+
+class RoadWidget(ipywidgets.VBox):
+    nu = traitlets.Any()
+    f = traitlets.Any()
+    lam = traitlets.Any()
+    rho_L = traitlets.Any()
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self._animation = settings, Animation(settings)
+        self.sliders = {name: _slider(settings, name) for name in (*SLIDERS, "speed")}
+        fields = [_field(settings, name, slider) for name, slider in self.sliders.items()]
+        columns = "repeat(auto-fit, minmax(240px, 1fr))"
+        layout = {"grid_template_columns": columns, "grid_gap": "4px 20px"}
+        self._plots = _Plots(self._animation)
+        super().__init__(
+            [ipywidgets.GridBox([*fields, self._buttons()], layout=layout), self._plots]
+        )
+        for name in SLIDERS:
+            settings._follow(name, lambda value, name=name: self.set_trait(name, value))
+
+    @traitlets.validate(*SLIDERS)
+    def _pass_on(self, proposal: Any) -> Any:
+        name = proposal["trait"].name
+        self.settings.update(**{name: proposal["value"]})
+        return getattr(self.settings, name)
+
+    @property
+    def data(self) -> "xr.Dataset":
+        return self._animation.dataset()
+
+    def step(self) -> None:
+        self._animation.step()
+
+    def reset(self) -> None:
+        self._animation.reset()
+
+    def close(self) -> None:
+        self._animation.close()
+        self._plots.close()
+        super().close()
+
+    def _buttons(self) -> ipywidgets.HBox:
+        settings = self.settings
+        actions = {
+            "Play": lambda _: settings.update(playing=not settings.playing),
+            "Step": lambda _: self.step(),
+            "Reset": lambda _: self.reset(),
+        }
+        buttons = [ipywidgets.Button(description=label, layout={"flex": "1"}) for label in actions]
+        for button, action in zip(buttons, actions.values(), strict=True):
+            button.on_click(action)
+        play = buttons[0]
+        settings._follow(
+            "playing", lambda on: play.set_trait("description", "Pause" if on else "Play")
+        )
+        return ipywidgets.HBox(buttons, layout={"align_items": "center"})
+
+
+def _slider(settings: Settings, name: str) -> Any:
+    kind = ipywidgets.FloatLogSlider if name in LOGARITHMIC else ipywidgets.FloatSlider
+    low, high, step = slider_range(name)
+    look = {"readout": False, "tooltip": PARAMETERS[name].label, "layout": {"width": "auto"}}
+    slider = kind(getattr(settings, name), min=low, max=high, step=step, **look)
+
+    def moved(change: Any) -> None:
+        if change["new"] != getattr(settings, name):
+            settings.update(**{name: float(f"{change['new']:.12g}")})
+
+    slider.observe(moved, "value")
+    settings._follow(name, lambda value: slider.set_trait("value", value))
+    return slider
+
+
+def _field(settings: Settings, name: str, slider: Any) -> ipywidgets.VBox:
+    entry = PARAMETERS[name]
+    label = ipywidgets.HTML(f"<b>{escaped(entry.label)}</b>", layout={"flex": "1"})
+    # A slider's own read-out would take "0,5" for 0.
+    typed = ipywidgets.Text(continuous_update=False, tooltip=entry.label, layout={"width": "7em"})
+    note = ipywidgets.HTML()
+
+    def show(value: float) -> None:
+        typed.value, note.value = to_text(value), _small(entry.doc)
+
+    def entered(change: Any) -> None:
+        if change["new"] == to_text(getattr(settings, name)):
+            return
+        try:
+            settings.update(**{name: from_text(name, change["new"])})
+        except (TypeError, ValueError) as error:
+            show(getattr(settings, name))
+            note.value = f'<b role="alert">{_small(str(error))}</b>'
+
+    settings._follow(name, show)
+    typed.observe(entered, "value")
+    return ipywidgets.VBox([ipywidgets.HBox([label, typed]), slider, note])
+
+
+def _small(text: str) -> str:
+    return f'<div style="line-height: 1.2">{escaped(text)}</div>'
+
+
+class _Plots(anywidget.AnyWidget):
+    config = traitlets.Dict().tag(sync=True)
+    bokeh_version = traitlets.Unicode(bokeh.__version__).tag(sync=True)
+
+    def __init__(self, animation: Animation) -> None:
+        self._esm = _module()
+        super().__init__(config=screen_config(LIVE_PARTS))
+        self._animation = animation
+        self._outlet: Outlet | None = None
+        self.on_msg(self._hear)
+
+    def _hear(self, _widget: Any, content: Any, _buffers: Any) -> None:
+        if content["word"] == "hello":  # a new view; all the views share one stream
+            before, self._outlet = self._outlet, Outlet(LIVE_PARTS, self.send)
+            self._animation.attach(self._outlet)
+            if before:
+                self._animation.detach(before)
+        elif self._outlet:
+            self._animation.hear(self._outlet, content["word"], content["argument"])
+
+
+@cache
+def _module() -> str:
+    # BokehJS installs itself on `this`.
+    loader = f"function loadBokeh() {{ (function () {{\n{bokeh_script()}\n}}).call(loadBokeh);"
+    screen = script(static_text("follow.js"), static_text("widget.js"))
+    return f"{screen}\n{loader} return loadBokeh.Bokeh; }}"

@@ -1,0 +1,59 @@
+// Small helpers for the page and for Bokeh. Text only ever enters the page as text nodes.
+
+export function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+export const box = (className, ...children) => element("div", { className }, ...children);
+
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+export function swatch(colour, style = "solid") {
+  const node = element("span", { className: "swatch" });
+  node.style.borderTop = `3px ${style} ${colour}`;
+  return node;
+}
+
+/** A Bokeh figure that `_plots.py` describes, in a box of its own. */
+export class Plot {
+  constructor(Bokeh, item, description) {
+    this.node = box("plot");
+    this.node.setAttribute("role", "img");
+    this.node.setAttribute("aria-label", description);
+    this.named = new Map();
+    this.Bokeh = Bokeh;
+    this.item = item;
+  }
+
+  async mount() {
+    const views = await this.Bokeh.embed.embed_item(this.item, this.node);
+    this.view = views.roots[0];
+    for (const model of this.view.model.references()) this.named.set(model.name, model);
+  }
+
+  fill(name, data) {
+    this.named.get(name).data_source.data = data;
+  }
+
+  show(name, visible) {
+    this.named.get(name).visible = visible;
+  }
+
+  /** Makes Bokeh lay the figure out again, but only when the range really changes. */
+  range(name, start, end) {
+    const range = this.named.get(name);
+    if (range.start !== start || range.end !== end) range.setv({ start, end });
+  }
+
+  remove() {
+    const documents = this.Bokeh.documents;
+    const index = documents.indexOf(this.view.model.document);
+    if (index >= 0) documents.splice(index, 1);
+    this.Bokeh.index.delete(this.view);
+    this.view.remove();
+  }
+}

@@ -1,0 +1,41 @@
+// The light, the clock, and one history's particles queueing.
+import { box, setText } from "./dom.js";
+
+// A lamp that flashed faster than this would be unreadable, and could harm some viewers.
+const FASTEST_CYCLES_PER_SECOND = 2.5;
+
+function lamp(name) {
+  const words = box("lamp-words");
+  const node = box("light", box("housing", box("bulb red"), box("bulb green")), words);
+  function set(green, flickers) {
+    node.hidden = green === null;
+    node.dataset.colour = flickers ? "flickering" : green ? "green" : "red";
+    setText(words, name + (flickers ? "flickers" : node.dataset.colour));
+  }
+  return { node, set };
+}
+
+export function particlesPart({ plot }) {
+  const figure = plot("particles", "The particles of one history, next to the light");
+  const [caption, clock] = [box("title"), box("clock")];
+  const [left, right] = [lamp("left: "), lamp("")];
+
+  function draw({ frame, playing }) {
+    const count = frame.particles.length;
+    const x = [];
+    frame.particles.forEach((occupied, site) => {
+      if (occupied) x.push(site + 0.5 - count);
+    });
+    figure.range("x", -count, 0);
+    figure.fill("cars", { x });
+    const flickers = (nu, f) =>
+      playing && f > 0 && f < 1 && nu * frame.speed > FASTEST_CYCLES_PER_SECOND;
+    right.set(frame.cycles % 1 < frame.f, flickers(frame.nu, frame.f));
+    left.set(frame.left?.green ?? null, frame.left && flickers(frame.left.nu, frame.left.f));
+    setText(caption, `One history, on the last ${count} sites →`);
+    setText(clock, `time ${frame.time.toFixed(frame.time < 100 ? 1 : 0)}, cycle ${Math.floor(frame.cycles) + 1}`);
+  }
+
+  const lane = box("lane", box("heading", caption, clock), figure.node);
+  return { node: box("", left.node, lane, right.node), draw };
+}

@@ -1,0 +1,1 @@
+"""A self-contained live page, with a small JavaScript engine in place of Python."""
