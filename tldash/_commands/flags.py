@@ -13,8 +13,7 @@ def add_settings(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
         entry = PARAMETERS[name]
         dashed = name.replace("_", "-")
         spellings = dict.fromkeys(f"--{word}" for word in (dashed, dashed.lower(), name))
-        words = entry.doc.replace(" Restarts the road.", "")
-        help_text = f"{entry.label}. {words} Default: {to_text(entry.default)}."
+        help_text = f"{entry.label}. {entry.doc} Default: {to_text(entry.default)}."
         how: dict[str, Any] = {"type": partial(from_text, name), "metavar": "X"}
         if isinstance(entry.default, bool):
             spellings, how = {f"--{dashed}": None}, {"action": argparse.BooleanOptionalAction}

@@ -6,6 +6,7 @@ import contextvars
 import logging
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -25,6 +26,7 @@ FRAME_SECONDS = 1 / 30
 _LONGEST_FRAME_SECONDS = 0.2
 # Less work than this is done on the event loop, where it costs less than a change of thread.
 _LIGHT_WORK_SECONDS = 0.003
+_PATIENCE_SECONDS = 0.25
 _STARTING = "Starting the simulator. The first start compiles it, which takes a few seconds…"
 
 # Heavy roads take turns here, so they slow one another and nobody else.
@@ -53,12 +55,13 @@ class Animation:
         self._revision = self._runs = self._steps_asked = self._steps_given = 0
         self._resets_asked = self._resets_given = 0
         self._pace = 1.0
-        self._error = ""
+        self._error = self._notice = ""
         self._followed: Values | None = None
         settings.param.watch(self._settings_changed, list(DEFAULTS))
 
     def attach(self, outlet: Outlet) -> None:
         self._outlets = (*self._outlets, outlet)
+        self._soon(self._greet, outlet)
         self._wake()
 
     def detach(self, outlet: Outlet) -> None:
@@ -107,6 +110,9 @@ class Animation:
         self._wake()
 
     def _wake(self) -> None:
+        self._soon(self._start)
+
+    def _soon(self, callback: Callable[..., None], *arguments: Any) -> None:
         if self._loop is None or self._loop.is_closed():
             try:
                 self._loop = asyncio.get_running_loop()
@@ -114,21 +120,23 @@ class Animation:
                 return
         with contextlib.suppress(RuntimeError):  # the loop has just closed
             # An empty context, so that the task keeps no cell or session alive.
-            self._loop.call_soon_threadsafe(self._start, context=contextvars.Context())
+            self._loop.call_soon_threadsafe(callback, *arguments, context=contextvars.Context())
+
+    def _greet(self, outlet: Outlet) -> None:
+        if outlet in self._outlets and (pause := outlet.greet()):
+            asyncio.get_running_loop().call_later(pause, self._greet, outlet)
 
     def _start(self) -> None:
-        if self._outlets and (self._task is None or self._task.done()):
+        if self._has_work() and (self._task is None or self._task.done()):
             self._task = asyncio.ensure_future(self._run())
             self._running.add(self._task)
             self._task.add_done_callback(self._running.discard)
 
     async def _run(self) -> None:
-        if self._player is None:
-            self._broadcast(self._settings._values)
         last = time.monotonic() - FRAME_SECONDS
         while self._has_work():
             start, values = time.monotonic(), self._settings._values
-            watched = any(o.is_live and o.connected and o.has_room for o in self._outlets)
+            watched = any(o.is_live and o.has_room for o in self._outlets)
             if not self._error and (watched or self._player is None):
                 try:
                     await self._advance(values, start - last if watched else 0)
@@ -136,14 +144,10 @@ class Animation:
                     _log.exception("A simulation failed")
                     self._error = f"The simulation stopped: {error!r}. Press Reset to start again."
                     self._player = None
-            if watched or not self._is_watched_at_all(start - last):
+            if watched or start - last > _LONGEST_FRAME_SECONDS:
                 last = start
             self._broadcast(values)
             await asyncio.sleep(max(0, start + FRAME_SECONDS - time.monotonic()))
-
-    def _is_watched_at_all(self, waited: float) -> bool:
-        """A screen with no room may be merely slow. Time owed to it is paid in its next frame."""
-        return waited < _LONGEST_FRAME_SECONDS and any(o.connected for o in self._outlets)
 
     def _has_work(self) -> bool:
         player = self._player
@@ -155,7 +159,7 @@ class Animation:
             or self._needs_restart(self._settings._values)
         )
         return any(
-            o.is_greeting or (o.has_room and (o.lacks(self._version(o)) or (moving and o.is_live)))
+            o.has_room and (o.lacks(self._version(o)) or (moving and o.is_live))
             for o in self._outlets
         )
 
@@ -163,8 +167,14 @@ class Animation:
         loop, elapsed = asyncio.get_running_loop(), min(waited, _LONGEST_FRAME_SECONDS)
         player = self._player
         if player is None or self._needs_restart(values):
-            await loop.run_in_executor(None, self._play, values, 0, 1)
-            self._pace = 1.0
+            starting = loop.run_in_executor(None, self._play, values, 0, 1)
+            try:
+                while (await asyncio.wait([starting], timeout=_PATIENCE_SECONDS))[1]:
+                    self._notice = _STARTING
+                    self._broadcast(values)
+            finally:
+                self._notice, self._pace = "", 1.0
+            await starting
             return
         before = player.time
         if not self._try_lightly(values, elapsed):
@@ -202,7 +212,8 @@ class Animation:
 
     def _version(self, outlet: Outlet) -> tuple[Any, ...]:
         frame = self._player.frame if self._player and outlet.is_live else None
-        return self._revision, self._error, frame and (frame.run, frame.time, id(frame.values))
+        picture = frame and (frame.run, frame.time, frame.values)
+        return self._revision, self._error, self._notice, picture
 
     def _broadcast(self, values: Values) -> None:
         if self._player and values is not self._followed:
@@ -219,7 +230,7 @@ class Animation:
             "playing": values["playing"] and outlet.is_live,
             "shown": [name for name in CURVES if values[f"show_{name}"]],
             "prediction": self._forecast.state,
-            "notice": self._error or ("" if player else _STARTING),
+            "notice": self._error or self._notice,
         }
         if player and outlet.is_live:
             message["frame"] = pack(player.frame, values)

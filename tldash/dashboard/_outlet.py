@@ -20,26 +20,29 @@ class Outlet:
     def __init__(self, parts: Collection[str], deliver: Callable[[str], None]) -> None:
         self.parts = parts
         self.is_live = any(part in LIVE_PARTS for part in parts)
-        self.connected = False
+        self._connected = False
         self._deliver = deliver
         self._sent = self._acknowledged = 0
         self._opened = self._sent_at = time.monotonic()
         self._shown: object = None
 
-    @property
-    def is_greeting(self) -> bool:
-        """Messages are lost until the page has loaded, so they are repeated until one arrives."""
-        return not self.connected and time.monotonic() - self._opened < _GREETING_SECONDS
+    def greet(self) -> float | None:
+        """Messages are lost until the page has loaded, so greet it until it answers.
+
+        Returns how long to wait before the next greeting, if there is to be one.
+        """
+        waited = time.monotonic() - self._opened
+        if self._connected or waited > _GREETING_SECONDS:
+            return None
+        self.send({"greeting": True}, None)
+        return max(0.05, waited / 20)
 
     @property
     def has_room(self) -> bool:
-        if self.connected:
-            return self._sent - self._acknowledged < _WINDOW
-        now = time.monotonic()
-        return self.is_greeting and now - self._sent_at >= (now - self._opened) / 30
+        return self._connected and self._sent - self._acknowledged < _WINDOW
 
     def lacks(self, version: object) -> bool:
-        return not self.connected or version != self._shown
+        return version != self._shown
 
     def send(self, message: dict[str, Any], version: object) -> None:
         self._sent, self._sent_at, self._shown = self._sent + 1, time.monotonic(), version
@@ -48,7 +51,7 @@ class Outlet:
     def acknowledge(self, serial: int) -> None:
         # A browser that hears nothing repeats its last word: what was sent since then is lost.
         silent = time.monotonic() - self._sent_at > _LOST_AFTER_SECONDS
-        if not self.connected or (silent and serial <= self._acknowledged):
+        if not self._connected or (silent and serial <= self._acknowledged):
             self._acknowledged, self._shown = self._sent, None
         self._acknowledged = max(self._acknowledged, min(serial, self._sent))
-        self.connected = True
+        self._connected = True

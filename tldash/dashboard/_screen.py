@@ -13,6 +13,10 @@ from tldash.dashboard._outlet import Outlet
 from tldash.dashboard._panel_internals import Change, InNotebook, PerView
 from tldash.dashboard._plots import screen_config, script, static_text
 
+_PLACEHOLDER = """
+:host(:not([data-live]))::before { content: "Waiting for Python to start the simulator…"; }
+"""
+
 
 class Feed(DataModel):
     """One message for each frame goes to the browser, and a few words come back."""
@@ -29,7 +33,7 @@ class Screen(InNotebook, PerView):
 
     def _open(self, apply: Callable[[Change], None]) -> tuple[Model, Callable[[], None]]:
         feed = Feed()
-        host = Column(sizing_mode="stretch_width", tags=[feed])
+        host = Column(sizing_mode="stretch_width", tags=[feed], stylesheets=[_PLACEHOLDER])
         arguments = {"host": host, "feed": feed, "config": _config(self._parts)}
         feed.js_on_change("message", CustomJS(args=arguments, code=_code()))
         outlet = Outlet(self._parts, lambda text: apply(lambda: setattr(feed, "message", text)))

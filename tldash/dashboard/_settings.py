@@ -40,9 +40,7 @@ class Settings(param.Parameterized):
     f = param.Number(
         0.5, bounds=_UNIT, label="Green fraction f", doc="The share of each cycle that is green."
     )
-    lam = param.Number(
-        0.5, bounds=_UNIT, label="Initial density λ", doc="How full it starts. Restarts the road."
-    )
+    lam = param.Number(0.5, bounds=_UNIT, label="Initial density λ", doc="How full it starts.")
     rho_L = param.Number(
         0.5, bounds=_UNIT, label="Inflow density ρ_L", doc="How dense the arriving traffic is."
     )
@@ -159,6 +157,10 @@ def from_text(name: str, text: str) -> Any:
 def to_text(value: Any) -> str:
     """The shortest text that `from_text` reads back as the same value."""
     return str(value).lower().removesuffix(".0")
+
+
+def help_line(name: str) -> str:
+    return PARAMETERS[name].doc + " Restarts the road." * (name in RESTARTING)
 
 
 def escaped(text: str) -> str:

@@ -20,6 +20,7 @@ from tldash.dashboard._settings import (
     Settings,
     escaped,
     from_text,
+    help_line,
     slider_range,
     to_text,
 )
@@ -117,7 +118,7 @@ def _field(settings: Settings, name: str, slider: Any) -> ipywidgets.VBox:
     note = ipywidgets.HTML()
 
     def show(value: float) -> None:
-        typed.value, note.value = to_text(value), _small(entry.doc)
+        typed.value, note.value = to_text(value), _small(help_line(name))
 
     def entered(change: Any) -> None:
         if change["new"] == to_text(getattr(settings, name)):
@@ -151,6 +152,7 @@ class _Plots(anywidget.AnyWidget):
     def _hear(self, _widget: Any, content: Any, _buffers: Any) -> None:
         if content["word"] == "hello":  # a new view; all the views share one stream
             before, self._outlet = self._outlet, Outlet(LIVE_PARTS, self.send)
+            self._outlet.acknowledge(0)
             self._animation.attach(self._outlet)
             if before:
                 self._animation.detach(before)

@@ -24,6 +24,7 @@ from tldash.dashboard._settings import (
     RESTARTING,
     SLIDERS,
     Values,
+    help_line,
     resolved,
     slider_range,
 )
@@ -31,7 +32,7 @@ from tldash.embedding._options import DEFAULT_PANELS, HISTORIES, MAX_CELLS, SETT
 
 _UNTITLED = "A jam behind a traffic light"
 # In pixels, for a column of text about 700 wide.
-_HEIGHTS = {"profile": 350, "particles": 60, "flux_meter": 210, "space_time": 210}
+_HEIGHTS = {"profile": 325, "particles": 52, "flux_meter": 205, "space_time": 210}
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def embed(
         )
     write_text(target, page_html(values, title, sliders, panels))
     rows = -(-len(sliders) // 4)
-    height = 60 + 40 * bool(title) + 100 * rows + sum(_HEIGHTS[panel] for panel in panels)
+    height = 80 + 36 * bool(title) + 96 * rows + sum(_HEIGHTS[panel] for panel in panels)
     iframe = (
         f'<iframe src="{quote(target.name)}" title="{html.escape(title or _UNTITLED)}" '
         f'width="100%" height="{height}" style="border: 0" loading="lazy"></iframe>'
@@ -128,7 +129,7 @@ def _slider(name: str) -> dict[str, Any]:
     return {
         "name": name,
         "label": entry.label,
-        "help": entry.doc,
+        "help": help_line(name),
         "bounds": entry.bounds,
         "range": slider_range(name),
         "logarithmic": name in LOGARITHMIC,

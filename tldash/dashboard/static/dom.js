@@ -29,7 +29,17 @@ export class Plot {
     this.item = item;
   }
 
-  async mount() {
+  mount() {
+    this.mounted = this.embed();
+    return this.mounted;
+  }
+
+  async embed() {
+    // A notebook may build an output before it puts it on the page, or never put it there.
+    for (let pause = 10; !this.node.isConnected; pause = Math.min(2 * pause, 500)) {
+      if (this.removed) return;
+      await new Promise((resume) => setTimeout(resume, pause));
+    }
     const views = await this.Bokeh.embed.embed_item(this.item, this.node);
     this.view = views.roots[0];
     for (const model of this.view.model.references()) this.named.set(model.name, model);
@@ -49,7 +59,10 @@ export class Plot {
     if (range.start !== start || range.end !== end) range.setv({ start, end });
   }
 
-  remove() {
+  async remove() {
+    this.removed = true;
+    await this.mounted;
+    if (!this.view) return;
     const documents = this.Bokeh.documents;
     const index = documents.indexOf(this.view.model.document);
     if (index >= 0) documents.splice(index, 1);

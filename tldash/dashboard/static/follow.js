@@ -32,7 +32,7 @@ export function follow(screen, tell) {
   function paint() {
     scheduled = false;
     if (!latest || !screen.root.offsetWidth) return;
-    if (!drawn) screen.draw(latest);
+    if (!drawn && !latest.greeting) screen.draw(latest);
     [drawn, toldAt] = [true, performance.now()];
     tell("drawn", latest.serial);
   }

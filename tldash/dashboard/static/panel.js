@@ -19,6 +19,7 @@ export default function onMessage({ host, feed, config }, _model, _data, { index
     const toggle = (curve, shown) => teller("toggled")(shown ? "show" : "hide", curve);
     const holder = document.createElement("div");
     view.shadow_el.append(holder);
+    view.el.dataset.live = true;
     const follower = follow(mountScreen(Bokeh, holder, JSON.parse(config), toggle), teller("drawn"));
     followers.set(feed, { follower, holder, view });
     view.removed.connect(() => {

@@ -52,9 +52,7 @@ export function mountScreen(Bokeh, host, config, toggle) {
       screen.message = message;
     },
     remove() {
-      screen.ready.then(() => {
-        for (const each of plots) each.remove();
-      });
+      for (const each of plots) each.remove();
       shell.remove();
     },
   };

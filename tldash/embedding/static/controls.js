@@ -16,7 +16,7 @@ export function slider({ name, label, help, bounds, range, logarithmic }, change
   const track = element("input", { type: "range", min, max, step, name, ariaLabel: label });
   const typed = element("input", { type: "text", inputMode: "decimal" });
   const note = element("small", { ariaLive: "polite" });
-  const [words, subscript] = label.split("_");
+  const [words, subscript] = label.replace(/ (?=\S+$)/, "\u00a0").split("_");
   const title = element("span", {}, words, element("sub", {}, subscript ?? ""));
   let shown;
 

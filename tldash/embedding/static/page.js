@@ -65,6 +65,18 @@ async function animate() {
   state.running = false;
 }
 
+/** Sizes the plots to fill the frame, whose height the author had to guess. */
+function fit() {
+  const [least, most] = [290, 620];
+  const heightWith = (room) => {
+    document.body.style.setProperty("--tldash-room", `${room}px`);
+    return document.body.offsetHeight;
+  };
+  const [short, tall] = [heightWith(least), heightWith(most)];
+  const share = Math.min(1, Math.max(0, (innerHeight - 2 - short) / (tall - short || 1)));
+  heightWith(Math.floor(least + share * (most - least)));
+}
+
 display.ready.then(() => {
   for (const each of sliders) {
     each.show(values[each.name]);
@@ -73,6 +85,8 @@ display.ready.then(() => {
   }
   byId("buttons").append(playButton, resetButton);
   setPlaying(values.playing);
+  fit();
+  addEventListener("resize", fit);
   new IntersectionObserver((entries) => {
     state.inView = entries.at(-1).isIntersecting;
     animate();

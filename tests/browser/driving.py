@@ -1,0 +1,173 @@
+"""Starting servers and Chromium, and reading a screen. The benchmarks use this too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+
+from tests.support import ROOT
+
+SCREENSHOTS = ROOT / ".screenshots"
+LAPTOP = {"width": 1366, "height": 768}
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def launch(playwright):
+    """The system's Chromium or Chrome, else Playwright's own, else None."""
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    found = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
+    if not Path(found).exists():
+        return None
+    return playwright.chromium.launch(executable_path=found, args=_QUIET)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    def __init__(self, process, port, log):
+        self.process, self.port, self._log = process, port, log
+        self.url = f"http://localhost:{port}/"
+
+    @property
+    def log(self):
+        return self._log.read_text(encoding="utf-8")
+
+    def wait_until_listening(self):
+        deadline = time.monotonic() + 90
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", self.port), 1):
+                return
+            time.sleep(0.02)
+        raise RuntimeError(f"the server did not start:\n{self.log}")
+
+
+@contextmanager
+def running(*arguments, env=(), python=sys.executable, **options):
+    """Run `python *arguments --port N` until the block ends."""
+    port = free_port()
+    with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("wb") as log:
+        process = subprocess.Popen(
+            [python, *map(str, arguments), "--port", str(port)],
+            stdout=log,
+            stderr=subprocess.STDOUT,
+            env=os.environ | {"PYTHONUTF8": "1"} | dict(env),
+            **{"cwd": folder} | options,
+        )
+        try:
+            server = Server(process, port, Path(log.name))
+            server.wait_until_listening()
+            yield server
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                for child in psutil.Process(process.pid).children(recursive=True):
+                    child.kill()
+            process.kill()
+            process.wait()
+
+
+def serving(*flags, **options):
+    return running("-m", "tldash", "serve", "--no-browser", *flags, **options)
+
+
+def watch_for_trouble(page):
+    """A list that collects errors, and requests to other machines, which are also blocked."""
+    trouble = []
+
+    def is_outside(url):
+        parts = urlsplit(url)
+        return parts.scheme.startswith("http") and parts.hostname != "localhost"
+
+    def block(route):
+        trouble.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    page.route(is_outside, block)
+    page.on("pageerror", lambda error: trouble.append(error.stack or error.message))
+    page.on("console", lambda line: line.type == "error" and trouble.append(line.text))
+    return trouble
+
+
+class Screen:
+    """A set of plots on a page, and the message that they last drew."""
+
+    def __init__(self, within, index=0):
+        self.node = within.locator(".screen[data-time]").nth(index)
+        self.node.wait_for(timeout=90_000)
+
+    def read(self, expression):
+        names = "const { frame, prediction } = node.screen.message"
+        return self.node.evaluate(f"node => {{ {names}; return {expression} }}")
+
+    def until(self, condition, seconds=40):
+        deadline = time.monotonic() + seconds
+        while not self.read(condition):
+            assert time.monotonic() < deadline, f"never true: {condition} (time {self.time})"
+            self.node.page.wait_for_timeout(40)
+
+    @property
+    def time(self):
+        return self.read("frame.time")
+
+    def play_for(self, duration):
+        self.until(f"frame.time > {self.time + duration}")
+
+    def is_still(self):
+        self.node.page.wait_for_timeout(700)
+        before = self.time
+        self.node.page.wait_for_timeout(700)
+        return self.time == before
+
+    def density(self, start, stop, curve="monte_carlo"):
+        """The mean of a curve between two fractions of the road's length."""
+        values = self.read(f"Array.from(frame.curves.{curve})")
+        part = values[round(start * len(values)) : round(stop * len(values))]
+        return sum(part) / len(part)
+
+    def picture(self):
+        return self.node.locator(".plot").first.screenshot()
+
+    def painted_per_second(self, seconds):
+        """How often Bokeh repaints the first plot's canvas."""
+        return self.node.evaluate(
+            """async (node, seconds) => {
+                let count = 0;
+                const [signal, tally] = [node.screen.plots[0].view.repainted, () => count++];
+                signal.connect(tally);
+                await new Promise((done) => setTimeout(done, 1000 * seconds));
+                signal.disconnect(tally);
+                return count / seconds;
+            }""",
+            seconds,
+        )
+
+
+def type_into(field, text):
+    field.fill(text)
+    field.press("Enter")
+
+
+def drag(track, fraction):
+    """Press on a slider with the mouse, and drag to a fraction of its length."""
+    track.scroll_into_view_if_needed()
+    box, mouse, thumb = track.bounding_box(), track.page.mouse, 16
+    y = box["y"] + box["height"] / 2
+    mouse.move(box["x"] + box["width"] / 2, y)
+    mouse.down()
+    mouse.move(box["x"] + thumb / 2 + fraction * (box["width"] - thumb), y, steps=4)
+    mouse.up()
+
+
+def snap(page, name, **options):
+    page.screenshot(path=SCREENSHOTS / f"{name}.png", **options)
