@@ -188,8 +188,8 @@ def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     plot, slider = page.locator(".profile").bounding_box(), track(page, "nu").bounding_box()
     assert plot["width"] > 340
-    assert slider["y"] > plot["y"] + plot["height"]
-    snap(page, "phone", full_page=True)
+    assert plot["y"] + plot["height"] < slider["y"] < 844, "both should be in view"
+    snap(page, "phone")
     page.set_viewport_size({"width": 1920, "height": 1080})
     visit(page, server).play_for(900)
     assert page.evaluate("document.documentElement.scrollHeight") <= 1080

@@ -48,6 +48,7 @@ def test_it_animates_and_answers_to_sliders_and_to_python(page, notebook, kind):
     first = screen.picture()
     screen.play_for(400)
     assert screen.picture() != first
+    assert screen.read("frame.nu") == 0.004, "showing a slider must not round its value"
     snap(page, f"jupyter-{kind}")
 
     book.run(1)

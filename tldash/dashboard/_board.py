@@ -84,27 +84,26 @@ class Dashboard(InNotebook, Settings, pn.viewable.Viewer):
 
     def __panel__(self) -> pn.viewable.Viewable:
         wide = {"sizing_mode": "stretch_width"}
-        views = Views(self, self._animation)
+        caption = markup("", "caption", **wide)
+        views = Views(self, self._animation, caption)
         title = markup("<h1>A jam behind a traffic light</h1>", "title")
-        scenes, caption = self._scene_picker(views)
-        main = styled(pn.Column, caption, views.pages, role="stack main")
+        main = styled(pn.Column, views.pages, role="main")
         side = styled(pn.Column, self.controls, role="side")
         return styled(
             pn.Column,
             styled(pn.Row, title, views.tabs, role="wrap header", **wide),
-            scenes,
+            self._scene_picker(views, caption),
             styled(pn.Row, side, main, role="body", **wide),
             role="stack board",
             **wide,
         )
 
-    def _scene_picker(self, views: Views) -> tuple[pn.Row, pn.pane.HTML]:
+    def _scene_picker(self, views: Views, caption: pn.pane.HTML) -> pn.Row:
         def pick(scene: str) -> None:
             self.show_scene(scene)
             views.open(ROAD)
 
         buttons = {name: button(s.title, partial(pick, name)) for name, s in SCENES.items()}
-        caption = markup("", "caption", sizing_mode="stretch_width")
 
         def show(*_: object) -> None:
             caption.object = escaped(SCENES[self._scene].watch if self._scene else INTRODUCTION)
@@ -113,5 +112,4 @@ class Dashboard(InNotebook, Settings, pn.viewable.Viewer):
 
         self.param.watch(show, "_scene")
         show()
-        row = styled(pn.Row, *buttons.values(), role="wrap scenes", sizing_mode="stretch_width")
-        return row, caption
+        return styled(pn.Row, *buttons.values(), role="wrap scenes", sizing_mode="stretch_width")

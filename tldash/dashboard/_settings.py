@@ -165,7 +165,7 @@ def help_line(name: str) -> str:
 
 def escaped(text: str) -> str:
     """A label, a line of help or an error as HTML, with ρ_L typeset."""
-    return html.escape(text).replace("ρ_L", "ρ<sub>L</sub>")
+    return html.escape(text).replace("ρ_L", "ρ<sub style='line-height: 0'>L</sub>")
 
 
 def road_of(values: Values) -> Road:

@@ -16,10 +16,10 @@ ROAD = "Road"
 class Views:
     """Buttons instead of `pn.Tabs`, because buttons answer to the keyboard."""
 
-    def __init__(self, settings: Settings, animation: Animation) -> None:
+    def __init__(self, settings: Settings, animation: Animation, caption: pn.pane.HTML) -> None:
         self._settings, self._animation = settings, animation
         self._builders: dict[str, Callable[[], pn.viewable.Viewable]] = {
-            ROAD: lambda: Screen(animation, *LIVE_PARTS),
+            ROAD: lambda: _stack(caption, Screen(animation, *LIVE_PARTS)),
             "Phase diagram": lambda: Screen(animation, "phase_diagram"),
             "Sweep": self._sweep,
             "The model": self._about,
@@ -42,8 +42,7 @@ class Views:
         settings, sweep = self._settings, self._animation.sweep
         run = button("Run the sweep", lambda: sweep.start(settings.f, settings.p), "primary")
         buttons = styled(pn.Row, run, button("Cancel", sweep.cancel), role="buttons")
-        screen = Screen(self._animation, "sweep")
-        return styled(pn.Column, buttons, screen, role="stack", sizing_mode="stretch_width")
+        return _stack(buttons, Screen(self._animation, "sweep"))
 
     # These two import late, to keep xarray and the typesetter out of the start-up time.
 
@@ -56,3 +55,7 @@ class Views:
         from tldash.dashboard._share import share_view
 
         return share_view(self._settings, self._animation)
+
+
+def _stack(*objects: pn.viewable.Viewable) -> pn.Column:
+    return styled(pn.Column, *objects, role="stack", sizing_mode="stretch_width")

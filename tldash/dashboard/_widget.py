@@ -21,7 +21,9 @@ from tldash.dashboard._settings import (
     escaped,
     from_text,
     help_line,
+    slider_position,
     slider_range,
+    slider_value,
     to_text,
 )
 
@@ -48,7 +50,7 @@ class RoadWidget(ipywidgets.VBox):
         self.settings, self._animation = settings, Animation(settings)
         self.sliders = {name: _slider(settings, name) for name in (*SLIDERS, "speed")}
         fields = [_field(settings, name, slider) for name, slider in self.sliders.items()]
-        columns = "repeat(auto-fit, minmax(240px, 1fr))"
+        columns = "repeat(auto-fit, minmax(215px, 1fr))"
         layout = {"grid_template_columns": columns, "grid_gap": "4px 20px"}
         self._plots = _Plots(self._animation)
         super().__init__(
@@ -101,9 +103,16 @@ def _slider(settings: Settings, name: str) -> Any:
     look = {"readout": False, "tooltip": PARAMETERS[name].label, "layout": {"width": "auto"}}
     slider = kind(getattr(settings, name), min=low, max=high, step=step, **look)
 
+    def notch(value: float) -> float:
+        return (slider_position(name, value) - low) / step
+
     def moved(change: Any) -> None:
-        if change["new"] != getattr(settings, name):
-            settings.update(**{name: float(f"{change['new']:.12g}")})
+        value, at = change["new"], notch(change["new"])
+        if abs(at - round(at)) > 1e-6:  # set from Python, or by a link
+            settings.update(**{name: value})
+        elif abs(at - notch(getattr(settings, name))) > 0.5 + 1e-6:
+            # Anything nearer is only the browser rounding the present value to a notch.
+            settings.update(**{name: slider_value(name, slider_position(name, value))})
 
     slider.observe(moved, "value")
     settings._follow(name, lambda value: slider.set_trait("value", value))
@@ -114,7 +123,7 @@ def _field(settings: Settings, name: str, slider: Any) -> ipywidgets.VBox:
     entry = PARAMETERS[name]
     label = ipywidgets.HTML(f"<b>{escaped(entry.label)}</b>", layout={"flex": "1"})
     # A slider's own read-out would take "0,5" for 0.
-    typed = ipywidgets.Text(continuous_update=False, tooltip=entry.label, layout={"width": "7em"})
+    typed = ipywidgets.Text(continuous_update=False, tooltip=entry.label, layout={"width": "5.5em"})
     note = ipywidgets.HTML()
 
     def show(value: float) -> None:

@@ -32,7 +32,7 @@ export function particlesPart({ plot }) {
       playing && f > 0 && f < 1 && nu * frame.speed > FASTEST_CYCLES_PER_SECOND;
     right.set(frame.cycles % 1 < frame.f, flickers(frame.nu, frame.f));
     left.set(frame.left?.green ?? null, frame.left && flickers(frame.left.nu, frame.left.f));
-    setText(caption, `One history, on the last ${count} sites →`);
+    setText(caption, `One history, last ${count} sites →`);
     setText(clock, `time ${frame.time.toFixed(frame.time < 100 ? 1 : 0)}, cycle ${Math.floor(frame.cycles) + 1}`);
   }
 

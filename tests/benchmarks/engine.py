@@ -1,0 +1,166 @@
+"""The Monte Carlo engines against two baselines: python -m tests.benchmarks.engine"""
+
+import importlib.util
+import re
+import time
+
+import numba
+import numpy as np
+
+import tldash as tl
+from tests.support import run_python
+from tldash.models import _bit_sliced
+from tldash.models._lanes import WORDS, splat, store
+from tldash.models._random_bits import load_generator, rare_bits, seeded_states
+from tldash.models._splitting import time_step
+
+SITES, READ_EVERY, REPEATS = 400, 5, 7
+
+# In a process of its own: it prints as it goes, and can crash Python on the way out.
+TASEP = """
+import os, sys, time, tasep
+road, random = tasep.Tasep(400), tasep.RandState(1)
+road.randomize(1)
+times = []
+for _ in range(5):
+    start = time.perf_counter()
+    road.evolve(0.5, 0.5, 20000, random)
+    times.append(time.perf_counter() - start)
+print(min(times) / 20000 / 400 * 1e9, file=sys.stderr, flush=True)
+os._exit(0)
+"""
+
+HEAVY = """
+import resource, time, tldash as tl
+start = time.perf_counter()
+model = tl.MonteCarlo(tl.Road(400), histories=300_000)
+for _ in range(4):
+    model.advance(200)
+    model.density
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3)
+"""
+
+
+@numba.njit
+def textbook(road, duration, green):
+    sites = len(road)
+    for _ in range(duration * (sites + 1)):
+        bond = np.random.randint(sites + 1)  # noqa: NPY002
+        if bond == 0:
+            if road[0] == 0 and np.random.random() < 0.5:  # noqa: NPY002
+                road[0] = 1
+        elif bond == sites:
+            if green:
+                road[-1] = 0
+        elif road[bond - 1] == 1 and road[bond] == 0:
+            road[bond - 1], road[bond] = 0, 1
+
+
+@numba.njit
+def only_random_bits(states, masks):
+    generator, total = load_generator(states, 0), splat(0)
+    for _ in range(masks):
+        mask, generator = rare_bits(3, generator)
+        total = total ^ mask
+    store(states, 0, total)
+
+
+def engine(sites=SITES, histories=8192, p=1.0, threads=1, accuracy="standard", duration=100):
+    """A job, and the number of sites × units of time × histories in it."""
+    model = tl.MonteCarlo(tl.Road(sites, p=p), 0.5, histories, 1, accuracy, threads)
+
+    def job():
+        for _ in range(duration // READ_EVERY):
+            model.advance(READ_EVERY)
+            _ = model.density
+
+    return job, sites * histories * duration
+
+
+def textbook_job():
+    road = (np.arange(SITES) % 2).astype(np.int8)
+
+    def job():
+        for start in range(0, 10_000, READ_EVERY):
+            textbook(road, READ_EVERY, start % 100 < 50)
+
+    return job, SITES * 10_000
+
+
+def random_bits_job():
+    states, masks = seeded_states(1, (4, WORDS)), 10**7
+    return lambda: only_random_bits(states, masks), masks * 64 * WORDS * time_step(3)
+
+
+def nanoseconds(jobs):
+    """The best of several turns each, interleaved so that all meet the same conditions."""
+    best = dict.fromkeys(jobs, np.inf)
+    for _ in range(REPEATS + 1):
+        for name, (job, size) in jobs.items():
+            start = time.perf_counter()
+            job()
+            best[name] = min(best[name], (time.perf_counter() - start) / size * 1e9)
+    return best
+
+
+def held_bytes(**size):
+    engine = tl.MonteCarlo(tl.Road(size.pop("sites", SITES)), **size)._engine
+    return sum(value.nbytes for value in vars(engine).values() if isinstance(value, np.ndarray))
+
+
+def vector_share():
+    """Of the instructions in the tightest loop that draws random bits, how many are SIMD."""
+    fresh = numba.njit(_bit_sliced._run.py_func)
+    fresh.compile(_bit_sliced._run.signatures[0])
+    loops = re.findall(
+        r"(?m)^(\.LBB\w+):\n((?:\t.*\n)+?)\tj\w+\t\1\n", "".join(fresh.inspect_asm().values())
+    )
+    bodies = [body.splitlines() for _, body in loops if body.count("vpsrlq") == 3]
+    if not bodies:
+        return "no AVX2 loop found"
+    body = min(bodies, key=len)
+    return f"{sum('ymm' in line for line in body)} of {len(body)} instructions work on 256 bits"
+
+
+def main():
+    ns = nanoseconds(
+        {
+            "textbook": textbook_job(),
+            **{name: engine(accuracy=name) for name in ("draft", "standard", "fine")},
+            "exact": engine(accuracy="exact", histories=1024),
+            "standard, p = 0.7": engine(p=0.7),
+            "exact, p = 0.7": engine(accuracy="exact", histories=1024, p=0.7),
+            "standard, 2 threads": engine(threads=2),
+            "exact, 2 threads": engine(accuracy="exact", histories=1024, threads=2),
+            "standard, 10 × sites": engine(sites=10 * SITES, duration=20),
+            "standard, 10 × histories": engine(histories=81_920, duration=20),
+            "exact, 10 × sites": engine(10 * SITES, 1024, accuracy="exact", duration=10),
+            "exact, 10 × histories": engine(SITES, 10_240, accuracy="exact", duration=10),
+            "random bits alone": random_bits_job(),
+        }
+    )
+    if importlib.util.find_spec("tasep"):
+        ns["tasep"] = float(run_python("-c", TASEP).stderr)
+    else:
+        print("tasep is not installed; see docs/performance.md")
+    print(f"{'':26}{'ns':>8}{'× textbook':>12}{'× tasep':>10}")
+    for name, cost in ns.items():
+        print(
+            f"{name:26}{cost:8.3f}{ns['textbook'] / cost:12.1f}{ns.get('tasep', np.nan) / cost:10.1f}"
+        )
+    for name in ("standard", "exact"):
+        base = held_bytes(accuracy=name, histories=2048)
+        print(f"\n{name}: p = 0.7 costs {ns[f'{name}, p = 0.7'] / ns[name]:.2f} × p = 1")
+        print(f"  two threads give {ns[name] / ns[f'{name}, 2 threads']:.2f} × one")
+        for what, size in (("sites", {"sites": 4000}), ("histories", {"histories": 20_480})):
+            memory = held_bytes(accuracy=name, **{"histories": 2048} | size) / base
+            slower = 10 * ns[f"{name}, 10 × {what}"] / ns[name]
+            print(f"  10 × {what}: {slower:.1f} × the time, {memory:.1f} × the memory")
+    print(f"\nrandom bits: {ns['random bits alone'] / ns['standard']:.0%} of standard's time")
+    print(f"hot loop: {vector_share()}")
+    seconds, megabytes = map(float, run_python("-c", HEAVY).stdout.split())
+    print(f"300,000 histories to t = 800: {seconds:.1f} s, {megabytes:.0f} MB at peak")
+
+
+if __name__ == "__main__":
+    main()
