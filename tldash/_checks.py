@@ -33,6 +33,8 @@ def describe_range(kind: str, low: float, high: float) -> str:
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    if type(value) is float and low <= value <= high and math.isfinite(value):
+        return value  # the usual case, met several times in every frame
     return float(_real(name, value, "a number", low, high))
 
 

@@ -31,13 +31,14 @@ os._exit(0)
 """
 
 HEAVY = """
-import resource, time, tldash as tl
+import pathlib, time, tldash as tl
 start = time.perf_counter()
 model = tl.MonteCarlo(tl.Road(400), histories=300_000)
 for _ in range(4):
     model.advance(200)
     model.density
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3)
+peak = pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+print(time.perf_counter() - start, int(peak) * 1024 / 1e6)
 """
 
 
@@ -65,7 +66,7 @@ def only_random_bits(states, masks):
     store(states, 0, total)
 
 
-def engine(sites=SITES, histories=8192, p=1.0, threads=1, accuracy="standard", duration=100):
+def engine(sites=SITES, histories=32_768, p=1.0, threads=1, accuracy="standard", duration=50):
     """A job, and the number of sites × units of time × histories in it."""
     model = tl.MonteCarlo(tl.Road(sites, p=p), 0.5, histories, 1, accuracy, threads)
 
@@ -132,8 +133,8 @@ def main():
             "exact, p = 0.7": engine(accuracy="exact", histories=1024, p=0.7),
             "standard, 2 threads": engine(threads=2),
             "exact, 2 threads": engine(accuracy="exact", histories=1024, threads=2),
-            "standard, 10 × sites": engine(sites=10 * SITES, duration=20),
-            "standard, 10 × histories": engine(histories=81_920, duration=20),
+            "standard, 10 × sites": engine(sites=10 * SITES, duration=10),
+            "standard, 10 × histories": engine(histories=327_680, duration=10),
             "exact, 10 × sites": engine(10 * SITES, 1024, accuracy="exact", duration=10),
             "exact, 10 × histories": engine(SITES, 10_240, accuracy="exact", duration=10),
             "random bits alone": random_bits_job(),

@@ -1,4 +1,4 @@
-"""A viewer with no browser: it speaks Bokeh's protocol, and acknowledges frames as a page does."""
+"""A viewer with no browser: it opens a session, and acknowledges frames as a page does."""
 
 import asyncio
 import json
@@ -12,7 +12,7 @@ from tornado.websocket import websocket_connect
 class Viewer:
     def __init__(self, port, query=""):
         self.address, self.query = f"localhost:{port}", query
-        self.frames = self.bytes = self._sent = 0
+        self.frames = self.bytes = 0
         self.latest = {}
         self.hidden = False
 
@@ -22,38 +22,41 @@ class Viewer:
         url = f"ws://{self.address}/ws"
         self._socket = await websocket_connect(url, subprotocols=["bokeh", token])
         await self._receive()
-        self._send("PULL-DOC-REQ", {})
-        self._task = asyncio.create_task(self._watch())
+        for part in ({"msgid": "1", "msgtype": "PULL-DOC-REQ"}, {}, {}):
+            self._socket.write_message(json.dumps(part))
+        while not (route := re.search(r"frames/[0-9a-f]{64}", await self._receive())):
+            pass
+        self._frames = await websocket_connect(f"ws://{self.address}/{route[0]}")
+        self._frames.write_message("drawn 0")
+        self._tasks = [asyncio.create_task(work()) for work in (self._drain, self._watch)]
         while "frame" not in self.latest:
             await asyncio.sleep(0.01)
         return self
 
     def close(self):
-        self._task.cancel()
+        self.hidden = True
+        for task in self._tasks:
+            task.cancel()
         self._socket.close()
+        self._frames.close()
 
     async def _receive(self):
         parts = [await self._socket.read_message() for _ in range(3)]
-        self.bytes += sum(map(len, parts)) + 12
-        return json.loads(parts[2])
+        self.bytes += sum(map(len, parts))
+        return parts[2]
 
-    def _send(self, kind, content):
-        self._sent += 1
-        for part in ({"msgid": str(self._sent), "msgtype": kind}, {}, content):
-            self._socket.write_message(json.dumps(part))
+    async def _drain(self):
+        while True:
+            await self._receive()
 
     async def _watch(self):
-        while True:
-            for event in (await self._receive()).get("events", ()):
-                if event.get("attr") == "message":
-                    self.latest = json.loads(event["new"])
-                    self.frames += "frame" in self.latest
-                    # A browser answers at its next refresh.
-                    answer = {**event, "attr": "drawn", "new": f"drawn {self.latest['serial']} 0"}
-                    asyncio.get_running_loop().call_later(
-                        -time.monotonic() % (1 / 60), self._acknowledge, answer
-                    )
+        while text := await self._frames.read_message():
+            self.latest = json.loads(text)
+            self.frames += "frame" in self.latest
+            self.bytes += len(text) + 4
+            next_refresh = -time.monotonic() % (1 / 60)
+            asyncio.get_running_loop().call_later(next_refresh, self._acknowledge)
 
-    def _acknowledge(self, event):
-        if not (self.hidden or self._task.done()):
-            self._send("PATCH-DOC", {"events": [event]})
+    def _acknowledge(self):
+        if not self.hidden:
+            self._frames.write_message(f"drawn {self.latest['serial']}")

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import contextvars
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -24,8 +25,9 @@ _log = logging.getLogger("tldash")
 
 FRAME_SECONDS = 1 / 30
 _LONGEST_FRAME_SECONDS = 0.2
-# Less work than this is done on the event loop, where it costs less than a change of thread.
-_LIGHT_WORK_SECONDS = 0.003
+_BREAK_SECONDS = 1.0
+# Less work than this is done on the event loop: handing the GIL to and fro would cost more.
+_LIGHT_WORK_SECONDS = 0.002
 _PATIENCE_SECONDS = 0.25
 _STARTING = "Starting the simulator. The first start compiles it, which takes a few seconds…"
 
@@ -54,7 +56,7 @@ class Animation:
         self._task: asyncio.Task[None] | None = None
         self._revision = self._runs = self._steps_asked = self._steps_given = 0
         self._resets_asked = self._resets_given = 0
-        self._pace = 1.0
+        self._pace, self._played_at = 1.0, -math.inf
         self._error = self._notice = ""
         self._followed: Values | None = None
         settings.param.watch(self._settings_changed, list(DEFAULTS))
@@ -133,19 +135,15 @@ class Animation:
             self._task.add_done_callback(self._running.discard)
 
     async def _run(self) -> None:
-        last = time.monotonic() - FRAME_SECONDS
         while self._has_work():
             start, values = time.monotonic(), self._settings._values
-            watched = any(o.is_live and o.has_room for o in self._outlets)
-            if not self._error and (watched or self._player is None):
+            if not self._error:
                 try:
-                    await self._advance(values, start - last if watched else 0)
+                    await self._advance(values, start)
                 except Exception as error:
                     _log.exception("A simulation failed")
                     self._error = f"The simulation stopped: {error!r}. Press Reset to start again."
                     self._player = None
-            if watched or start - last > _LONGEST_FRAME_SECONDS:
-                last = start
             self._broadcast(values)
             await asyncio.sleep(max(0, start + FRAME_SECONDS - time.monotonic()))
 
@@ -163,34 +161,36 @@ class Animation:
             for o in self._outlets
         )
 
-    async def _advance(self, values: Values, waited: float) -> None:
-        loop, elapsed = asyncio.get_running_loop(), min(waited, _LONGEST_FRAME_SECONDS)
+    async def _advance(self, values: Values, now: float) -> None:
         player = self._player
         if player is None or self._needs_restart(values):
-            starting = loop.run_in_executor(None, self._play, values, 0, 1)
-            try:
-                while (await asyncio.wait([starting], timeout=_PATIENCE_SECONDS))[1]:
-                    self._notice = _STARTING
-                    self._broadcast(values)
-            finally:
-                self._notice, self._pace = "", 1.0
-            await starting
-            return
-        before = player.time
-        if not self._try_lightly(values, elapsed):
-            threads = cores() if len(self._running) == 1 else 1
-            await loop.run_in_executor(_heavy_lane, self._play, values, elapsed, threads)
-        if values["playing"] and waited > 0:
-            achieved = min(1, (player.time - before) / (waited * values["speed"]))
-            self._pace += 0.1 * (achieved - self._pace)
+            await self._restart(values)
+        elif any(outlet.is_live and outlet.has_room for outlet in self._outlets):
+            waited, self._played_at = now - self._played_at, now
+            if waited > _BREAK_SECONDS:  # nobody was watching, so no time is owed
+                waited = FRAME_SECONDS
+            elapsed, before = min(waited, _LONGEST_FRAME_SECONDS), player.time
+            if player.work(values, FRAME_SECONDS) < _LIGHT_WORK_SECONDS:
+                self._play(values, elapsed, 1)
+            else:
+                threads = cores() if len(self._running) == 1 else 1
+                loop = asyncio.get_running_loop()
+                await loop.run_in_executor(_heavy_lane, self._play, values, elapsed, threads)
+            if not values["playing"]:
+                self._played_at = -math.inf
+            elif waited > 0:
+                achieved = min(1, (player.time - before) / (waited * values["speed"]))
+                self._pace += min(1, 3 * waited) * (achieved - self._pace)
 
-    def _try_lightly(self, values: Values, elapsed: float) -> bool:
-        with self._playing_lock:
-            player = self._updated_player(values)
-            is_light = player.work(elapsed) < _LIGHT_WORK_SECONDS
-            if is_light:
-                player.play(elapsed)
-            return is_light
+    async def _restart(self, values: Values) -> None:
+        starting = asyncio.get_running_loop().run_in_executor(None, self._play, values, 0, 1)
+        try:
+            while (await asyncio.wait([starting], timeout=_PATIENCE_SECONDS))[1]:
+                self._notice = _STARTING
+                self._broadcast(values)
+        finally:
+            self._notice, self._pace, self._played_at = "", 1.0, -math.inf
+        await starting
 
     def _play(self, values: Values, elapsed: float, threads: int) -> None:
         with self._playing_lock:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from tldash.dashboard._frame import Frame, Trace, sampled
+from tldash.dashboard._frame import Frame, Trace, sampled_sites
 from tldash.dashboard._settings import Values, road_of
 from tldash.measure._provenance import road_attributes, stamp
 from tldash.models._monte_carlo import density_error
@@ -17,6 +17,7 @@ def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
     site = np.arange(1, values["sites"] + 1)
     profiles = {"density": density, "density_error": density_error(density, values["histories"])}
     profiles |= {name: curve for name, curve in frame.curves.items() if name != "monte_carlo"}
+    profiles["gamma"] = frame.gamma(site - 1)
     meter = dict.fromkeys(("flux", "flux_error", "mean_field_flux"), math.nan) | {"cycles": 0}
     past = [trace for trace in traces if trace.time <= frame.time]
     return xr.Dataset(
@@ -33,7 +34,7 @@ def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
             "time": frame.time,
             "phase": frame.cycles % 1,
             "past": [trace.time for trace in past],
-            "sampled_site": sampled(site),
+            "sampled_site": sampled_sites(len(site)) + 1,
         },
         stamp()
         | road_attributes(road_of(values))

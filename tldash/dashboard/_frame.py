@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from tldash._checks import Floats
 from tldash.dashboard._meter import Reading
 from tldash.dashboard._settings import Values
+from tldash.theory._gamma import gamma
 
 # As many points as a plot can show. Sites are sampled, not averaged, so error bars stay true.
 MAX_POINTS = 400
@@ -32,6 +33,11 @@ class Frame:
         for array in (*self.curves.values(), self.particles):
             array.flags.writeable = False
 
+    def gamma(self, sites: NDArray[np.int64]) -> Floats:
+        """Γ at the middle of these sites, counted from 0. The light is past the last one."""
+        x = (sites + 0.5 - self.values["sites"]) * self.values["nu"]
+        return gamma(x, self.cycles, self.values["f"], self.values["p"])
+
 
 @dataclass(frozen=True)
 class Trace:
@@ -43,6 +49,6 @@ class Trace:
     density: Floats
 
 
-def sampled(curve: Floats) -> Floats:
-    points = min(len(curve), MAX_POINTS)
-    return curve[np.arange(points) * (len(curve) - 1) // (points - 1)]
+def sampled_sites(sites: int) -> NDArray[np.int64]:
+    points = min(sites, MAX_POINTS)
+    return np.arange(points) * (sites - 1) // (points - 1)

@@ -3,16 +3,13 @@
 import math
 from collections import deque
 
-import numpy as np
-
-from tldash.dashboard._frame import Frame, Trace, sampled
+from tldash.dashboard._frame import Frame, Trace, sampled_sites
 from tldash.dashboard._meter import Meter
 from tldash.dashboard._settings import RESTARTING, Values, road_of
 from tldash.models._hydrodynamic import Hydrodynamic
 from tldash.models._mean_field import MeanField
 from tldash.models._monte_carlo import MonteCarlo
 from tldash.road import Light
-from tldash.theory._gamma import gamma
 
 # The most work in one frame, for each thread. Past it time runs slower; the physics is the same.
 FRAME_BUDGET_SECONDS = 0.04
@@ -72,14 +69,15 @@ class Player:
         else:
             self._owed += max(1 / nu / _STEPS_PER_CYCLE, 0.5)
 
-    def work(self, elapsed: float) -> float:
-        """About how many seconds of one core it takes to keep up with `elapsed`."""
-        return self._wanted(elapsed) * self._seconds_per_time()
+    def work(self, values: Values, elapsed: float) -> float:
+        """About how many seconds of one core it takes to keep up with `elapsed`, or to step."""
+        return max(self._owed, elapsed * values["speed"]) * self._seconds_per_time()
 
     def play(self, elapsed: float, threads: int = 1) -> Frame:
         """Play for `elapsed` seconds. Between its flashes, the stroboscope holds a frame."""
         affordable = threads * FRAME_BUDGET_SECONDS / self._seconds_per_time()
-        duration = min(self._wanted(elapsed), affordable)
+        wanted = self._owed + elapsed * self._values["speed"] * self._values["playing"]
+        duration = min(wanted, affordable)
         if duration == 0:
             return self.frame
         self._owed = max(0.0, self._owed - duration)
@@ -96,9 +94,6 @@ class Player:
         self._advance_to(target)
         return self.frame
 
-    def _wanted(self, elapsed: float) -> float:
-        return self._owed + elapsed * self._values["speed"] * self._values["playing"]
-
     def _seconds_per_time(self) -> float:
         return sum(model._seconds_per_time() for model in self._models)
 
@@ -113,7 +108,6 @@ class Player:
 
     def _expose(self) -> None:
         values, particles = self._values, self._particles
-        x = np.arange(1 - values["sites"], 1) - 0.5  # a site's middle; the light is at 0
         left = particles._running_road.left
         self.frame = Frame(
             run=self._run,
@@ -124,7 +118,6 @@ class Player:
             curves={
                 "monte_carlo": particles.density,
                 "mean_field": self._mean_field.density,
-                "gamma": gamma(x * values["nu"], self._cycles, values["f"], values["p"]),
                 "burgers": self._burgers.density,
             },
             particles=particles.particles(),
@@ -134,5 +127,5 @@ class Player:
         )
         frame = self.frame
         if not self.traces or self.traces[-1].time < frame.time:
-            density = sampled(frame.curves["monte_carlo"])
+            density = frame.curves["monte_carlo"][sampled_sites(values["sites"])]
             self.traces.append(Trace(frame.time, frame.inflow, frame.outflow, density))

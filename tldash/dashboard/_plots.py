@@ -87,10 +87,15 @@ def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any
 
 
 def _add(plot: Any, glyph: str, name: str, columns: str, **style: Any) -> None:
-    """A glyph whose coordinates come from the columns of the same names."""
+    """A glyph whose coordinates come from the columns of the same names.
+
+    On the overlay, so that a frame does not repaint the axes, which would double its cost. Bokeh
+    does not clip there, so the scripts keep their data within the ranges.
+    """
     fields = columns.split()
     source = ColumnDataSource({field: [] for field in fields})
-    getattr(plot, glyph)(**{field: field for field in fields}, source=source, name=name, **style)
+    style |= {field: field for field in fields}
+    getattr(plot, glyph)(source=source, name=name, level="overlay", **style)
 
 
 def _text_style(colour: str = GREY) -> dict[str, Any]:
@@ -111,18 +116,12 @@ def _profile() -> Any:
     return plot
 
 
-def _particles() -> Any:
-    plot = _axes("", "", (-100, 0), (-1, 1), x_axis_type=None, y_axis_type=None, min_border=0)
-    plot.update(min_border_right=0, background_fill_color="#e9edf1")
-    _add(plot, "rect", "cars", "x", y=0, width=0.76, height=1.1, color=BLUE, line_color=None)
-    return plot
-
-
 def _flux_meter() -> Any:
-    plot = _axes("time before now", "flux j", (-1000, 0), (-0.06, 0.52))
+    low, high = -0.06, 0.52
+    plot = _axes("time before now", "flux j", (-1000, 0), (low, high))
     plot.yaxis.ticker = [0, 0.125, 0.25, 0.375, 0.5]
     shade = {"color": VERMILION, "alpha": 0.14, "line_color": None}
-    _add(plot, "quad", "red", "left right", bottom=-1, top=1, **shade)
+    _add(plot, "quad", "red", "left right", bottom=low, top=high, **shade)
     _add(plot, "line", "inflow", "x y", color=GREY, line_width=2, line_dash=[5, 3])
     _add(plot, "line", "outflow", "x y", color=BLUE, line_width=2.2, line_join="bevel")
     _add(plot, "hspan", "predicted", "y", color=INK, line_width=1.5, line_dash=[2, 3])
@@ -134,7 +133,9 @@ def _space_time() -> Any:
     plot.grid.visible = False
     plot.yaxis.ticker.desired_num_ticks = plot.xaxis.ticker.desired_num_ticks = 4
     # One clear pixel, from which the script learns the type of array that an image must be.
-    plot.image_rgba([np.zeros((1, 1), np.uint32)], [0], [0], [1], [1], name="picture")
+    plot.image_rgba(
+        [np.zeros((1, 1), np.uint32)], [0], [0], [1], [1], name="picture", level="overlay"
+    )
     return plot
 
 
@@ -166,14 +167,16 @@ def _against_frequency(label: str, y_range: tuple[float, float]) -> Any:
 
 _BUILDERS = {
     "profile": _profile,
-    "particles": _particles,
     "flux_meter": _flux_meter,
     "space_time": _space_time,
     "phase_diagram": _phase_diagram,
     "sweep_density": lambda: _against_frequency("effective density", (0.45, 1.02)),
     "sweep_flux": lambda: _against_frequency("saturated flux", (0, 0.265)),
 }
-_FIGURES = {name: [name] for name in _BUILDERS} | {"sweep": ["sweep_density", "sweep_flux"]}
+_FIGURES = {name: [name] for name in _BUILDERS} | {
+    "particles": [],
+    "sweep": ["sweep_density", "sweep_flux"],
+}
 
 
 @cache

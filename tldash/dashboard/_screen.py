@@ -12,6 +12,7 @@ from tldash.dashboard._animation import Animation
 from tldash.dashboard._outlet import Outlet
 from tldash.dashboard._panel_internals import Change, InNotebook, PerView
 from tldash.dashboard._plots import screen_config, script, static_text
+from tldash.dashboard._shortcut import Shortcut
 
 _PLACEHOLDER = """
 :host(:not([data-live]))::before { content: "Waiting for Python to start the simulator…"; }
@@ -32,20 +33,27 @@ class Screen(InNotebook, PerView):
         self._animation, self._parts = animation, parts
 
     def _open(self, apply: Callable[[Change], None]) -> tuple[Model, Callable[[], None]]:
-        feed = Feed()
-        host = Column(sizing_mode="stretch_width", tags=[feed], stylesheets=[_PLACEHOLDER])
-        arguments = {"host": host, "feed": feed, "config": _config(self._parts)}
-        feed.js_on_change("message", CustomJS(args=arguments, code=_code()))
-        outlet = Outlet(self._parts, lambda text: apply(lambda: setattr(feed, "message", text)))
-
-        def hear(attr: str, old: str, new: str) -> None:
-            word, argument, *_ = *new.split(), "", ""
+        def hear(text: str) -> None:
+            word, argument, *_ = *text.split(), "", ""
             self._animation.hear(outlet, word, argument)
 
-        feed.on_change("drawn", hear)
-        feed.on_change("toggled", hear)
+        def deliver(text: str) -> None:
+            if not shortcut.send(text):
+                apply(lambda: setattr(feed, "message", text))
+
+        def close() -> None:
+            shortcut.close()
+            self._animation.detach(outlet)
+
+        feed, shortcut, outlet = Feed(), Shortcut(hear), Outlet(self._parts, deliver)
+        host = Column(sizing_mode="stretch_width", tags=[feed], stylesheets=[_PLACEHOLDER])
+        arguments = {"config": _config(self._parts), "shortcut": shortcut.address}
+        callback = CustomJS(args={"host": host, "feed": feed, **arguments}, code=_code())
+        feed.js_on_change("message", callback)
+        for name in ("drawn", "toggled"):
+            feed.on_change(name, lambda attr, old, new: hear(new))
         self._animation.attach(outlet)
-        return host, lambda: self._animation.detach(outlet)
+        return host, close
 
 
 @cache

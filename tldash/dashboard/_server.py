@@ -11,6 +11,7 @@ import panel as pn
 import psutil
 
 from tldash.dashboard._animation import warm_up
+from tldash.dashboard._shortcut import Shortcut
 from tldash.dashboard._site import TITLE, page
 
 _LOOPBACK = ("localhost", "127.0.0.1")
@@ -30,6 +31,7 @@ def serve(port: int, browser: bool, classroom: Sequence[str] | None) -> None:
             address="127.0.0.1" if classroom is None else "0.0.0.0",
             websocket_origin=[f"{host}:{port}".lower() for host in (*_LOOPBACK, *public)],
             websocket_max_message_size=_MAX_MESSAGE_BYTES,
+            extra_patterns=[Shortcut.route()],
             location=False,
             show=False,
             start=False,

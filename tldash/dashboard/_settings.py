@@ -53,7 +53,7 @@ class Settings(param.Parameterized):
 
     sites = param.Integer(1000, bounds=(10, 10_000), label="Sites", doc="The road's length.")
     histories = param.Integer(
-        1024, bounds=(1, 300_000), label="Histories", doc="Independent runs in the average."
+        768, bounds=(1, 300_000), label="Histories", doc="Independent runs in the average."
     )
     p = param.Number(
         1.0, bounds=(0.5, 1), label="Forward rate p", doc="Particles hop back at rate 1 − p."

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tldash.dashboard._frame import STRIP_SITES, Frame, sampled
+from tldash.dashboard._frame import STRIP_SITES, Frame, sampled_sites
 from tldash.dashboard._settings import Values
 from tldash.theory._slow_light import slow_light_density, slow_light_flux
 
@@ -16,11 +16,11 @@ _LEVELS = 2**16 - 1
 def pack(frame: Frame, values: Values) -> dict[str, Any]:
     """`values` are the present settings, which may be newer than a held frame's."""
     then = frame.values
-    curves = {
-        name: _text((sampled(curve) * _LEVELS + 0.5).astype("<u2"))
-        for name, curve in frame.curves.items()
-        if name != "burgers" or values["show_burgers"]
-    }
+    sites = sampled_sites(then["sites"])
+    curves = {name: curve[sites] for name, curve in frame.curves.items()}
+    curves["gamma"] = frame.gamma(sites)
+    if not values["show_burgers"]:
+        del curves["burgers"]
     reading = frame.reading and {
         name: None if math.isnan(number) else number for name, number in vars(frame.reading).items()
     }
@@ -33,7 +33,7 @@ def pack(frame: Frame, values: Values) -> dict[str, Any]:
         "left": left if then["left_light"] else None,
         "unjammed": [arriving, then["lam"]],
         "slow_flux": slow_light_flux(values["f"], values["p"]),
-        "curves": curves,
+        "curves": {n: _text((c * _LEVELS + 0.5).astype("<u2")) for n, c in curves.items()},
         "particles": _text(frame.particles[-STRIP_SITES:]),
         "reading": reading,
     }

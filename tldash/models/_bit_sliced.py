@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tldash._checks import Floats
-from tldash.models._compiled import inlined, kernel, share
+from tldash.models._compiled import brief_kernel, inlined, kernel, share
 from tldash.models._lanes import BITS, WORDS, Lanes, any_set, load, popcount, splat, store
 from tldash.models._random_bits import (
     Generator,
@@ -198,7 +198,7 @@ def _count(flows: Words, counter: int, moved: Lanes, backwards: Lanes) -> None:
         carry = carry & (before ^ backwards)
 
 
-@kernel
+@brief_kernel
 def _count_bits(words: Words, counted: Words) -> NDArray[np.int64]:
     """For each row of the blocks, the number of histories whose bit is set."""
     blocks, rows, _ = words.shape

@@ -15,15 +15,20 @@ _WORTH_A_THREAD_SECONDS = 5e-4
 inlined: Callable[[Callable[..., Any]], Any] = numba.njit(forceinline=True, error_model="numpy")
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], nogil: bool = True) -> Any:
     """Compile a serial function that releases the GIL.
 
     Not `parallel=True`: numba's fallback threading layer aborts when two threads call at once.
     """
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return numba.njit(cache=True, nogil=nogil, error_model="numpy")(function)
     except RuntimeError:  # numba found no folder that it may write its cache to
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        return numba.njit(nogil=nogil, error_model="numpy")(function)
+
+
+def brief_kernel(function: Callable[..., Any]) -> Any:
+    """One that keeps the GIL, because on a busy server getting it back takes longer."""
+    return kernel(function, nogil=False)
 
 
 def cores() -> int:

@@ -47,7 +47,7 @@ class MeanField(Field):
         _integrate(self._cells, self._flows, pieces, self._road.p, self._D, self._time_step())
 
     def _seconds_per_time(self) -> float:
-        return 3e-9 * (self._road.sites + 20) / self._time_step()
+        return 2e-9 * (self._road.sites + 20) / self._time_step()
 
     def _options(self) -> dict[str, Any]:
         return {"D": self._D}
@@ -60,6 +60,8 @@ def _integrate(
     """Shu and Osher's third-order Runge–Kutta method, whose stages all stay in [0, 1]."""
     sites = len(cells) - 2
     stage, current = cells.copy(), np.empty(sites + 1)
+    # Views, so that every loop counts from 0 and LLVM can vectorise it.
+    density, behind, before, leaving = cells[1:], stage, stage[1:], current[1:]
     for piece in range(len(pieces)):
         steps = math.ceil(pieces[piece, 0] / longest)
         dt = pieces[piece, 0] / steps
@@ -67,13 +69,13 @@ def _integrate(
         for _ in range(steps):
             for moved, weight in ((1.0, 1 / 6), (1 / 4, 1 / 6), (2 / 3, 2 / 3)):
                 for bond in range(sites + 1):
-                    here, ahead = stage[bond], stage[bond + 1]
+                    here, ahead = behind[bond], before[bond]
                     hopping = p * here * (1 - ahead) - (1 - p) * ahead * (1 - here)
                     current[bond] = hopping - (D - 0.5) * (ahead - here)
                 for site in range(sites):
-                    euler = stage[site + 1] + dt * (current[site] - current[site + 1])
-                    stage[site + 1] = cells[site + 1] + moved * (euler - cells[site + 1])
+                    euler = before[site] + dt * (current[site] - leaving[site])
+                    before[site] = density[site] + moved * (euler - density[site])
                 flows[0] += weight * dt * current[0]
                 flows[1] += weight * dt * current[sites]
             for site in range(sites):
-                cells[site + 1] = stage[site + 1] = tidy(stage[site + 1])
+                density[site] = before[site] = tidy(before[site])

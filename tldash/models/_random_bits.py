@@ -94,7 +94,7 @@ def keep_sparse(
     """The same as `keep`, in half the time when few bits are set.
 
     A fixed number of rounds settles all but a few bits. Those take their answer from a reserve,
-    which is drawn again as soon as any of its bits would serve twice.
+    whose used bits are drawn again as soon as any of them would serve twice.
     """
     digits, rest = odds
     spare, used = reserve
@@ -106,6 +106,7 @@ def keep_sparse(
         settled = settled | bits
     unsettled = candidates & ~settled
     if any_set(unsettled & used):
-        spare, generator = keep(splat(-1), rest, generator)
+        fresh, generator = keep(used, rest, generator)
+        spare = (spare & ~used) | fresh
         answer, used = (answer & settled) | (spare & unsettled), splat(0)
     return candidates & answer, (spare, used | unsettled), generator

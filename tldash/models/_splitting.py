@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from tldash._checks import Floats
-from tldash.models._compiled import inlined, kernel
+from tldash.models._compiled import brief_kernel, inlined
 
 # The columns of a plan. SHARE is a bond's chance to fire, relative to a whole step's. The
 # others are the chances that an end site, if empty, gets filled and, if full, gets emptied.
@@ -31,7 +31,7 @@ def resolved_nu(halvings: int) -> float:
     return 0.4 / time_step(halvings)
 
 
-@kernel
+@brief_kernel
 def plan_layers(pieces: Floats, dt: float, p: float, sites: int) -> Floats:
     """One row for each layer, the even bonds first, for rows of (duration, ρ_L, ρ_R)."""
     duration = 0.0

@@ -49,6 +49,12 @@ export class Plot {
     this.named.get(name).data_source.data = data;
   }
 
+  /** The nearest values that lie within a range of the figure. */
+  clip(name, values) {
+    const { start, end } = this.named.get(name);
+    return values.map((value) => Math.min(end, Math.max(start, value)));
+  }
+
   show(name, visible) {
     this.named.get(name).visible = visible;
   }

@@ -3,7 +3,10 @@
 const LEVELS = 2 ** 16 - 1;
 const SILENCE_MS = 1200;
 
-const bytes = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+function bytes(text) {
+  const characters = atob(text);
+  return new Uint8Array(characters.length).map((_, i) => characters.charCodeAt(i));
+}
 
 function unpack(text) {
   const message = JSON.parse(text);
@@ -11,7 +14,7 @@ function unpack(text) {
   if (frame) {
     frame.particles = bytes(frame.particles);
     for (const [name, packed] of Object.entries(frame.curves)) {
-      frame.curves[name] = Float32Array.from(new Uint16Array(bytes(packed).buffer), (v) => v / LEVELS);
+      frame.curves[name] = new Float32Array(new Uint16Array(bytes(packed).buffer)).map((v) => v / LEVELS);
     }
   }
   return message;
@@ -44,7 +47,9 @@ export function follow(screen, tell) {
 
   return {
     receive(text) {
-      [latest, drawn] = [unpack(text), false];
+      const message = unpack(text);
+      if (message.greeting && latest && !latest.greeting) return; // overtaken on another route
+      [latest, drawn] = [message, false];
       screen.remember(latest);
       schedule();
     },

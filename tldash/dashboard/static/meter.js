@@ -54,8 +54,12 @@ export function meterPart({ plot, config, trail }) {
   function draw({ frame, prediction }) {
     const edges = trail.edges(METER_SLICES);
     figure.range("x", -trail.span, 0);
-    figure.fill("red", redStripes(trail));
-    for (const end of ["inflow", "outflow"]) figure.fill(end, rates(edges, end));
+    const { left, right } = redStripes(trail);
+    figure.fill("red", { left: figure.clip("x", left), right: figure.clip("x", right) });
+    for (const end of ["inflow", "outflow"]) {
+      const { x, y } = rates(edges, end);
+      figure.fill(end, { x, y: figure.clip("y", y) });
+    }
     figure.fill("predicted", { y: prediction?.phase ? [prediction.flux] : [] });
 
     const { cycles, flux, flux_error, mean_field_flux } = frame.reading ?? {};

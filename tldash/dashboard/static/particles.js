@@ -1,5 +1,5 @@
 // The light, the clock, and one history's particles queueing.
-import { box, setText } from "./dom.js";
+import { box, element, setText } from "./dom.js";
 
 // A lamp that flashed faster than this would be unreadable, and could harm some viewers.
 const FASTEST_CYCLES_PER_SECOND = 2.5;
@@ -15,19 +15,22 @@ function lamp(name) {
   return { node, set };
 }
 
-export function particlesPart({ plot }) {
-  const figure = plot("particles", "The particles of one history, next to the light");
+export function particlesPart({ config }) {
+  // A bare canvas, because each Bokeh figure costs several milliseconds a frame.
+  const strip = element("canvas", { className: "plot", width: 1200, height: 24, role: "img" });
+  strip.ariaLabel = "The particles of one history, next to the light";
+  const pen = strip.getContext("2d");
   const [caption, clock] = [box("title"), box("clock")];
   const [left, right] = [lamp("left: "), lamp("")];
 
   function draw({ frame, playing }) {
     const count = frame.particles.length;
-    const x = [];
+    const width = strip.width / count;
+    pen.clearRect(0, 0, strip.width, strip.height);
+    pen.fillStyle = config.curves[0].colour;
     frame.particles.forEach((occupied, site) => {
-      if (occupied) x.push(site + 0.5 - count);
+      if (occupied) pen.fillRect((site + 0.125) * width, 5, 0.75 * width, strip.height - 10);
     });
-    figure.range("x", -count, 0);
-    figure.fill("cars", { x });
     const flickers = (nu, f) =>
       playing && f > 0 && f < 1 && nu * frame.speed > FASTEST_CYCLES_PER_SECOND;
     right.set(frame.cycles % 1 < frame.f, flickers(frame.nu, frame.f));
@@ -36,6 +39,6 @@ export function particlesPart({ plot }) {
     setText(clock, `time ${frame.time.toFixed(frame.time < 100 ? 1 : 0)}, cycle ${Math.floor(frame.cycles) + 1}`);
   }
 
-  const lane = box("lane", box("heading", caption, clock), figure.node);
+  const lane = box("lane", box("heading", caption, clock), strip);
   return { node: box("", left.node, lane, right.node), draw };
 }

@@ -80,7 +80,7 @@ export function profilePart({ plot, config, toggle }) {
       density.map((rho) => rho + sign * 2 * Math.sqrt((rho * (1 - rho)) / (frame.histories - 1 || 1)));
     figure.range("x", -frame.sites, 0);
     drawLegend(frame, shown);
-    figure.fill("band", { x, y1: band(-1), y2: band(1) });
+    figure.fill("band", { x, y1: figure.clip("y", band(-1)), y2: figure.clip("y", band(1)) });
     for (const [name, y] of Object.entries(frame.curves)) {
       if (name !== "gamma") figure.fill(name, { x, y });
     }

@@ -15,6 +15,9 @@ const LIVE_PARTS = {
 };
 const PARTS = { ...LIVE_PARTS, phase_diagram: phaseDiagramPart, sweep: sweepPart };
 
+const SCROLLING = ["flux_meter", "space_time"];
+const TURN_MS = 50;
+
 /** Builds the screen inside `host`. `toggle(curve, shown)` reports clicks on the legend. */
 export function mountScreen(Bokeh, host, config, toggle) {
   const [plots, trail] = [[], new Trail()];
@@ -25,7 +28,7 @@ export function mountScreen(Bokeh, host, config, toggle) {
   const parts = config.parts.map((name) => {
     const part = PARTS[name]({ plot, config, trail, toggle });
     part.node.className = `part ${name}`;
-    return { ...part, live: name in LIVE_PARTS };
+    return { ...part, live: name in LIVE_PARTS, scrolls: SCROLLING.includes(name), drawnAt: 0 };
   });
   const notice = box("notice");
   notice.setAttribute("role", "status");
@@ -33,6 +36,16 @@ export function mountScreen(Bokeh, host, config, toggle) {
   const shell = box("");
   shell.attachShadow({ mode: "open" }).append(element("style", {}, config.css), root);
   host.append(shell);
+
+  /** The plots that only scroll take turns, which leaves the profile its full frame rate. */
+  function due({ frame, playing }) {
+    const now = performance.now();
+    const [next] = parts.filter((part) => part.scrolls).sort((a, b) => a.drawnAt - b.drawnAt);
+    const rests = (part) => part.scrolls && playing && now - part.drawnAt < (part === next ? TURN_MS : 4 * TURN_MS);
+    const chosen = parts.filter((part) => (frame || !part.live) && !rests(part));
+    for (const part of chosen) part.drawnAt = now;
+    return chosen;
+  }
 
   const screen = {
     root,
@@ -47,7 +60,7 @@ export function mountScreen(Bokeh, host, config, toggle) {
       const percent = Math.max(1, Math.round(message.pace * 20) * 5);
       const slowed = message.pace < 0.8 ? `Short of computing time: running at about ${percent}% of the set speed.` : "";
       setText(notice, message.notice || slowed);
-      for (const part of parts) if (message.frame || !part.live) part.draw(message);
+      for (const part of due(message)) part.draw(message);
       if (message.frame) root.dataset.time = message.frame.time;
       screen.message = message;
     },

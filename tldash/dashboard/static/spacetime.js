@@ -23,7 +23,7 @@ export function spaceTimePart({ plot, config, trail }) {
 
   function draw({ frame }) {
     const edges = trail.edges(PICTURE_ROWS);
-    const [width, height] = [frame.curves.monte_carlo.length, trail.span / PICTURE_ROWS];
+    const width = frame.curves.monte_carlo.length;
     figure.range("x", -frame.sites, 0);
     figure.range("y", -trail.span, 0);
     figure.show("picture", edges.length > 0);
@@ -38,7 +38,7 @@ export function spaceTimePart({ plot, config, trail }) {
       x: [-frame.sites],
       y: [edges[0].ago],
       dw: [frame.sites],
-      dh: [edges.length * height],
+      dh: [-edges[0].ago],
     });
   }
 

@@ -49,7 +49,7 @@ export function sweepPart({ plot, config }) {
     const fill_color = points.map((point) => (point.converged ? config.curves[0].colour : "white"));
     figure.fill("curve", { x, y });
     figure.fill("points", { x, y, fill_color });
-    figure.fill("errors", { x0: x, x1: x, y0: end(-1), y1: end(1) });
+    figure.fill("errors", { x0: x, x1: x, y0: figure.clip("y", end(-1)), y1: figure.clip("y", end(1)) });
     figure.fill("limit", { y: limit === undefined ? [] : [limit] });
   }
 

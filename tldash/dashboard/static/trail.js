@@ -25,7 +25,7 @@ export class Trail {
   edges(count) {
     const frames = this.frames;
     const [width, now] = [this.span / count, frames.at(-1).time];
-    const first = Math.ceil(Math.max(frames[0].time, now - this.span - width) / width);
+    const first = Math.ceil(Math.max(frames[0].time, now - this.span) / width);
     const edges = [];
     for (let slice = first, i = 0; slice * width <= now; slice++) {
       const time = slice * width;
