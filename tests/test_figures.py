@@ -1,0 +1,40 @@
+import pytest
+
+import tldash as tl
+from tldash.cli import main
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("figures") / "new folder"
+    assert main(["figures", str(folder), "--quick"]) == 0
+    return folder
+
+
+def data(folder, name):
+    return tl.load(next(folder.glob(f"??_{name}.nc")))
+
+
+def test_every_figure_is_written_with_its_data(folder):
+    assert len(list(folder.glob("*.png"))) == len(tl.figures.NAMES) == 14
+    assert all(data(folder, name).figure == name for name in tl.figures.NAMES)
+
+
+def test_the_figures_show_what_their_titles_say(folder):
+    jam = data(folder, "clearing_jam").density.sel(k=slice(-40, -20)).mean("k")
+    assert jam.sel(time=1000) > 0.99 > 0.2 > jam.sel(time=1500)
+    jump = data(folder, "density_jump").bulk_density
+    assert jump.sel(nu=slice(0, 0.036)).min() > 0.7 > 0.31 > jump.sel(nu=slice(0.07, 1)).max()
+    plateaus = data(folder, "plateaus")
+    assert abs(plateaus.density - plateaus.gamma).mean() < 0.02
+    phases = data(folder, "measured_phase_diagram")
+    above = phases.rho_L - phases.predicted_line
+    assert ((phases.bulk_density > 0.5) == (above > 0)).where(abs(above) > 0.05, True).all()
+    excess = data(folder, "excess_flux").sel(nu=slice(0, 0.01))
+    assert (excess.excess / excess.law).values == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize(("ending", "start"), [("pdf", b"%PDF"), ("svg", b"<?xml")])
+def test_other_formats(tmp_path, ending, start):
+    assert main(["figures", str(tmp_path), "--format", ending, "--only", "8"]) == 0
+    assert (tmp_path / f"08_gamma_anatomy.{ending}").read_bytes().startswith(start)

@@ -1,0 +1,217 @@
+"""The paper's claims. `pytest tests/test_paper.py -s` prints the values in docs/validation.md."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import tldash as tl
+from tests.support import DENSITY_BIAS, FLUX_BIAS, sigmas, standard_error
+
+LAMBDA_C = (2 - math.sqrt(2)) / 4
+BIAS = FLUX_BIAS["standard"]
+
+
+def report(claim, value, error=None):
+    print(f"\n{claim}: {value:.5g}" + ("" if error is None else f" ± {error:.1g}"), end=" ")
+
+
+def rho_eff(nu, f=0.5, **options):
+    return tl.effective_density(tl.Light(nu, f), progress=False, **options)
+
+
+def mass_gain(model, duration):
+    before = model.inflows - model.outflows
+    model.advance(duration)
+    gain = model.inflows - model.outflows - before
+    return gain.mean(), standard_error(gain)
+
+
+def test_the_effective_density_at_period_100():
+    rho = rho_eff(0.01, accuracy="exact", duration=4000)
+    report("ρ_R^eff(0.01)", rho.value, rho.error)
+    assert round(rho.value, 2) == 0.80
+
+
+def test_the_effective_density_falls_with_frequency():
+    rhos = [rho_eff(nu) for nu in np.geomspace(0.001, 0.2, 8)]
+    assert all(a.value - b.value > 5 * (a.error + b.error) for a, b in pairwise(rhos))
+    assert 0.5 < rhos[-1].value < rhos[0].value < 1 - LAMBDA_C
+
+
+def test_a_fast_light_is_a_reservoir_of_density_one_half():
+    state = tl.steady_state(tl.Road(400, 1.0, tl.Light(10)), progress=False)
+    exact = tl.exact_flux(tl.Road(400, 1.0, 0.5))
+    report("flux at ν = 10", state.flux, state.flux_error)
+    report("exact flux at ρ_R = ½", exact)
+    assert abs(state.flux - exact) <= sigmas() * state.flux_error + BIAS
+
+
+def test_a_slow_light_passes_one_eighth():
+    """Fits j = j₀ + c ν^(2/3) − b ν, with all three free."""
+    nu = np.geomspace(2e-4, 0.005, 8)
+    points = [rho_eff(each, seed=seed, accuracy="fine") for seed, each in enumerate(nu)]
+    flux, error = np.array([(point.flux, point.flux_error) for point in points]).T
+    design = np.column_stack([np.ones_like(nu), (0.5 * nu**2) ** (1 / 3), -nu]) / error[:, None]
+    (limit, c, b), covariance = (
+        np.linalg.lstsq(design, flux / error)[0],
+        np.linalg.inv(design.T @ design),
+    )
+    errors = np.sqrt(np.diag(covariance))
+    report("j(ν → 0)", limit, errors[0])
+    report("ρ_R^eff(ν → 0)", 0.5 + math.sqrt(0.25 - limit), errors[0] / (1 - 2 * LAMBDA_C))
+    report("c", c, errors[1])
+    report("b", b, errors[2])
+    assert abs(limit - 1 / 8) <= sigmas() * errors[0] + FLUX_BIAS["fine"]
+    assert abs(c - 1.295) <= sigmas() * errors[1]
+
+
+@pytest.mark.parametrize("f", [0.35, 0.65])
+def test_any_green_fraction_passes_f_over_4_in_the_limit(f):
+    rho = rho_eff(0.001, f, model=tl.Hydrodynamic)
+    report(f"inviscid flux at f = {f}", rho.flux)
+    assert rho.flux == pytest.approx(f / 4)
+    assert rho.value == pytest.approx((1 + math.sqrt(1 - f)) / 2)
+
+
+def transition_period(periods, **options):
+    """Where the saturated flux passes j(0.3) = 0.21."""
+    slow, fast = (rho_eff(1 / period, **options) for period in periods)
+    assert slow.flux < 0.21 < fast.flux
+    slope = (periods[0] - periods[1]) / (slow.flux - fast.flux)
+    return periods[0] + (0.21 - slow.flux) * slope, abs(slope) * slow.flux_error
+
+
+def test_the_mean_field_misplaces_the_transition_and_more_viscosity_comes_close():
+    particles, error = transition_period((20, 18), accuracy="fine", duration=10_000)
+    mean_field, _ = transition_period((16, 14), model=tl.MeanField)
+    viscous, _ = transition_period((20, 18), model=tl.MeanField, D=0.9)
+    report("transition period, particles", particles, error)
+    report("mean field", mean_field)
+    report("D = 0.9", viscous)
+    report("D = 2", transition_period((33, 30), model=tl.MeanField, D=2)[0])
+    assert mean_field < 0.85 * particles
+    assert viscous == pytest.approx(particles, rel=0.03)
+
+
+def test_no_one_viscosity_fits_slow_lights_too():
+    particles, viscous = rho_eff(0.001), rho_eff(0.001, model=tl.MeanField, D=0.9)
+    report("flux at T = 1000, particles", particles.flux, particles.flux_error)
+    report("D = 0.9", viscous.flux)
+    assert particles.flux - viscous.flux > 10 * particles.flux_error
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "phase"),
+    [
+        (0.3, tl.Light(1 / 14), "LD"),
+        (0.3, tl.Light(1 / 28), "HD"),
+        (tl.Light(0.01), 0.3, "LD"),
+        (tl.Light(0.05), tl.Light(0.01), "HD"),
+        (tl.Light(0.01), tl.Light(0.05), "LD"),
+    ],
+)
+def test_effective_densities_predict_the_phase(left, right, phase):
+    road = tl.Road(800, left, right)
+    predicted, state = tl.predict(road), tl.steady_state(road, seed=2, progress=False)
+    report(f"{left} to {right}: bulk", state.bulk_density, state.bulk_density_error)
+    report("predicted", predicted.bulk_density)
+    assert (predicted.phase, state.converged) == (phase, True)
+    # The light that sets the flux is measured with about twice the error of this flux.
+    assert abs(state.flux - predicted.flux) <= sigmas() * math.hypot(1, 2) * state.flux_error + BIAS
+    assert (state.bulk_density > 0.5) == (phase == "HD")
+
+
+def test_far_from_the_light_the_density_is_the_effective_one():
+    """Near it the jam is denser: a light's regular outflow leaves neighbours anticorrelated."""
+    gaps = []
+    for sites in (400, 3200):
+        road = tl.Road(sites, 0.6, tl.Light(0.01))
+        state = tl.steady_state(road, duration=20_000, progress=False)
+        gaps.append(state.bulk_density - 0.5 - math.sqrt(0.25 - state.flux))
+        report(f"bulk minus effective density on {sites} sites", gaps[-1], state.bulk_density_error)
+    assert abs(gaps[1]) < gaps[0] / 2 < 0.001
+
+
+def test_at_density_015_the_jam_clears_every_cycle():
+    model = tl.MonteCarlo(tl.Road(400, 0.15, tl.Light(0.001)), 0.15, 4096)
+    model.advance(5000)
+    at_end_of_red = (model.density - 0.15).sum()
+    model.advance(500)
+    left_over = (model.density - 0.15).sum()
+    gain, error = mass_gain(model, 5000)
+    report("extra particles at the end of red", at_end_of_red)
+    report("at the end of green", left_over)
+    report("gain over five more cycles", gain, error)
+    assert left_over < 0.1 * at_end_of_red
+    assert abs(gain) <= sigmas() * error
+
+
+def test_at_density_02_the_shock_breathes_in_place():
+    wall = np.where(np.arange(400) < 200, 0.2, 0.7)
+    model = tl.MonteCarlo(tl.Road(400, 0.2, tl.Light(0.01)), wall, 8192)
+    model.advance(1000)
+    during_green, _ = mass_gain(model, 50)
+    model.advance(50)
+    gain, error = mass_gain(model, 1000)
+    report("gain during a green", during_green)
+    report("gain per cycle", gain / 10, error / 10)
+    assert during_green < -7
+    # The paper gives the balance to two digits: ρ_R^eff = 0.80 ± 0.005, or 0.3 particles a cycle.
+    assert abs(gain / 10) < 0.3
+
+
+def test_the_teeth_do_not_depend_on_the_initial_density():
+    def near_the_light(lam, seed):
+        model = tl.MonteCarlo(tl.Road(600, lam, tl.Light(0.01)), lam, 20_000, seed)
+        model.advance(3000)
+        return model.density[-150:], model.density_error[-150:]
+
+    (thin, thin_error), (dense, dense_error) = near_the_light(0.35, 1), near_the_light(0.9, 2)
+    error = np.hypot(thin_error, dense_error)
+    report("largest difference", abs(thin - dense).max(), error.max())
+    assert (abs(thin - dense) <= sigmas(150) * error + DENSITY_BIAS["standard"]).all()
+    assert thin[30:90].max() - thin[100:130].min() > 0.1, "there should be teeth to compare"
+
+
+def test_the_mean_field_tends_to_gamma():
+    def distance(period):
+        model = tl.MeanField(tl.Road(3 * period, 1.0, tl.Light(1 / period)), 1.0)
+        model.advance(8 * period)
+        x = (np.arange(3 * period) + 0.5) / period - 3
+        return abs(model.density - tl.gamma(x)).mean()
+
+    distances = [distance(period) for period in (100, 400, 1600)]
+    for period, each in zip((100, 400, 1600), distances, strict=True):
+        report(f"mean distance from Γ at T = {period}", each)
+    assert distances[0] > 2.5 * distances[1] > 2.5**2 * distances[2]
+
+
+@pytest.mark.parametrize("lam", [LAMBDA_C, 0.5])
+def test_the_front_moves_like_a_shock_against_the_effective_density(lam):
+    period, sites = 500, 6000
+    start = np.where(np.arange(sites) < sites - 2 * period, lam, 1.0)
+    model = tl.Hydrodynamic(tl.Road(sites, lam, tl.Light(1 / period)), start)
+    fronts = []
+    for _ in range(2):
+        model.advance(10 * period)
+        fronts.append(np.argmax(model.density > 0.65))
+    speed = (fronts[1] - fronts[0]) / (10 * period)
+    report(f"front speed at λ = {lam:.3f}", speed)
+    # Where the front stands on a tooth moves it by up to a twentieth of a period's length.
+    assert speed == pytest.approx(LAMBDA_C - lam, abs=0.005)
+
+
+def test_tooth_spacing_and_amplitude():
+    position, height, base = tl.teeth(1000)
+    limit, spacing = 1 - 2 * LAMBDA_C, -np.diff(position)
+    report("far spacing", spacing[-1])
+    report("error of the spacing from k = 1", spacing[1] / limit - 1)
+    report("sum of all deviations", (spacing / limit - 1).sum())
+    report("new teeth in five cycles", 5 * (0.5 - LAMBDA_C) / limit)
+    report("k (h − g), far away", 999 * (height - base)[999])
+    assert spacing[-1] == pytest.approx(limit, rel=1e-6)
+    assert 0 < spacing[1] / limit - 1 < 0.04
+    assert 0 < (spacing / limit - 1).sum() < 0.1
+    assert 999 * (height - base)[999] == pytest.approx(limit / 2, rel=1e-3)

@@ -1,0 +1,106 @@
+"""The list of figures, and saving them."""
+
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from tldash import _checks
+from tldash._files import PathLike, as_path, destination, replacing
+from tldash.figures import _phases, _sawtooth, _snapshots
+from tldash.measure._progress import progress_bar
+from tldash.measure._provenance import stamp
+from tldash.measure._storage import save
+
+_FORMATS = ("png", "pdf", "svg")
+
+# In the paper's order. Each draws on the axes it is given, and returns its data.
+_MAKERS = {
+    "clearing_jam": _snapshots.clearing_jam,
+    "breathing_shock": _snapshots.breathing_shock,
+    "growing_jam": _snapshots.growing_jam,
+    "growing_jam_mean_field": _snapshots.growing_jam_mean_field,
+    "effective_density": _phases.effective_density,
+    "mean_field_sawtooth": _sawtooth.mean_field_sawtooth,
+    "gamma_through_a_cycle": _sawtooth.gamma_through_a_cycle,
+    "gamma_anatomy": _sawtooth.gamma_anatomy,
+    "green_fractions": _sawtooth.green_fractions,
+    "density_jump": _phases.density_jump,
+    "phase_diagram": _phases.phase_diagram,
+    "plateaus": _sawtooth.plateaus,
+    "excess_flux": _phases.excess_flux,
+    "measured_phase_diagram": _phases.measured_phase_diagram,
+}
+NAMES = tuple(_MAKERS)
+
+
+@dataclass(frozen=True)
+class ComputedFigure:
+    """A matplotlib figure and the numbers in it. A notebook shows it as a picture."""
+
+    name: str
+    figure: Figure
+    data: xr.Dataset
+
+    def save(self, path: PathLike) -> Path:
+        """Write a .png, .pdf or .svg file, and the data beside it as .nc."""
+        target = destination(path)
+        kind = _checks.choice("the path's ending", target.suffix[1:].lower(), _FORMATS)
+        with replacing(target) as scratch:
+            self.figure.savefig(scratch, format=kind, dpi=160)
+        save(self.data, target.with_suffix(".nc"))
+        return target
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.figure.savefig(picture, format="png", dpi=100)
+        return picture.getvalue()
+
+    def __repr__(self) -> str:
+        return f"<ComputedFigure {self.name!r}>"
+
+
+def figure(which: int | str, *, quick: bool = False) -> ComputedFigure:
+    """Compute one figure, by its number (1 to 11 are the paper's) or its name in `NAMES`.
+
+    It uses at least the paper's statistics, or far less with `quick`.
+    """
+    name, quick = _name(which), _checks.flag("quick", quick)
+    canvas = Figure(figsize=(7.6, 4.8), layout="constrained")
+    data = _MAKERS[name](canvas.add_subplot(), quick)
+    return ComputedFigure(name, canvas, data.assign_attrs(stamp(), figure=name, quick=int(quick)))
+
+
+def save_all(
+    folder: PathLike,
+    *,
+    format: str = "png",
+    quick: bool = False,
+    only: Iterable[int | str] | None = None,
+    progress: bool = True,
+) -> list[Path]:
+    """Write every figure, or `only` some, into `folder`, as `01_clearing_jam.png` and so on."""
+    chosen = only if isinstance(only, Iterable) and not isinstance(only, str) else [only]
+    names = NAMES if only is None else [_name(which) for which in chosen]
+    ending, target = _checks.choice("format", format, _FORMATS), as_path("folder", folder)
+    target.mkdir(parents=True, exist_ok=True)
+    paths = [destination(target / f"{NAMES.index(n) + 1:02}_{n}.{ending}") for n in names]
+    with progress_bar(progress, "figures", len(names), delay=0, bar_format=None) as bar:
+        for name, path in zip(names, paths, strict=True):
+            bar.set_postfix_str(name)
+            figure(name, quick=quick).save(path)
+            bar.update()
+    return paths
+
+
+def _name(which: Any) -> str:
+    numbered = {str(number): name for number, name in enumerate(NAMES, 1)}
+    name = numbered.get(str(which).lstrip("0"), str(which))
+    if name not in NAMES:
+        accepted = f"a number from 1 to {len(NAMES)} or one of {', '.join(NAMES)}"
+        raise ValueError(_checks.refusal("a figure", accepted, which))
+    return name

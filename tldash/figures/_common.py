@@ -1,0 +1,35 @@
+"""What the figures share."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from tldash.measure._record import record
+from tldash.models._model import Model
+
+DISTANCE = "distance from the light, in sites over the period: $k/T$"
+
+
+def profiles(model: Model, times: ArrayLike) -> xr.Dataset:
+    """Densities against the paper's site index k, which is 0 at the light."""
+    data = record(model, times, progress=False)
+    kept = data[[name for name in data if str(name).startswith("density")]]
+    return kept.assign_coords(site=data.site - model.road.sites).rename(site="k")
+
+
+def shades(count: int) -> Any:
+    """Colours for successive times."""
+    return colormaps["viridis"](np.linspace(0, 0.85, count))
+
+
+def finish(axes: Axes, title: str, legend: str | None = "best", **labels: Any) -> None:
+    axes.set(**{"ylabel": r"density $\rho$"} | labels)
+    axes.set_title(title, loc="left", fontsize=11)
+    if legend == "below":
+        axes.figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    elif legend:
+        axes.legend(loc=legend, frameon=False, fontsize=9)  # type: ignore[call-overload]

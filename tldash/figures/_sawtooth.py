@@ -1,0 +1,111 @@
+"""Figures 6 to 9 and 12: the curve Γ."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from tldash.dashboard._colours import BLUE, GREY, INK, VERMILION
+from tldash.figures._common import DISTANCE, finish, profiles, shades
+from tldash.models._mean_field import MeanField
+from tldash.models._monte_carlo import MonteCarlo
+from tldash.road import Light, Road
+from tldash.theory._gamma import gamma, teeth
+from tldash.theory._slow_light import slow_light_density
+
+_SCALED = "distance from the light, over the period: $x/T$"
+_DASHED: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1}
+
+
+def _with_gamma(data: xr.Dataset, light: Light) -> xr.Dataset:
+    """Adds Γ at the middle of each site, for the last time in `data`."""
+    x, time = (data.k.values - 0.5) * light.nu, data.time.values.max()
+    return data.assign(gamma=("k", gamma(x, round(time * light.nu, 9), light.f)))
+
+
+def mean_field_sawtooth(axes: Axes, quick: bool) -> xr.Dataset:
+    light = Light(0.002)
+    data = profiles(MeanField(Road(3000, 0.5, light)), np.arange(10, 16) * light.period)
+    data = _with_gamma(data, light)
+    x = data.k * light.nu
+    later = axes.plot(x, data.density[1:].T, color=VERMILION, linewidth=0.8)
+    later[0].set_label("1 to 5 periods later")
+    axes.plot(x, data.density[0], color=BLUE, linewidth=2.5, label="after 10 periods")
+    axes.plot(x, data.gamma, label=r"$\Gamma$", **_DASHED)
+    title = r"6. The mean field fills in $\Gamma$ ($\nu = 0.002$, $N = 3000$)"
+    finish(axes, title, "lower right", xlabel=DISTANCE, xlim=(-6, 0))
+    return data
+
+
+def gamma_through_a_cycle(axes: Axes, quick: bool) -> xr.Dataset:
+    x, phases = np.linspace(-10, 0, 10_001), [0, 0.25, 0.5, 0.75]
+    curves = [gamma(x, phase) for phase in phases]
+    inset = axes.inset_axes((0.07, 0.07, 0.42, 0.27))
+    styles = [("-", 2.5), ("--", 1), ("--", 2.5), ("-", 1)]
+    for phase, curve, colour, (dashes, width) in zip(
+        phases, curves, shades(4), styles, strict=True
+    ):
+        axes.plot(x, curve, dashes, color=colour, linewidth=width, label=rf"$\tau/T = {phase}$")
+        inset.plot(x, curve, color=colour, linewidth=0.7)
+    inset.tick_params(labelsize=7)
+    title = r"7. $\Gamma$ through one cycle, and (inset) from further away"
+    finish(axes, title, "below", xlabel=_SCALED, xlim=(-3, 0.02), ylim=(0.48, 1.02))
+    return xr.Dataset({"gamma": (("phase", "x"), curves)}, {"phase": phases, "x": x})
+
+
+def gamma_anatomy(axes: Axes, quick: bool) -> xr.Dataset:
+    x, first = np.linspace(-3, 0, 3001), teeth(4)
+    axes.plot(x, gamma(x), color=BLUE, linewidth=2.5)
+    axes.axhline(slow_light_density(), color=GREY, linestyle=":")
+    axes.text(0.03, slow_light_density() + 0.006, r"$1 - \lambda_c$", color=GREY)
+    for k, (position, height, base) in enumerate(zip(*first, strict=True)):
+        axes.plot([position, position], [0.5, base], ":", color=GREY)
+        axes.plot([position, position], [base, height], "o", color=INK, markersize=4)
+        axes.text(position - 0.02, height + 0.008, f"$h_{k}$", ha="right")
+        axes.text(position + 0.03, base - 0.012, f"$g_{k}$")
+        axes.text(position - 0.02, 0.508, f"$x_{k}$", ha="right")
+        if k:
+            axes.plot([position, 0], [height, 0.5], color=GREY, linewidth=0.6)
+            corners = (position, height - 0.035), (position + 0.16, height - 0.08 / k)
+            arc = {
+                "arrowstyle": "-",
+                "connectionstyle": "arc3,rad=-0.35",
+                "shrinkA": 0,
+                "shrinkB": 0,
+            }
+            axes.annotate("", *corners, arrowprops=arc)
+            axes.text(position + 0.1, height - 0.035 - 0.06 / k, rf"$\alpha_{k}$")
+    title = (
+        r"8. The teeth as the light turns green. Every fan points at $(0, ½)$; $\tan\alpha_k = 2kT$"
+    )
+    finish(axes, title, None, xlabel=_SCALED, xlim=(-3, 0.3), ylim=(0.5, 1.05))
+    per_tooth = {name: ("tooth", values) for name, values in first._asdict().items()}
+    return xr.Dataset({"gamma": ("x", gamma(x)), **per_tooth}, {"x": x, "tooth": range(4)})
+
+
+def green_fractions(axes: Axes, quick: bool) -> xr.Dataset:
+    runs = []
+    for f, colour, width in ((0.35, BLUE, 2.5), (0.65, VERMILION, 1.3)):
+        light = Light(0.001, f)
+        data = _with_gamma(profiles(MeanField(Road(5000, 0.5, light)), 10 * light.period), light)
+        x = data.k * light.nu
+        axes.plot(x, data.density[0], color=colour, linewidth=width, label=f"mean field, $f = {f}$")
+        (limit,) = axes.plot(x, data.gamma, **_DASHED)
+        runs.append(data.expand_dims(f=[f]))
+    limit.set_label(r"$\Gamma(f)$")
+    title = r"9. Other green fractions, after 10 periods ($\nu = 0.001$)"
+    finish(axes, title, "below", xlabel=DISTANCE, xlim=(-5, 0))
+    return xr.concat(runs, "f", combine_attrs="drop_conflicts")
+
+
+def plateaus(axes: Axes, quick: bool) -> xr.Dataset:
+    light = Light(1 / 2000, 0.2)
+    model = MonteCarlo(Road(9000, 1.0, light), 1.0, 256 if quick else 2048)
+    data = _with_gamma(profiles(model, 6.5 * light.period), light)
+    x = data.k * light.nu
+    axes.plot(x, data.density[0], color=BLUE, linewidth=0.6, label="particles")
+    axes.plot(x, data.gamma, color=INK, linewidth=1.2, label=r"$\Gamma$")
+    title = r"12. A short green leaves plateaus ($f = 0.2$, $T = 2000$, half a cycle in)"
+    finish(axes, title, "lower left", xlabel=DISTANCE, xlim=(-4.5, 0))
+    return data
