@@ -30,7 +30,7 @@ async def measure(label, viewers, process, seconds=10):
     frames, traffic, pace = zip(*rates, strict=True)
     print(
         f"{label:38} slowest {min(frames):4.1f} frames/s and {min(pace):5.1f} time/s, "
-        f"at most {8e-6 * max(traffic):.2f} Mbit/s, server at {process.cpu_percent():.0f}% of a core",
+        f"at most {8e-6 * max(traffic):.2f} Mbit/s, server CPU {process.cpu_percent():.0f}%",
         flush=True,
     )
 
@@ -89,7 +89,6 @@ def main():
         work = soak if "--soak" in sys.argv else lecture
         asyncio.run(asyncio.wait_for(work(server.port, psutil.Process(server.process.pid)), 1200))
         print(f"lines in the log after its first: {len(server.log.splitlines()) - 1}")
-        print(server.log[-1500:])
 
 
 if __name__ == "__main__":

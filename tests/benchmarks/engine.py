@@ -146,9 +146,8 @@ def main():
         print("tasep is not installed; see docs/performance.md")
     print(f"{'':26}{'ns':>8}{'× textbook':>12}{'× tasep':>10}")
     for name, cost in ns.items():
-        print(
-            f"{name:26}{cost:8.3f}{ns['textbook'] / cost:12.1f}{ns.get('tasep', np.nan) / cost:10.1f}"
-        )
+        against_tasep = ns.get("tasep", np.nan) / cost
+        print(f"{name:26}{cost:8.3f}{ns['textbook'] / cost:12.1f}{against_tasep:10.1f}")
     for name in ("standard", "exact"):
         base = held_bytes(accuracy=name, histories=2048)
         print(f"\n{name}: p = 0.7 costs {ns[f'{name}, p = 0.7'] / ns[name]:.2f} × p = 1")

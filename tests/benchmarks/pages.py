@@ -54,9 +54,7 @@ def main():
         browser, folder = launch(playwright), Path(scratch)
         cache = {"NUMBA_CACHE_DIR": str(folder / "cache")}
         cold, *warm = (first_moving_frame(browser, cache) for _ in range(6))
-        print(
-            f"command to first moving frame: {cold:.1f} s cold, {statistics.median(warm):.1f} s warm"
-        )
+        print(f"first moving frame: {cold:.1f} s cold, {statistics.median(warm):.1f} s warm")
 
         page = browser.new_page(viewport=LAPTOP)
         with serving() as server:

@@ -129,7 +129,7 @@ def test_a_scene_is_one_click_and_a_link(page, server):
     screen = visit(page, server)
     press(page, "Fast light")
     screen.until("frame.nu === 5 && frame.sites === 200")
-    expect(page.get_by_text("half-open gate")).to_be_visible()
+    expect(page.get_by_text("partly open gate")).to_be_visible()
     expect(page.locator(".light").last).to_have_text("flickers")
     expect(page).to_have_url(re.compile("scene=fast&nu=5&f=0.3"))
 

@@ -16,7 +16,8 @@ REPLAY = """([{ road, initial, D, samples }, histories]) => {
     const before = total();
     return samples.map(({ time }) => {
         const turned = (end) => (end.nu ? { ...end, phase: end.phase + end.nu * now } : end);
-        model.advance({ p: road.p, left: turned(road.left), right: turned(road.right) }, time - now);
+        const [left, right] = [road.left, road.right].map(turned);
+        model.advance({ p: road.p, left, right }, time - now);
         now = time;
         const net = model.inflows?.reduce((sum, n, i) => sum + n - model.flows[1][i], 0);
         return {

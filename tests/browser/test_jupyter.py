@@ -90,13 +90,14 @@ def test_rerunning_a_cell_leaves_one_animation_and_closing_leaves_none(page, not
 
 def test_parts_in_a_layout_of_ones_own_and_two_roads_side_by_side(page, notebook):
     book = notebook(
-        "import tldash as tl\nslow, fast = tl.Dashboard(), tl.Dashboard(nu=0.02)\nslow.flux_meter",
+        "import tldash as tl\nslow, fast = tl.Dashboard(), tl.Dashboard(nu=0.02)",
         "import panel as pn\n"
         "pn.Row(fast.controls, pn.Column(slow.profile, fast.profile, fast.space_time))",
         "import ipywidgets as w\nroad, box = tl.widget(), w.FloatText(0.2)\n"
         "w.link((box, 'value'), (road, 'f'))\nw.VBox([box, road])",
+        "slow.flux_meter",
     )
-    Screen(book.run(0)).play_for(100)
+    book.run(0)
     output = book.run(1)
     slow, fast = Screen(output, 0), Screen(output, 1)
     slow.play_for(100)
@@ -108,3 +109,10 @@ def test_parts_in_a_layout_of_ones_own_and_two_roads_side_by_side(page, notebook
     Screen(output).until("frame.f === 0.2")
     type_into(output.locator("input[type=number]"), "0.7")
     Screen(output).until("frame.f === 0.7")
+    Screen(book.run(3)).play_for(50)
+
+    page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+    page.reload()
+    book.wait_for_kernel()
+    Screen(page.locator(".jp-CodeCell").nth(2)).play_for(100)  # a widget comes back by itself
+    Screen(book.run(3)).play_for(50)

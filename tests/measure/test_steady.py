@@ -48,6 +48,11 @@ def test_maximal_current_converges_and_coexistence_does_not(model):
         assert not tl.steady_state(tl.Road(sites, 0.2, 0.8), model=model).converged
 
 
+@pytest.mark.parametrize("nu", [0.0008, 0.001, 0.0015])
+def test_a_tooth_in_mid_road_is_not_taken_for_a_wandering_shock(nu):
+    assert tl.steady_state(tl.Road(400, 0.6, tl.Light(nu))).converged
+
+
 def test_too_short_a_warmup_is_reported():
     state = tl.steady_state(tl.Road(400, 0.1), max_warmup=100)
     assert (state.converged, state.warmup) == (False, 100)

@@ -115,11 +115,14 @@ class Animation:
         self._soon(self._start)
 
     def _soon(self, callback: Callable[..., None], *arguments: Any) -> None:
-        if self._loop is None or self._loop.is_closed():
+        # A kernel may handle widgets on a loop of their own, which ends when the page does.
+        if self._loop is None or not self._loop.is_running():
             try:
                 self._loop = asyncio.get_running_loop()
             except RuntimeError:  # a plain script, where nothing can be watching
                 return
+            self._running.discard(self._task)
+            self._task = None
         with contextlib.suppress(RuntimeError):  # the loop has just closed
             # An empty context, so that the task keeps no cell or session alive.
             self._loop.call_soon_threadsafe(callback, *arguments, context=contextvars.Context())

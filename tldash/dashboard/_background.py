@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tldash._interrupts import cancelled_by
-from tldash.dashboard._settings import PARAMETERS
+from tldash.dashboard._settings import FREQUENCIES
 from tldash.measure._prediction import measured_once, predict
 from tldash.road import Light, Road, _drift
 from tldash.theory._slow_light import slow_light_density, slow_light_flux
@@ -21,7 +21,7 @@ _log = logging.getLogger("tldash")
 _EFFORT: dict[str, Any] = {"threads": 1, "progress": False, "max_warmup": 20_000}
 _SEED = 1
 _SETTLING_SECONDS = 0.25
-SWEEP_FREQUENCIES = np.geomspace(*PARAMETERS["nu"].bounds, 17).tolist()
+SWEEP_FREQUENCIES = np.geomspace(*FREQUENCIES, num=17).tolist()
 NO_DRIFT = "At p = ½ nothing drives the particles, so there are no phases."
 
 # All viewers take turns, one measurement at a time, so that measuring never takes a second core.

@@ -10,7 +10,7 @@ from tldash import _checks
 from tldash.dashboard._animation import Animation
 from tldash.dashboard._controls import Controls
 from tldash.dashboard._markup import button, markup, styled
-from tldash.dashboard._panel_internals import InNotebook
+from tldash.dashboard._notebook import InNotebook, load_scripts
 from tldash.dashboard._scenes import INTRODUCTION, SCENES, starting_values
 from tldash.dashboard._screen import Screen
 from tldash.dashboard._settings import DEFAULTS, Settings, escaped
@@ -34,6 +34,7 @@ class Dashboard(InNotebook, Settings, pn.viewable.Viewer):
         super().__init__(**starting_values(scene, settings))
         self._scene = scene or ("sawtooth" if self._values == DEFAULTS else None)
         self._animation = Animation(self)
+        load_scripts()  # now, for parts that will be shown inside the user's own layout
 
     def show_scene(self, scene: str) -> None:
         """Start one of the teaching scenes."""

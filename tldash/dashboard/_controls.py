@@ -9,7 +9,7 @@ import param
 
 from tldash.dashboard._animation import Animation
 from tldash.dashboard._markup import button, markup, styled
-from tldash.dashboard._panel_internals import InNotebook
+from tldash.dashboard._notebook import InNotebook
 from tldash.dashboard._settings import (
     PARAMETERS,
     SLIDERS,

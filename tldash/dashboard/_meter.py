@@ -23,7 +23,7 @@ class Meter:
     """Call `read` whenever the light's count of cycles reaches `due`."""
 
     def __init__(self, cycles: float, nu: float) -> None:
-        self.due = math.ceil(cycles)
+        self.due = max(1, math.ceil(cycles))  # the very first green has no queue to drain
         self.reading: Reading | None = None
         self._lap = math.ceil(SHORTEST_LAP * nu)
         self._start: tuple[int, float, Floats, float] | None = None

@@ -44,12 +44,3 @@ class PerView(pn.viewable.Viewable):
             self._models.pop(view, None)
             self._closers.pop(view)()
         super()._cleanup(root)
-
-
-class InNotebook:
-    """Loads Panel's scripts with the output, so that a notebook needs no set-up and no network."""
-
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        # Every time: re-running a cell throws away the output that held them.
-        pn.extension(inline=True)
-        return super()._repr_mimebundle_(include, exclude)  # type: ignore[misc]

@@ -33,7 +33,7 @@ class Player:
         self._cycles = 0.0
         self._owed = 0.0
         self.traces: deque[Trace] = deque(maxlen=_TRACES)
-        self._meter.read(self._particles, self._mean_field)
+        _ = self._particles.outflows  # compile the meter's kernel now, not in mid-play
         self._expose()
 
     @property

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from bokeh.core.properties import value
 from bokeh.embed import json_item
-from bokeh.models import ColumnDataSource, Label, Range1d
+from bokeh.models import ColumnDataSource
 from bokeh.palettes import Inferno256
 from bokeh.plotting import figure
 from bokeh.resources import Resources
 
 from tldash.dashboard._colours import BLUE, CURVE_COLOURS, GREY, INK, PHASE_COLOURS, VERMILION
-from tldash.dashboard._settings import CURVES, PARAMETERS
+from tldash.dashboard._settings import CURVES, FREQUENCIES, PARAMETERS
 
 _DASHES = {"mean_field": [9, 4], "burgers": [2, 3]}
 _FONT = "system-ui, sans-serif"
@@ -65,8 +65,8 @@ def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any
     plot: Any = figure(
         x_axis_label=x_label,
         y_axis_label=y_label,
-        x_range=Range1d(*x_range, name="x"),
-        y_range=Range1d(*y_range, name="y"),
+        x_range=x_range,
+        y_range=y_range,
         sizing_mode="stretch_both",
         tools="",
         toolbar_location=None,
@@ -76,6 +76,7 @@ def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any
         stylesheets=[":host { font-size: inherit; }"],
         **options,
     )
+    plot.x_range.name, plot.y_range.name = "x", "y"
     for axis in plot.axis:
         axis.update(axis_label_text_font_style="normal", axis_label_standoff=2)
         axis.update(axis_label_text_font=_FONT, major_label_text_font=_FONT)
@@ -98,15 +99,15 @@ def _add(plot: Any, glyph: str, name: str, columns: str, **style: Any) -> None:
     getattr(plot, glyph)(source=source, name=name, level="overlay", **style)
 
 
-def _text_style(colour: str = GREY) -> dict[str, Any]:
-    return {"text_font": _FONT, "text_font_size": "1em", "text_color": colour}
+def _lettering(colour: str) -> dict[str, Any]:
+    font = {"text_font": value(_FONT), "text_font_size": "1em"}
+    return {"text_align": "center", "text_color": colour, **font}
 
 
 def _profile() -> Any:
     plot = _axes("position in sites (the light is at 0)", "density ρ", (-1000, 0), (0, 1.04))
     _add(plot, "quad", "unjammed", "left right", bottom=0, top=1.04, color=GREY, alpha=0.08)
-    lettering = _text_style() | {"text_font": value(_FONT)}
-    _add(plot, "text", "unjammed_label", "x y text", text_align="center", **lettering)
+    _add(plot, "text", "unjammed_label", "x y text", **_lettering(GREY))
     _add(plot, "varea", "band", "x y1 y2", color=BLUE, alpha=0.25)
     _add(plot, "line", "gamma_outside", "x y", color=GREY, line_dash=[2, 4], line_width=1.2)
     widths = {"gamma": 1.8, "burgers": 2.5, "monte_carlo": 2.2, "mean_field": 2.5}
@@ -149,14 +150,14 @@ def _phase_diagram() -> Any:
     }
     for phase, (words, xs, ys, (x, y)) in regions.items():
         plot.patch(xs, ys, color=PHASE_COLOURS[phase], fill_alpha=0.25, line_color=GREY)
-        plot.add_layout(Label(x=x, y=y, text=words, text_align="center", **_text_style(INK)))
+        plot.text([x], [y], [words], **_lettering(INK))
     plot.line([0.5, 1], [0.5, 0], color=INK, line_width=3)
     _add(plot, "scatter", "marker", "x y", size=20, color=BLUE, line_color="white", line_width=3)
     return plot
 
 
 def _against_frequency(label: str, y_range: tuple[float, float]) -> Any:
-    low, high = PARAMETERS["nu"].bounds
+    low, high = FREQUENCIES
     plot = _axes("frequency ν", label, (low / 1.4, high * 1.4), y_range, x_axis_type="log")
     _add(plot, "hspan", "limit", "y", color=INK, line_width=1.5, line_dash=[6, 4])
     _add(plot, "segment", "errors", "x0 y0 x1 y1", color=BLUE, line_width=2)

@@ -39,9 +39,9 @@ SCENES = {
     ),
     "breathing": Scene(
         "Breathing shock",
-        "As much traffic arrives as the light can pass, so the jam's front swings back and forth "
-        "by the light and only blurs. The mean field passes too little, and its jam creeps away.",
-        {"nu": 0.01, "lam": 0.2, "rho_L": 0.2, "sites": 150, "histories": 4096, "speed": 50},
+        "As much traffic arrives as the light can pass, so the jam soon stops growing and "
+        "breathes in place. The mean field passes too little, so its front creeps on.",
+        {"nu": 0.01, "lam": 0.35, "rho_L": 0.2, "sites": 160, "histories": 4096, "speed": 75},
     ),
     "plateaus": Scene(
         "Short green",
@@ -51,7 +51,7 @@ SCENES = {
     ),
     "fast": Scene(
         "Fast light",
-        "This light flickers faster than a particle can hop, so it acts as a half-open gate. The "
+        "This light flickers faster than a particle can hop, so it acts as a partly open gate. The "
         "jam is flat, at density 1 − f, and far below the slow-light curve Γ.",
         {"nu": 5, "f": 0.3, "sites": 200, "histories": 4096, "speed": 80},
     ),
@@ -59,13 +59,13 @@ SCENES = {
         "Across the transition",
         "The light only just copes: the particles flow freely, while the mean field wrongly jams. "
         "Drag ν below 0.04 and the particles jam too.",
-        {"nu": 0.06, "lam": 0.3, "rho_L": 0.3, "sites": 150, "speed": 800},
+        {"nu": 0.06, "lam": 0.3, "rho_L": 0.3, "sites": 150, "speed": 800, "strobe": True},
     ),
     "two-lights": Scene(
         "Two lights",
         "A quick light on the left lets in more than the slow one on the right lets out, so the "
-        "road fills. Drag ν above 0.03 and it empties.",
-        {"nu": 0.005, "left_light": True, "sites": 400, "speed": 300},
+        "road fills. Drag ν up to 0.1 and it empties.",
+        {"nu": 0.005, "left_light": True, "sites": 250, "speed": 120},
     ),
     "asymmetry": Scene(
         "Partial asymmetry",

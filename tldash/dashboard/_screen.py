@@ -9,8 +9,9 @@ from bokeh.model import DataModel, Model
 from bokeh.models import Column, CustomJS
 
 from tldash.dashboard._animation import Animation
+from tldash.dashboard._notebook import InNotebook
 from tldash.dashboard._outlet import Outlet
-from tldash.dashboard._panel_internals import Change, InNotebook, PerView
+from tldash.dashboard._panel_internals import Change, PerView
 from tldash.dashboard._plots import screen_config, script, static_text
 from tldash.dashboard._shortcut import Shortcut
 

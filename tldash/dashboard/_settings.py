@@ -24,7 +24,7 @@ RESTARTING = ("lam", "sites", "histories", "D", "accuracy", "seed")
 MAX_CELLS = 120_000_000
 MAX_EXACT_CELLS = 10_000_000
 
-_FREQUENCIES = (0.001, 10)
+FREQUENCIES = (0.001, 10)
 _UNIT = (0, 1)
 _STEPS_PER_UNIT = 100
 _TRUTH = {"1": True, "true": True, "yes": True, "on": True}
@@ -35,7 +35,7 @@ class Settings(param.Parameterized):
     """A change that is refused raises an error and leaves every setting as it was."""
 
     nu = param.Number(
-        0.004, bounds=_FREQUENCIES, label="Frequency ν", doc="Cycles of the light per unit of time."
+        0.004, bounds=FREQUENCIES, label="Frequency ν", doc="Cycles of the light per unit of time."
     )
     f = param.Number(
         0.5, bounds=_UNIT, label="Green fraction f", doc="The share of each cycle that is green."
@@ -61,7 +61,7 @@ class Settings(param.Parameterized):
     D = param.Number(
         0.5, bounds=(0.5, 5), label="Viscosity D", doc="½ is the mean field; more is smoother."
     )
-    accuracy = param.Selector(
+    accuracy: Any = param.Selector(
         default="standard",
         objects=list(ACCURACIES),
         label="Accuracy",
@@ -75,7 +75,7 @@ class Settings(param.Parameterized):
         False, label="A light on the left", doc="It takes the place of the inflow density."
     )
     left_nu = param.Number(
-        0.02, bounds=_FREQUENCIES, label="Left frequency", doc="ν of the light on the left."
+        0.02, bounds=FREQUENCIES, label="Left frequency", doc="ν of the light on the left."
     )
     left_f = param.Number(
         0.5, bounds=_UNIT, label="Left green fraction", doc="f of the light on the left."

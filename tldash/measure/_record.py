@@ -16,7 +16,7 @@ from tldash.models._monte_carlo import MonteCarlo, mean_and_error
 MAX_VALUES = 200_000_000
 
 _DESCRIPTIONS = {
-    "time": "time, in mean waits between hop attempts",
+    "time": "time",
     "site": "site, counted from the left",
     "density": "mean occupation",
     "inflow": "mean net count through the left end since time 0",

@@ -21,7 +21,7 @@ _MAX_PERIOD = 1e6
 _MEETING_GAP = 1e-5
 # A prime, so that the samples fall evenly over the cycle for nearly any number of cycles.
 _SAMPLES = 61
-# A settled bulk varies between histories as independent sites would, or less.
+# A settled bulk varies between histories about as much as independent sites would.
 _WANDERING_VARIANCE = 3
 
 
@@ -164,6 +164,5 @@ def _averages(model: Model, duration: float, bar: tqdm) -> tuple[Floats, Floats]
 
 def _shock_wanders(model: Model) -> bool:
     middle = _middle_half(model.road.sites)
-    bulk = _sums(model, middle)
-    if_independent = bulk.mean() * (1 - bulk.mean()) * middle.max()
-    return bool(bulk.var() > _WANDERING_VARIANCE * if_independent + 1e-12)
+    most_if_independent = middle.max() / 4
+    return bool(_sums(model, middle).var() > _WANDERING_VARIANCE * most_if_independent)

@@ -14,7 +14,9 @@ function unpack(text) {
   if (frame) {
     frame.particles = bytes(frame.particles);
     for (const [name, packed] of Object.entries(frame.curves)) {
-      frame.curves[name] = new Float32Array(new Uint16Array(bytes(packed).buffer)).map((v) => v / LEVELS);
+      frame.curves[name] = new Float32Array(new Uint16Array(bytes(packed).buffer)).map(
+        (v) => v / LEVELS,
+      );
     }
   }
   return message;

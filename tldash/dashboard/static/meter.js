@@ -6,7 +6,9 @@ const METER_SLICES = 160;
 const MOST_RED_STRIPES = 50;
 
 function rates(edges, end) {
-  const counts = edges.map(({ before, after, weight }) => before[end] + weight * (after[end] - before[end]));
+  const counts = edges.map(
+    ({ before, after, weight }) => before[end] + weight * (after[end] - before[end]),
+  );
   return {
     x: edges.slice(1).map((edge, i) => (edge.ago + edges[i].ago) / 2),
     y: edges.slice(1).map((edge, i) => (counts[i + 1] - counts[i]) / (edge.ago - edges[i].ago)),
@@ -47,7 +49,11 @@ export function meterPart({ plot, config, trail }) {
     cells[name] = element("dd", { className: name });
     return box("", element("dt", {}, ...label), cells[name]);
   };
-  const rows = [row("flux", "Particles"), row("field", "Mean field"), row("slow", "Slow limit f(p−q)/4")];
+  const rows = [
+    row("flux", "Particles"),
+    row("field", "Mean field"),
+    row("slow", "Slow limit f(p−q)/4"),
+  ];
   const predictedRow = row("predicted", "Predicted ", swatch(config.curves[2].colour, "dotted"));
   const readings = box("readings", title, element("dl", {}, ...rows, predictedRow), verdict);
 
@@ -65,7 +71,12 @@ export function meterPart({ plot, config, trail }) {
     const { cycles, flux, flux_error, mean_field_flux } = frame.reading ?? {};
     const digits = (number) => number?.toFixed(4) ?? "…";
     const error = flux_error == null ? "" : ` ± ${flux_error.toFixed(flux_error < 5e-5 ? 5 : 4)}`;
-    setText(title, cycles ? `Mean outflow, ${cycles} cycle${cycles > 1 ? "s" : ""}` : "Waiting for a whole cycle");
+    setText(
+      title,
+      cycles
+        ? `Mean of ${cycles.toLocaleString("en")} cycle${cycles > 1 ? "s" : ""}`
+        : "Waiting for a whole cycle",
+    );
     setText(cells.flux, digits(flux) + error);
     setText(cells.field, digits(mean_field_flux));
     setText(cells.slow, digits(frame.slow_flux));

@@ -36,7 +36,10 @@ export function particlesPart({ config }) {
     right.set(frame.cycles % 1 < frame.f, flickers(frame.nu, frame.f));
     left.set(frame.left?.green ?? null, frame.left && flickers(frame.left.nu, frame.left.f));
     setText(caption, `One history, last ${count} sites →`);
-    setText(clock, `time ${frame.time.toFixed(frame.time < 100 ? 1 : 0)}, cycle ${Math.floor(frame.cycles) + 1}`);
+    setText(
+      clock,
+      `time ${frame.time.toFixed(frame.time < 100 ? 1 : 0)}, cycle ${Math.floor(frame.cycles) + 1}`,
+    );
   }
 
   const lane = box("lane", box("heading", caption, clock), strip);

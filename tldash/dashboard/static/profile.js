@@ -41,7 +41,8 @@ export function profilePart({ plot, config, toggle }) {
       }
       figure.show(entry.name, entry.tick.checked);
       let words = entry.label;
-      if (entry.name === "monte_carlo") words += ` (mean of ${frame.histories.toLocaleString("en")})`;
+      if (entry.name === "monte_carlo")
+        words += ` (mean of ${frame.histories.toLocaleString("en")})`;
       if (entry.name === "mean_field" && frame.D !== 0.5) words = `Viscous Burgers, D = ${frame.D}`;
       setText(entry.words, words);
     }
@@ -62,9 +63,14 @@ export function profilePart({ plot, config, toggle }) {
     const edge = x[front] ?? 0;
     figure.fill("unjammed", { left: [-frame.sites], right: [front ? edge : -frame.sites] });
     const words = slow ? "no jam here, so Γ does not apply" : "this light is too fast for Γ";
-    const fits = (front / x.length) * figure.view.frame.bbox.width > 17 * figure.view.base_font_size;
+    const fits =
+      (front / x.length) * figure.view.frame.bbox.width > 17 * figure.view.base_font_size;
     const y = mean_field[front >> 1] < 0.25 ? 0.5 : 0.05;
-    figure.fill("unjammed_label", { x: [(edge - frame.sites) / 2], y: [y], text: [fits ? words : ""] });
+    figure.fill("unjammed_label", {
+      x: [(edge - frame.sites) / 2],
+      y: [y],
+      text: [fits ? words : ""],
+    });
     setText(
       note,
       slow
@@ -77,7 +83,9 @@ export function profilePart({ plot, config, toggle }) {
     const density = frame.curves.monte_carlo;
     const x = positions(frame.sites, density.length);
     const band = (sign) =>
-      density.map((rho) => rho + sign * 2 * Math.sqrt((rho * (1 - rho)) / (frame.histories - 1 || 1)));
+      density.map(
+        (rho) => rho + sign * 2 * Math.sqrt((rho * (1 - rho)) / (frame.histories - 1 || 1)),
+      );
     figure.range("x", -frame.sites, 0);
     drawLegend(frame, shown);
     figure.fill("band", { x, y1: figure.clip("y", band(-1)), y2: figure.clip("y", band(1)) });

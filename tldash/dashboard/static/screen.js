@@ -41,7 +41,8 @@ export function mountScreen(Bokeh, host, config, toggle) {
   function due({ frame, playing }) {
     const now = performance.now();
     const [next] = parts.filter((part) => part.scrolls).sort((a, b) => a.drawnAt - b.drawnAt);
-    const rests = (part) => part.scrolls && playing && now - part.drawnAt < (part === next ? TURN_MS : 4 * TURN_MS);
+    const rests = (part) =>
+      part.scrolls && playing && now - part.drawnAt < (part === next ? TURN_MS : 4 * TURN_MS);
     const chosen = parts.filter((part) => (frame || !part.live) && !rests(part));
     for (const part of chosen) part.drawnAt = now;
     return chosen;
@@ -58,7 +59,10 @@ export function mountScreen(Bokeh, host, config, toggle) {
     },
     draw(message) {
       const percent = Math.max(1, Math.round(message.pace * 20) * 5);
-      const slowed = message.pace < 0.8 ? `Short of computing time: running at about ${percent}% of the set speed.` : "";
+      const slowed =
+        message.pace < 0.8
+          ? `Short of computing time: running at about ${percent}% of the set speed.`
+          : "";
       setText(notice, message.notice || slowed);
       for (const part of due(message)) part.draw(message);
       if (message.frame) root.dataset.time = message.frame.time;

@@ -42,6 +42,10 @@ export function spaceTimePart({ plot, config, trail }) {
     });
   }
 
-  const heading = box("heading", box("title", "Space–time"), element("span", {}, "ρ = 0", scale, "1"));
+  const heading = box(
+    "heading",
+    box("title", "Space–time"),
+    element("span", {}, "ρ = 0", scale, "1"),
+  );
   return { node: box("", heading, figure.node), draw };
 }

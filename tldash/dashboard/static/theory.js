@@ -24,7 +24,10 @@ export function phaseDiagramPart({ plot }) {
     figure.named.get("marker").glyph.fill_alpha = { value: phase ? 1 : 0.3 };
     if (phase) figure.fill("marker", { x: [right], y: [left] });
     figure.show("marker", !words);
-    setText(verdict, phase ? `Predicted phase: ${PHASE_NAMES[phase]}` : (words ?? "Measuring the light…"));
+    setText(
+      verdict,
+      phase ? `Predicted phase: ${PHASE_NAMES[phase]}` : (words ?? "Measuring the light…"),
+    );
     setText(
       reason,
       phase
@@ -33,7 +36,10 @@ export function phaseDiagramPart({ plot }) {
     );
   }
 
-  const hint = box("note", "The dot is your road. Drag ν or the inflow density to take it across the thick line, where the density jumps.");
+  const hint = box(
+    "note",
+    "The dot is your road. Drag ν or the inflow density to take it across the thick line, where the density jumps.",
+  );
   return { node: box("", figure.node, box("words", verdict, reason, hint)), draw };
 }
 
@@ -49,7 +55,12 @@ export function sweepPart({ plot, config }) {
     const fill_color = points.map((point) => (point.converged ? config.curves[0].colour : "white"));
     figure.fill("curve", { x, y });
     figure.fill("points", { x, y, fill_color });
-    figure.fill("errors", { x0: x, x1: x, y0: figure.clip("y", end(-1)), y1: figure.clip("y", end(1)) });
+    figure.fill("errors", {
+      x0: x,
+      x1: x,
+      y0: figure.clip("y", end(-1)),
+      y1: figure.clip("y", end(1)),
+    });
     figure.fill("limit", { y: limit === undefined ? [] : [limit] });
   }
 
@@ -58,10 +69,16 @@ export function sweepPart({ plot, config }) {
     drawPoints(density, points, "value", "error", sweep.slow_density);
     drawPoints(flux, points, "flux", "flux_error", sweep.slow_flux);
     Object.assign(progress, { max: sweep.total ?? 1, value: points.length });
-    setText(status, sweep.words ?? "Press “Run the sweep” to measure the light at the present f and p.");
+    setText(
+      status,
+      sweep.words ?? "Press “Run the sweep” to measure the light at the present f and p.",
+    );
   }
 
-  const note = box("note", "Each point is a full road draining through the light. Dashed lines are the slow-light limits.");
+  const note = box(
+    "note",
+    "Each point is a full road draining through the light. Dashed lines are the slow-light limits.",
+  );
   const heading = box("heading", progress, status);
   return { node: box("", heading, box("pair", density.node, flux.node), note), draw };
 }

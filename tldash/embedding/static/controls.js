@@ -5,7 +5,9 @@ import { box, element } from "../../dashboard/static/dom.js";
 export function readNumber(text) {
   const parts = text.replaceAll("−", "-").split("/");
   if (parts.length === 2) parts[1] = parts[1].replace(/(\d),(?=000\b)/g, "$1");
-  const numbers = parts.map((part) => (/^[\s\d.,e+-]*\d[\s.,]*$/i.test(part) ? Number(part.replace(",", ".")) : Number.NaN));
+  const numbers = parts.map((part) =>
+    /^[\s\d.,e+-]*\d[\s.,]*$/i.test(part) ? Number(part.replace(",", ".")) : Number.NaN,
+  );
   return numbers.length > 2 ? Number.NaN : numbers[0] / (numbers[1] ?? 1);
 }
 
@@ -34,7 +36,17 @@ export function slider({ name, label, help, bounds, range, logarithmic }, change
   typed.onchange = () => {
     const value = readNumber(typed.value);
     if (value >= low && value <= high) change(name, value);
-    else show(shown, `${name} must be a number from ${low} to ${high}, not '${typed.value.slice(0, 30)}'`);
+    else
+      show(
+        shown,
+        `${name} must be a number from ${low} to ${high}, not '${typed.value.slice(0, 30)}'`,
+      );
   };
-  return { name, show, track, typed, node: box("", element("label", {}, title, typed), track, note) };
+  return {
+    name,
+    show,
+    track,
+    typed,
+    node: box("", element("label", {}, title, typed), track, note),
+  };
 }

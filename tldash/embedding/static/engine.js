@@ -87,7 +87,11 @@ export class Particles {
   keep(candidates, probability) {
     if (probability >= 1) return candidates;
     let kept = 0;
-    for (let open = candidates, digits = (probability * 2 ** 32) | 0; open && digits; digits <<= 1) {
+    for (
+      let open = candidates, digits = (probability * 2 ** 32) | 0;
+      open && digits;
+      digits <<= 1
+    ) {
       const bits = this.bits();
       kept |= open & bits & (digits >> 31);
       open &= ~bits;

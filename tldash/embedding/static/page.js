@@ -54,7 +54,11 @@ async function animate() {
   if (state.running) return;
   state.running = true;
   let last = await new Promise(requestAnimationFrame);
-  for (let now = last; values.playing && state.inView; now = await new Promise(requestAnimationFrame)) {
+  for (
+    let now = last;
+    values.playing && state.inView;
+    now = await new Promise(requestAnimationFrame)
+  ) {
     if (now - last < FRAME_MS) continue;
     const { pace, frame } = player.play(Math.min(now - last, LONGEST_FRAME_MS) / 1000);
     state.pace += 0.1 * (pace - state.pace);

@@ -30,7 +30,7 @@ export class Player {
   }
 
   restartMeter() {
-    this.meter = { due: Math.ceil(this.cycles), start: null, reading: null };
+    this.meter = { due: Math.max(1, Math.ceil(this.cycles)), start: null, reading: null };
   }
 
   /** Returns the share of the wanted time that it could afford, and a frame unless one is held. */
@@ -69,7 +69,9 @@ export class Player {
     meter.start ??= now;
     const { start } = meter;
     if (start === now) return;
-    const fluxes = now.outflows.map((count, i) => (count - start.outflows[i]) / (time - start.time));
+    const fluxes = now.outflows.map(
+      (count, i) => (count - start.outflows[i]) / (time - start.time),
+    );
     const flux = mean(fluxes);
     const variance = mean(fluxes.map((each) => (each - flux) ** 2));
     meter.reading = {

@@ -1,0 +1,24 @@
+name: tldash
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - anywidget>=0.9.18
+  - bokeh>=3.8.0,<4
+  - h5netcdf>=1.6.1
+  - h5py>=3.12.1
+  - ipywidgets>=8.1.5
+  - latex2mathml>=3.77.0
+  - matplotlib>=3.9.2
+  - numba>=0.61.2
+  - numpy>=2.0.2
+  - panel>=1.9.0,<2
+  - param>=2.3.1,<3
+  - psutil>=6.1.0
+  - scipy>=1.14.1
+  - tqdm>=4.67.1
+  - xarray>=2025.1.2
+  - jupyterlab>=4.4.0
+  - pip
+  - pip:
+      - .

@@ -1,0 +1,37 @@
+"""Records the README's animation from the real dashboard: python -m tests.browser.film"""
+
+import io
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driving import LAPTOP, Screen, launch, serving
+from tests.support import ROOT
+
+STEPS = 20  # to a cycle
+
+
+def main():
+    with sync_playwright() as playwright, serving() as server:
+        page = launch(playwright).new_page(viewport=LAPTOP)
+        page.goto(server.url + "?histories=8192")
+        screen = Screen(page)
+        screen.until("frame.cycles > 3.6")
+        page.get_by_role("button", name="Pause").click()
+        pictures = []
+        for _ in range(3 * STEPS):
+            before = screen.time
+            page.get_by_role("button", name="Step").dispatch_event("click")
+            screen.until(f"frame.time > {before}")
+            page.wait_for_timeout(150)
+            picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+            pictures.append(picture.resize((1024, 576), Image.Resampling.LANCZOS))
+    palette = pictures[-1].quantize(128, method=Image.Quantize.MAXCOVERAGE)
+    first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in pictures)
+    first.save(
+        ROOT / "docs" / "dashboard.gif", save_all=True, append_images=rest, duration=100, loop=0
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,127 @@
+import asyncio
+import signal
+import socket
+import sys
+
+import pandas as pd
+import psutil
+import pytest
+from bokeh.util.token import generate_jwt_token, generate_session_id
+from tornado.httpclient import HTTPClientError, HTTPRequest
+from tornado.websocket import websocket_connect
+
+import tldash as tl
+from tests.browser.driving import serving
+from tests.support import run_python
+from tldash.cli import main
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_run_writes_what_record_gives():
+    flags = "--nu 1/50 --f 0,4 --rho-L 0.3 --sites 20 --seed 5 --until 25 --every 10"
+    assert main(["run", "out.nc", *flags.split()]) == 0
+    model = tl.MonteCarlo(tl.Road(20, 0.3, tl.Light(0.02, 0.4)), histories=768, seed=5)
+    assert tl.load("out.nc").equals(tl.record(model, [0, 10, 20, 25]))
+
+
+def test_run_takes_any_model_and_the_librarys_limits():
+    flags = "--model master-equation --sites 1 --left-nu 0 --rho-R 0 --until 50"
+    assert main(["run", "out.csv", *flags.split()]) == 0
+    assert pd.read_csv("out.csv").density.iloc[-1] == pytest.approx(0.5)
+
+
+def test_embed_prints_the_snippet(tmp_path, capsys):
+    flags = ["--nu", "1e-2", "--no-playing", "--sliders", "nu,rho-L", "--title", "a & b"]
+    assert main(["embed", "my page.html", *flags]) == 0
+    assert '<iframe src="my%20page.html" title="a &amp; b"' in capsys.readouterr().out
+    assert '"nu": 0.01' in (tmp_path / "my page.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("run a.nc --nu nan", "nu must be a number from 0 to 1,000,000, not nan"),
+        ("run a.nc --lam 2", "lam must be a number from 0 to 1"),
+        ("run a.nc --rho-L much", "rho_L must be a number from 0 to 1, not 'much'"),
+        ("run a.nc --sites 2.5", "sites must be a whole number"),
+        ("run a.nc --until inf", "until must be"),
+        ("run a.nc --every 1e-9", "times × sites must be at most"),
+        ("run a.nc --D 2", "--D has no meaning for --model monte-carlo"),
+        ("run a.txt", "ends in .nc or .csv"),
+        ("run nowhere/a.nc", "there is no folder nowhere"),
+        ("embed . ", "it is a folder"),
+        ("embed a.html --f -1", "f must be a number from 0 to 1"),
+        ("embed a.html --panels radar", "each of panels must be one of"),
+        ("figures out --format gif", "format must be one of 'png', 'pdf', 'svg'"),
+        ("figures out --only 99", "a number from 1 to 14"),
+        ("serve --port 70000", "port must be a whole number from 1 to 65,535"),
+        ("serve --classroom http://a", "classroom must be a host name"),
+    ],
+)
+def test_bad_flags_get_one_line_and_write_nothing(command, message, capsys, tmp_path):
+    assert main(command.split()) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert not list(tmp_path.iterdir())
+
+
+def test_help_survives_a_console_with_no_greek():
+    result = run_python("-m", "tldash", "embed", "--help", env={"PYTHONIOENCODING": "ascii"})
+    assert (result.returncode, result.stderr) == (0, "")
+    assert "--rho-L" in result.stdout
+
+
+def test_a_busy_port_gets_a_clear_message():
+    with socket.create_server(("127.0.0.1", 0)) as holder:
+        port = holder.getsockname()[1]
+        result = run_python("-m", "tldash", "serve", "--no-browser", "--port", port)
+    assert result.returncode == 2
+    assert result.stderr == f"tldash serve: port {port} is in use; choose another with --port\n"
+
+
+def listening_on(server):
+    connections = psutil.Process(server.process.pid).net_connections()
+    return {c.laddr.ip for c in connections if c.status == psutil.CONN_LISTEN}
+
+
+def accepts_origin(server, host):
+    """Always over loopback. Only the Origin header names the host."""
+
+    async def connect():
+        headers = {"Origin": f"http://{host}:{server.port}"}
+        request = HTTPRequest(f"ws://127.0.0.1:{server.port}/ws", headers=headers)
+        token = generate_jwt_token(generate_session_id())
+        (await websocket_connect(request, subprotocols=["bokeh", token])).close()
+
+    try:
+        asyncio.run(connect())
+    except HTTPClientError:
+        return False
+    return True
+
+
+def test_it_listens_on_loopback_unless_opened_to_a_classroom():
+    with serving() as server:
+        assert listening_on(server) == {"127.0.0.1"}
+        assert accepts_origin(server, "localhost")
+        assert not accepts_origin(server, "lecture.example")
+    with serving("--classroom", "lecture.example") as server:
+        assert listening_on(server) == {"0.0.0.0"}
+        assert accepts_origin(server, "lecture.example")
+        assert accepts_origin(server, socket.gethostname())
+        assert not accepts_origin(server, "elsewhere.example")
+        assert f"http://lecture.example:{server.port}/" in server.log
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to just one process")
+def test_ctrl_c_stops_the_server_cleanly():
+    # A shell that runs the tests in the background would leave the child ignoring the signal.
+    with serving(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as server:
+        assert accepts_origin(server, "localhost")
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(60) == 0
+        assert "Traceback" not in server.log

@@ -1,0 +1,57 @@
+"""Runs the manual's examples."""
+
+import re
+import shlex
+
+import pytest
+
+from tests.support import ROOT, run_python
+from tldash.cli import main
+from tldash.dashboard._scenes import SCENES
+from tldash.dashboard._settings import DEFAULTS, help_line, to_text
+
+PAGES = {
+    path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+}
+
+
+def pages_with(pattern):
+    found = {path.name: re.findall(pattern, text) for path, text in sorted(PAGES.items())}
+    return [pytest.param(matches, id=name) for name, matches in found.items() if matches]
+
+
+@pytest.mark.parametrize("blocks", pages_with(r"(?s)```python\n(.*?)```"))
+def test_python_examples(blocks, tmp_path):
+    result = run_python("-c", "\n".join(blocks), cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("commands", pages_with(r"(?m)^tldash ((?:run|embed|figures) .*)"))
+def test_commands(commands, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for arguments in map(shlex.split, commands):
+        assert main(arguments) == 0
+        assert (tmp_path / arguments[1]).exists()
+
+
+def test_links_lead_somewhere():
+    for path, text in PAGES.items():
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            page = (path.parent / target).resolve() if target else path
+            assert page.exists(), f"{path.name} links to {target}"
+            headings = re.findall(r"(?m)^#+ (.*)", PAGES.get(page, ""))
+            assert not anchor or anchor in [h.lower().replace(" ", "-") for h in headings]
+
+
+def test_the_tables_of_settings_and_scenes_are_current():
+    text = PAGES[ROOT / "docs" / "dashboard.md"]
+    for name, default in DEFAULTS.items():
+        assert f"| `{name}` | {to_text(default)} |" in text
+        assert help_line(name) in text
+    for name, scene in SCENES.items():
+        assert f"| {scene.title} | `{name}` |" in text
+
+
+def test_ci_runs_the_readmes_test_command():
+    command = re.search(r"(?m)^(.*pytest)\s+#", PAGES[ROOT / "README.md"])[1]
+    assert command in (ROOT / ".ci" / "run").read_text(encoding="utf-8").splitlines()

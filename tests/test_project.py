@@ -1,0 +1,46 @@
+import re
+import shutil
+import tomllib
+
+import yaml
+
+import tldash as tl
+from tests.support import ROOT, run_python
+
+
+def test_the_conda_environment_matches_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
+    wanted = [*project["dependencies"], *project["optional-dependencies"]["notebooks"]]
+    assert sorted(packages) == sorted([f"python{project['requires-python']}", "pip", *wanted])
+    assert pip == {"pip": ["."]}
+
+
+def test_the_library_imports_nothing_that_draws():
+    program = (
+        "import sys, tldash as tl\n"
+        "tl.MonteCarlo, tl.MasterEquation, tl.gamma, tl.sweep, tl.predict\n"
+        "print({'panel', 'bokeh', 'matplotlib', 'ipywidgets'} & set(sys.modules))"
+    )
+    assert run_python("-c", program).stdout.strip() == "set()"
+
+
+def test_every_public_name_loads_is_typed_and_is_in_the_manual():
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    source = (ROOT / "tldash" / "__init__.py").read_text(encoding="utf-8")
+    for name in set(tl.__all__) - {"__version__"}:
+        assert getattr(tl, name).__doc__
+        assert re.search(rf"import .*\b{name}\b", source)
+        assert re.search(rf"\b{name}\b", manual), f"{name} is not in docs/python.md"
+
+
+def test_it_runs_with_nowhere_to_keep_compiled_code(tmp_path):
+    """Files stand where the cache folders would go, which stops even the superuser."""
+    package = tmp_path / "tldash"
+    shutil.copytree(ROOT / "tldash", package, ignore=shutil.ignore_patterns("__pycache__"))
+    blocked = package / "models" / "__pycache__"
+    blocked.touch()
+    env = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
+    program = "import tldash as tl; m = tl.Hydrodynamic(tl.Road()); m.advance(4); print(m.outflow)"
+    result = run_python("-c", program + "; print(tl.__file__)", env=env, cwd=tmp_path)
+    assert result.stdout.split("\n")[:2] == ["1.0", str(package / "__init__.py")], result.stderr
