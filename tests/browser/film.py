@@ -2,6 +2,7 @@
 
 import io
 
+import numpy as np
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
@@ -19,14 +20,15 @@ def main():
         screen.until("frame.cycles > 3.6")
         page.get_by_role("button", name="Pause").click()
         pictures = []
-        for _ in range(3 * STEPS):
+        for _ in range(2 * STEPS):
             before = screen.time
             page.get_by_role("button", name="Step").dispatch_event("click")
             screen.until(f"frame.time > {before}")
             page.wait_for_timeout(150)
             picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
             pictures.append(picture.resize((1024, 576), Image.Resampling.LANCZOS))
-    palette = pictures[-1].quantize(128, method=Image.Quantize.MAXCOVERAGE)
+    both_colours = Image.fromarray(np.vstack([pictures[-1], pictures[-1 - STEPS // 2]]))
+    palette = both_colours.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in pictures)
     first.save(
         ROOT / "docs" / "dashboard.gif", save_all=True, append_images=rest, duration=100, loop=0

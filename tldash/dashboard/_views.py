@@ -19,30 +19,32 @@ class Views:
     def __init__(self, settings: Settings, animation: Animation, caption: pn.pane.HTML) -> None:
         self._settings, self._animation = settings, animation
         self._builders: dict[str, Callable[[], pn.viewable.Viewable]] = {
-            ROAD: lambda: _stack(caption, Screen(animation, *LIVE_PARTS)),
+            ROAD: lambda: Screen(animation, *LIVE_PARTS),
             "Phase diagram": lambda: Screen(animation, "phase_diagram"),
-            "Sweep": self._sweep,
+            "Sweep": lambda: Screen(animation, "sweep"),
             "The model": self._about,
             "Download": self._share,
         }
         self._tabs = {name: button(name, partial(self.open, name)) for name in self._builders}
-        self._pages = {name: styled(pn.Column, sizing_mode="stretch_width") for name in self._tabs}
+        self._pages = {name: _stack() for name in self._tabs}
+        self._pages[ROAD].append(caption)
+        # Made now: Bokeh logs a warning at the first click on a button that came later.
+        self._pages["Sweep"].append(self._sweep_buttons())
         self.tabs = styled(pn.Row, *self._tabs.values(), role="wrap tabs")
-        self.pages = styled(pn.Column, *self._pages.values(), sizing_mode="stretch_width")
+        self.pages = _stack(*self._pages.values())
         self.open(ROAD)
 
     def open(self, chosen: str) -> None:
         for name, page in self._pages.items():
             page.visible = name == chosen
             self._tabs[name].css_classes = ["tab", "chosen"] if name == chosen else ["tab"]
-        if not self._pages[chosen].objects:
-            self._pages[chosen].objects = [self._builders[chosen]()]
+        if build := self._builders.pop(chosen, None):
+            self._pages[chosen].append(build())
 
-    def _sweep(self) -> pn.Column:
+    def _sweep_buttons(self) -> pn.Row:
         settings, sweep = self._settings, self._animation.sweep
         run = button("Run the sweep", lambda: sweep.start(settings.f, settings.p), "primary")
-        buttons = styled(pn.Row, run, button("Cancel", sweep.cancel), role="buttons")
-        return _stack(buttons, Screen(self._animation, "sweep"))
+        return styled(pn.Row, run, button("Cancel", sweep.cancel), role="buttons")
 
     # These two import late, to keep xarray and the typesetter out of the start-up time.
 

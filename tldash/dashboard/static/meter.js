@@ -70,7 +70,7 @@ export function meterPart({ plot, config, trail }) {
 
     const { cycles, flux, flux_error, mean_field_flux } = frame.reading ?? {};
     const digits = (number) => number?.toFixed(4) ?? "…";
-    const error = flux_error == null ? "" : ` ± ${flux_error.toFixed(flux_error < 5e-5 ? 5 : 4)}`;
+    const error = flux_error == null ? "" : ` ± ${digits(Math.ceil(flux_error * 1e4) / 1e4)}`;
     setText(
       title,
       cycles
