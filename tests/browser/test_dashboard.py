@@ -206,9 +206,12 @@ def test_panel_serve_gives_the_same_app(page):
         page.goto("about:blank")
 
 
-def test_the_first_compile_shows_a_message(page, tmp_path):
+def test_the_first_compile_and_a_lost_server_each_show_a_message(page, tmp_path):
     with serving(env={"NUMBA_CACHE_DIR": str(tmp_path)}) as server:
         page.goto(server.url + "?accuracy=exact&histories=64")
         expect(page.get_by_role("status")).to_contain_text("first start compiles")
         Screen(page).play_for(10)
-        page.goto("about:blank")
+        trouble = list(page.trouble)
+    expect(page.get_by_role("status")).to_contain_text("connection to the server is lost")
+    page.goto("about:blank")
+    page.trouble[:] = trouble  # Bokeh, too, reports the lost connection

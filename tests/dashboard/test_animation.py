@@ -107,7 +107,7 @@ async def test_a_closed_dashboard_is_freed(monkeypatch):
     await browser.until(lambda message: message.get("prediction"))
     board.close()
     await rest()
-    player = weakref.ref(board._animation._player)
+    player = weakref.ref(board._animation._deck.player)
     del board, browser
     gc.collect()
     assert player() is None

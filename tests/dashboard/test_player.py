@@ -98,7 +98,7 @@ def random_value(name, dice):
 
 def test_thousands_of_random_changes_while_playing():
     dice, board = random.Random(1), tl.Dashboard(sites=50, histories=40)
-    animation, starts = board._animation, {}
+    deck, starts = board._animation._deck, {}
     for _ in range(5000):
         name = dice.choice([*PARAMETERS, "step", "reset"])
         if name in PARAMETERS:
@@ -106,8 +106,8 @@ def test_thousands_of_random_changes_while_playing():
         else:
             getattr(board, name)()
         for elapsed in (0, dice.uniform(0, 0.02)):
-            animation._play(board._values, elapsed, 1)
-            frame = animation._player.frame
+            deck.play(elapsed)
+            frame = deck.player.frame
             assert all(((c >= 0) & (c <= 1)).all() for c in frame.curves.values())
             kept = frame.curves["monte_carlo"].sum() - frame.inflow + frame.outflow
             assert kept == pytest.approx(starts.setdefault(frame.run, kept), abs=1e-7)

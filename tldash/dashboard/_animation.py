@@ -5,13 +5,13 @@ import contextlib
 import contextvars
 import logging
 import math
-import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from tldash.dashboard._background import Forecast, FrequencySweep
+from tldash.dashboard._deck import Deck
 from tldash.dashboard._outlet import Outlet
 from tldash.dashboard._player import Player
 from tldash.dashboard._settings import CURVES, DEFAULTS, Settings, Values
@@ -25,6 +25,7 @@ _log = logging.getLogger("tldash")
 
 FRAME_SECONDS = 1 / 30
 _LONGEST_FRAME_SECONDS = 0.2
+# A longer gap between frames is no slowness: nobody was watching, so no time is owed.
 _BREAK_SECONDS = 1.0
 # Less work than this is done on the event loop: handing the GIL to and fro would cost more.
 _LIGHT_WORK_SECONDS = 0.002
@@ -50,12 +51,10 @@ class Animation:
         self._forecast = Forecast(self._changed)
         self._settings = settings
         self._outlets: tuple[Outlet, ...] = ()
-        self._player: Player | None = None
-        self._playing_lock = threading.Lock()
+        self._deck = Deck(settings)
         self._loop: asyncio.AbstractEventLoop | None = None
         self._task: asyncio.Task[None] | None = None
-        self._revision = self._runs = self._steps_asked = self._steps_given = 0
-        self._resets_asked = self._resets_given = 0
+        self._revision = 0
         self._pace, self._played_at = 1.0, -math.inf
         self._error = self._notice = ""
         self._followed: Values | None = None
@@ -84,24 +83,18 @@ class Animation:
             self._settings.update(**{f"show_{argument}": word == "show"})
 
     def reset(self) -> None:
-        self._resets_asked += 1
+        self._deck.ask_for_reset()
         self._settings_changed()
 
     def step(self) -> None:
         self._settings.playing = False
-        self._steps_asked += 1
+        self._deck.ask_for_step()
         self._changed()
 
     def dataset(self) -> "xr.Dataset":
-        from tldash.dashboard._export import to_dataset  # xarray is slow to import
-
-        with self._playing_lock:
-            player = self._updated_player(self._settings._values)
-            while player.is_stepping:
-                player.play(0)
-            frame, traces = player.frame, list(player.traces)
-        self._wake()
-        return to_dataset(frame, traces)
+        data = self._deck.dataset()
+        self._wake()  # that may have taken a step
+        return data
 
     def _settings_changed(self, *_: object) -> None:
         self._error = ""
@@ -139,87 +132,64 @@ class Animation:
 
     async def _run(self) -> None:
         while self._has_work():
-            start, values = time.monotonic(), self._settings._values
+            start = time.monotonic()
             if not self._error:
                 try:
-                    await self._advance(values, start)
+                    await self._advance(start)
                 except Exception as error:
                     _log.exception("A simulation failed")
                     self._error = f"The simulation stopped: {error!r}. Press Reset to start again."
-                    self._player = None
-            self._broadcast(values)
+                    self._deck.player = None
+            self._broadcast()
             await asyncio.sleep(max(0, start + FRAME_SECONDS - time.monotonic()))
 
     def _has_work(self) -> bool:
-        player = self._player
-        moving = not self._error and (
-            player is None
-            or self._settings._values["playing"]
-            or player.is_stepping
-            or self._steps_given < self._steps_asked
-            or self._needs_restart(self._settings._values)
-        )
+        moving = self._deck.is_moving and not self._error
         return any(
             o.has_room and (o.lacks(self._version(o)) or (moving and o.is_live))
             for o in self._outlets
         )
 
-    async def _advance(self, values: Values, now: float) -> None:
-        player = self._player
-        if player is None or self._needs_restart(values):
-            await self._restart(values)
+    async def _advance(self, now: float) -> None:
+        player, values = self._deck.player, self._settings._values
+        if player is None or self._deck.needs_restart:
+            await self._restart()
         elif any(outlet.is_live and outlet.has_room for outlet in self._outlets):
             waited, self._played_at = now - self._played_at, now
-            if waited > _BREAK_SECONDS:  # nobody was watching, so no time is owed
+            if waited > _BREAK_SECONDS:
                 waited = FRAME_SECONDS
             elapsed, before = min(waited, _LONGEST_FRAME_SECONDS), player.time
             if player.work(values, FRAME_SECONDS) < _LIGHT_WORK_SECONDS:
-                self._play(values, elapsed, 1)
+                self._deck.play(elapsed)
             else:
                 threads = cores() if len(self._running) == 1 else 1
                 loop = asyncio.get_running_loop()
-                await loop.run_in_executor(_heavy_lane, self._play, values, elapsed, threads)
+                await loop.run_in_executor(_heavy_lane, self._deck.play, elapsed, threads)
             if not values["playing"]:
                 self._played_at = -math.inf
             elif waited > 0:
                 achieved = min(1, (player.time - before) / (waited * values["speed"]))
                 self._pace += min(1, 3 * waited) * (achieved - self._pace)
 
-    async def _restart(self, values: Values) -> None:
-        starting = asyncio.get_running_loop().run_in_executor(None, self._play, values, 0, 1)
+    async def _restart(self) -> None:
+        starting = asyncio.get_running_loop().run_in_executor(None, self._deck.play, 0)
         try:
             while (await asyncio.wait([starting], timeout=_PATIENCE_SECONDS))[1]:
                 self._notice = _STARTING
-                self._broadcast(values)
+                self._broadcast()
         finally:
             self._notice, self._pace, self._played_at = "", 1.0, -math.inf
         await starting
 
-    def _play(self, values: Values, elapsed: float, threads: int) -> None:
-        with self._playing_lock:
-            self._updated_player(values).play(elapsed, threads)
-
-    def _needs_restart(self, values: Values) -> bool:
-        asked = self._resets_given < self._resets_asked
-        return asked or self._player is None or not self._player.can_continue(values)
-
-    def _updated_player(self, values: Values) -> Player:
-        if self._player is None or self._needs_restart(values):
-            self._resets_given, self._runs = self._resets_asked, self._runs + 1
-            self._player = Player(values, self._runs)
-        self._player.apply(values)
-        while self._steps_given < self._steps_asked:
-            self._steps_given += 1
-            self._player.step()
-        return self._player
-
     def _version(self, outlet: Outlet) -> tuple[Any, ...]:
-        frame = self._player.frame if self._player and outlet.is_live else None
+        player = self._deck.player
+        frame = player.frame if player and outlet.is_live else None
         picture = frame and (frame.run, frame.time, frame.values)
         return self._revision, self._error, self._notice, picture
 
-    def _broadcast(self, values: Values) -> None:
-        if self._player and values is not self._followed:
+    def _broadcast(self) -> None:
+        values = self._settings._values
+        if self._deck.player and values is not self._followed:
             self._followed = values
             self._forecast.follow(self._settings.road)
         for outlet in self._outlets:
@@ -228,7 +198,7 @@ class Animation:
                 outlet.send(self._message(outlet), version)
 
     def _message(self, outlet: Outlet) -> dict[str, Any]:
-        values, player = self._settings._values, self._player
+        values, player = self._settings._values, self._deck.player
         message = {
             "playing": values["playing"] and outlet.is_live,
             "shown": [name for name in CURVES if values[f"show_{name}"]],

@@ -20,7 +20,7 @@ from bokeh.resources import Resources
 from tldash.dashboard._colours import BLUE, CURVE_COLOURS, GREY, INK, PHASE_COLOURS, VERMILION
 from tldash.dashboard._settings import CURVES, FREQUENCIES, PARAMETERS
 
-_DASHES = {"mean_field": [9, 4], "burgers": [2, 3]}
+_DASHES = {"mean_field": "dashed", "burgers": "dotted"}
 _FONT = "system-ui, sans-serif"
 
 
@@ -36,7 +36,7 @@ def screen_config(parts: tuple[str, ...]) -> dict[str, Any]:
                 "name": name,
                 "label": PARAMETERS[f"show_{name}"].label,
                 "colour": CURVE_COLOURS[name],
-                "dashed": name in _DASHES,
+                "dashes": _DASHES.get(name, "solid"),
             }
             for name in CURVES
         ],
@@ -109,10 +109,10 @@ def _profile() -> Any:
     _add(plot, "quad", "unjammed", "left right", bottom=0, top=1.04, color=GREY, alpha=0.08)
     _add(plot, "text", "unjammed_label", "x y text", **_lettering(GREY))
     _add(plot, "varea", "band", "x y1 y2", color=BLUE, alpha=0.25)
-    _add(plot, "line", "gamma_outside", "x y", color=GREY, line_dash=[2, 4], line_width=1.2)
+    _add(plot, "line", "gamma_outside", "x y", color=GREY, line_dash="dotted", line_width=1.2)
     widths = {"gamma": 1.8, "burgers": 2.5, "monte_carlo": 2.2, "mean_field": 2.5}
     for name, width in widths.items():
-        style = {"color": CURVE_COLOURS[name], "line_dash": _DASHES.get(name, [])}
+        style = {"color": CURVE_COLOURS[name], "line_dash": _DASHES.get(name, "solid")}
         _add(plot, "line", name, "x y", line_width=width, line_join="bevel", **style)
     return plot
 
@@ -123,9 +123,9 @@ def _flux_meter() -> Any:
     plot.yaxis.ticker = [0, 0.125, 0.25, 0.375, 0.5]
     shade = {"color": VERMILION, "alpha": 0.14, "line_color": None}
     _add(plot, "quad", "red", "left right", bottom=low, top=high, **shade)
-    _add(plot, "line", "inflow", "x y", color=GREY, line_width=2, line_dash=[5, 3])
+    _add(plot, "line", "inflow", "x y", color=GREY, line_width=2, line_dash="dashed")
     _add(plot, "line", "outflow", "x y", color=BLUE, line_width=2.2, line_join="bevel")
-    _add(plot, "hspan", "predicted", "y", color=INK, line_width=1.5, line_dash=[2, 3])
+    _add(plot, "hspan", "predicted", "y", color=INK, line_width=1.5, line_dash="dotted")
     return plot
 
 
@@ -159,7 +159,7 @@ def _phase_diagram() -> Any:
 def _against_frequency(label: str, y_range: tuple[float, float]) -> Any:
     low, high = FREQUENCIES
     plot = _axes("frequency ν", label, (low / 1.4, high * 1.4), y_range, x_axis_type="log")
-    _add(plot, "hspan", "limit", "y", color=INK, line_width=1.5, line_dash=[6, 4])
+    _add(plot, "hspan", "limit", "y", color=INK, line_width=1.5, line_dash="dashed")
     _add(plot, "segment", "errors", "x0 y0 x1 y1", color=BLUE, line_width=2)
     _add(plot, "line", "curve", "x y", color=BLUE, line_width=1.5)
     _add(plot, "scatter", "points", "x y fill_color", size=10, line_color=BLUE, line_width=2)

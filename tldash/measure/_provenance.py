@@ -18,7 +18,7 @@ def check_format(stored: Any, source: object) -> None:
         raise ValueError(f"{source} has no format_version, so tldash did not write it")
     if version != FORMAT_VERSION:
         raise ValueError(
-            f"{source} has format version {version}, and tldash {__version__} reads version "
+            f"{source} has format version {version!r}, and tldash {__version__} reads version "
             f"{FORMAT_VERSION}; upgrade tldash to open it"
         )
 

@@ -55,6 +55,13 @@ export function follow(screen, tell) {
       screen.remember(latest);
       schedule();
     },
+    /** The route has gone. If Python can still be reached another way, it will send again. */
+    lose() {
+      if (!latest || latest.greeting) return;
+      const notice = "The connection to the server is lost. Reload the page once it is back.";
+      [latest, drawn] = [{ ...latest, notice, playing: false }, false];
+      schedule();
+    },
     stop() {
       clearInterval(timer);
       latest = null;

@@ -35,6 +35,7 @@ function connect(view, { feed, config, shortcut }) {
     follower.receive(text);
   }
   socket?.addEventListener("message", (event) => receive(event.data));
+  socket?.addEventListener("open", () => socket.addEventListener("close", follower.lose));
   return receive;
 }
 

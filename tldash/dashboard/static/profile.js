@@ -24,11 +24,11 @@ export function jamFront(density, gamma, unjammed) {
 
 export function profilePart({ plot, config, toggle }) {
   const figure = plot("profile", "The density along the road");
-  const legend = config.curves.map(({ name, label, colour, dashed }) => {
+  const legend = config.curves.map(({ name, label, colour, dashes }) => {
     const tick = element("input", { type: "checkbox" });
     tick.onchange = () => toggle(name, tick.checked);
     const words = element("span", {}, label);
-    const node = element("label", {}, tick, swatch(colour, dashed ? "dashed" : "solid"), words);
+    const node = element("label", {}, tick, swatch(colour, dashes), words);
     return { name, label, tick, words, node, shown: null };
   });
   const note = box("note");
