@@ -11,7 +11,7 @@ from bokeh.models import Column, CustomJS
 from tldash.dashboard._animation import Animation
 from tldash.dashboard._notebook import InNotebook
 from tldash.dashboard._outlet import Outlet
-from tldash.dashboard._panel_internals import Change, PerView
+from tldash.dashboard._panel_internals import PerView, Setter
 from tldash.dashboard._plots import screen_config, script, static_text
 from tldash.dashboard._shortcut import Shortcut
 
@@ -33,14 +33,14 @@ class Screen(InNotebook, PerView):
         super().__init__(self._open, sizing_mode="stretch_width")
         self._animation, self._parts = animation, parts
 
-    def _open(self, apply: Callable[[Change], None]) -> tuple[Model, Callable[[], None]]:
+    def _open(self, set_property: Setter) -> tuple[Model, Callable[[], None]]:
         def hear(text: str) -> None:
             word, argument, *_ = *text.split(), "", ""
             self._animation.hear(outlet, word, argument)
 
         def deliver(text: str) -> None:
             if not shortcut.send(text):
-                apply(lambda: setattr(feed, "message", text))
+                set_property(feed, "message", text)
 
         def close() -> None:
             shortcut.close()

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from tldash._version import __version__
 from tldash.road import Light, Road
 
@@ -17,8 +19,9 @@ def check_format(stored: Any, source: object) -> None:
     if version is None:
         raise ValueError(f"{source} has no format_version, so tldash did not write it")
     if version != FORMAT_VERSION:
+        shown = np.asarray(version).tolist()
         raise ValueError(
-            f"{source} has format version {version!r}, and tldash {__version__} reads version "
+            f"{source} has format version {shown!r}, and tldash {__version__} reads version "
             f"{FORMAT_VERSION}; upgrade tldash to open it"
         )
 
