@@ -2,6 +2,8 @@
 
 import importlib.util
 import re
+import signal
+import threading
 import time
 
 import numba
@@ -123,7 +125,21 @@ def vector_share():
     return f"{sum('ymm' in line for line in body)} of {len(body)} instructions work on 256 bits"
 
 
+def ctrl_c_delay(accuracy):
+    """The longest wait for an `advance` of 300,000 histories to stop, over five tries."""
+    model, delays = tl.MonteCarlo(tl.Road(), histories=300_000, accuracy=accuracy), []
+    for after in np.linspace(0.5, 0.7, 5):
+        threading.Timer(after, signal.raise_signal, [signal.SIGINT]).start()
+        start = time.perf_counter()
+        try:
+            model.advance(1e6)
+        except KeyboardInterrupt:
+            delays.append(time.perf_counter() - start - after)
+    return max(delays)
+
+
 def main():
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     ns = nanoseconds(
         {
             "textbook": textbook_job(),
@@ -152,6 +168,7 @@ def main():
         base = held_bytes(accuracy=name, histories=2048)
         print(f"\n{name}: p = 0.7 costs {ns[f'{name}, p = 0.7'] / ns[name]:.2f} × p = 1")
         print(f"  two threads give {ns[name] / ns[f'{name}, 2 threads']:.2f} × one")
+        print(f"  Ctrl-C stops it within {ctrl_c_delay(name):.2f} s")
         for what, size in (("sites", {"sites": 4000}), ("histories", {"histories": 20_480})):
             memory = held_bytes(accuracy=name, **{"histories": 2048} | size) / base
             slower = 10 * ns[f"{name}, 10 × {what}"] / ns[name]

@@ -1,6 +1,7 @@
 """How kernels are compiled, and how they share the processor's cores."""
 
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
@@ -11,6 +12,8 @@ import numba
 
 # Handing work to another thread costs about a tenth of this.
 _WORTH_A_THREAD_SECONDS = 5e-4
+# Several, so that a thread on a slower or busier core simply takes fewer.
+_PARTS_PER_THREAD = 8
 
 inlined: Callable[[Callable[..., Any]], Any] = numba.njit(forceinline=True, error_model="numpy")
 
@@ -39,15 +42,25 @@ def cores() -> int:
 
 def share(work: Callable[[int, int], None], blocks: int, threads: int, seconds: float) -> None:
     """Call `work(first, last)` on ranges that cover `blocks`, a job of about `seconds`."""
-    threads = max(1, min(threads, blocks, int(seconds / _WORTH_A_THREAD_SECONDS)))
-    own, *others = pairwise(blocks * part // threads for part in range(threads + 1))
-    if not others:
-        work(*own)
+    parts = min(blocks, int(seconds / _WORTH_A_THREAD_SECONDS), threads * _PARTS_PER_THREAD)
+    if threads == 1 or parts <= 1:
+        work(0, blocks)
         return
-    futures = [_pool(os.getpid()).submit(work, *part) for part in others]
+    waiting = deque(pairwise(blocks * part // parts for part in range(parts + 1)))
+
+    def take_parts() -> None:
+        while True:
+            try:
+                first, last = waiting.popleft()
+            except IndexError:
+                return
+            work(first, last)
+
+    futures = [_pool(os.getpid()).submit(take_parts) for _ in range(min(threads, parts) - 1)]
     try:
-        work(*own)
+        take_parts()
     finally:
+        futures = [future for future in futures if not future.cancel()]
         wait(futures)
     for future in futures:
         future.result()
