@@ -194,6 +194,8 @@ def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
     visit(page, server).play_for(900)
     assert page.evaluate("document.documentElement.scrollHeight") <= 1080
     expect(page.locator(".screen")).to_have_css("font-size", re.compile("^20"))
+    lettering = "node => node.screen.plots[0].view.model.below[0].axis_label_text_font_size"
+    assert float(page.locator(".screen").evaluate(lettering).removesuffix("px")) > 19
     snap(page, "projector")
 
 

@@ -72,15 +72,13 @@ def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any
         toolbar_location=None,
         outline_line_color="#d1d9e0",
         min_border_right=14,
-        # Lets the sizes in em follow the page's, which grow on a projector.
-        stylesheets=[":host { font-size: inherit; }"],
         **options,
     )
     plot.x_range.name, plot.y_range.name = "x", "y"
     for axis in plot.axis:
         axis.update(axis_label_text_font_style="normal", axis_label_standoff=2)
         axis.update(axis_label_text_font=_FONT, major_label_text_font=_FONT)
-        axis.update(axis_label_text_font_size="1em", major_label_text_font_size="0.93em")
+        axis.update(axis_label_text_font_size="0.95em", major_label_text_font_size="0.87em")
         axis.update(axis_label_text_color=INK, major_label_text_color=INK)
         axis.update(minor_tick_line_color=None, axis_line_color=GREY, major_tick_line_color=GREY)
     plot.grid.grid_line_color = "#e9edf1"

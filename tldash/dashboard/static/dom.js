@@ -40,7 +40,14 @@ export class Plot {
       if (this.removed) return;
       await new Promise((resume) => setTimeout(resume, pause));
     }
-    const views = await this.Bokeh.embed.embed_item(this.item, this.node);
+    // Bokeh's em is fixed. Ours follows the page's, which grows on a projector.
+    this.em = Number.parseFloat(getComputedStyle(this.node).fontSize) || 14;
+    const inPixels = (_, value) =>
+      typeof value === "string" && /^[\d.]+em$/.test(value)
+        ? `${Number.parseFloat(value) * this.em}px`
+        : value;
+    const item = JSON.parse(JSON.stringify(this.item), inPixels);
+    const views = await this.Bokeh.embed.embed_item(item, this.node);
     this.view = views.roots[0];
     for (const model of this.view.model.references()) this.named.set(model.name, model);
   }

@@ -63,8 +63,7 @@ export function profilePart({ plot, config, toggle }) {
     const edge = x[front] ?? 0;
     figure.fill("unjammed", { left: [-frame.sites], right: [front ? edge : -frame.sites] });
     const words = slow ? "no jam here, so Γ does not apply" : "this light is too fast for Γ";
-    const fits =
-      (front / x.length) * figure.view.frame.bbox.width > 17 * figure.view.base_font_size;
+    const fits = (front / x.length) * figure.view.frame.bbox.width > 17 * figure.em;
     const y = mean_field[front >> 1] < 0.25 ? 0.5 : 0.05;
     figure.fill("unjammed_label", {
       x: [(edge - frame.sites) / 2],
