@@ -21,6 +21,7 @@ from tldash.dashboard._colours import BLUE, CURVE_COLOURS, GREY, INK, PHASE_COLO
 from tldash.dashboard._settings import CURVES, FREQUENCIES, PARAMETERS
 
 _DASHES = {"mean_field": "dashed", "burgers": "dotted"}
+_PATTERNS = {"solid": [], "dashed": [8, 4], "dotted": [2, 3]}
 _FONT = "system-ui, sans-serif"
 
 
@@ -94,7 +95,10 @@ def _add(plot: Any, glyph: str, name: str, columns: str, **style: Any) -> None:
     fields = columns.split()
     source = ColumnDataSource({field: [] for field in fields})
     style |= {field: field for field in fields}
-    getattr(plot, glyph)(source=source, name=name, level="overlay", **style)
+    pattern = _PATTERNS[style.pop("line_dash", "solid")]
+    renderer = getattr(plot, glyph)(source=source, name=name, level="overlay", **style)
+    if pattern:  # set afterwards: Bokeh 3.8 takes a list for data, and spans ignore a name
+        renderer.glyph.line_dash = pattern
 
 
 def _lettering(colour: str) -> dict[str, Any]:
