@@ -77,7 +77,16 @@ def test_the_flux_is_the_exact_one_in_every_phase(accuracy, left, right):
     assert abs(state.flux - tl.exact_flux(road)) <= allowed
 
 
+@pytest.fixture
+def ctrl_c_works():
+    """A process started in the background ignores the signal."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @both_engines
+@pytest.mark.usefixtures("ctrl_c_works")
 def test_ctrl_c_stops_after_one_short_step_and_leaves_the_model_whole(accuracy, monkeypatch):
     model = tl.MonteCarlo(tl.Road(), histories=20_000, accuracy=accuracy)
     before, evolve = model.density.sum(), model._engine.evolve
@@ -88,7 +97,7 @@ def test_ctrl_c_stops_after_one_short_step_and_leaves_the_model_whole(accuracy, 
 
     monkeypatch.setattr(model._engine, "evolve", interrupted)
     with pytest.raises(KeyboardInterrupt):
-        model.advance(1e9)
+        model.advance(5000)
     assert 0 < model.time * model._seconds_per_time() <= STEP_SECONDS * 1.001
     twin = advanced(model.time, tl.Road(), histories=20_000, accuracy=accuracy)
     assert np.array_equal(model.density, twin.density)
