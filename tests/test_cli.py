@@ -1,4 +1,5 @@
 import asyncio
+import re
 import signal
 import socket
 import sys
@@ -7,7 +8,7 @@ import pandas as pd
 import psutil
 import pytest
 from bokeh.util.token import generate_jwt_token, generate_session_id
-from tornado.httpclient import HTTPClientError, HTTPRequest
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 import tldash as tl
@@ -60,6 +61,7 @@ def test_embed_prints_the_snippet(tmp_path, capsys):
         ("figures out --only 99", "a number from 1 to 14"),
         ("serve --port 70000", "port must be a whole number from 1 to 65,535"),
         ("serve --classroom http://a", "classroom must be a host name"),
+        ("serve --allow-websocket-origin https://a", "with no scheme, not 'https://a'"),
     ],
 )
 def test_bad_flags_get_one_line_and_write_nothing(command, message, capsys, tmp_path):
@@ -88,32 +90,56 @@ def listening_on(server):
     return {c.laddr.ip for c in connections if c.status == psutil.CONN_LISTEN}
 
 
-def accepts_origin(server, host):
-    """Always over loopback. Only the Origin header names the host."""
+def refusal(server, host, origin=None, path="ws"):
+    """What a socket or a page is refused with. Always over loopback: only headers name the host."""
 
-    async def connect():
-        headers = {"Origin": f"http://{host}:{server.port}"}
-        request = HTTPRequest(f"ws://127.0.0.1:{server.port}/ws", headers=headers)
+    async def ask():
+        headers = {"Host": host, "Origin": f"http://{origin or host}"}
+        if not path.startswith(("ws", "frames")):
+            url = f"http://127.0.0.1:{server.port}/{path}"
+            return await AsyncHTTPClient().fetch(url, headers=headers)
+        request = HTTPRequest(f"ws://127.0.0.1:{server.port}/{path}", headers=headers)
         token = generate_jwt_token(generate_session_id())
         (await websocket_connect(request, subprotocols=["bokeh", token])).close()
 
     try:
-        asyncio.run(connect())
-    except HTTPClientError:
-        return False
-    return True
+        asyncio.run(ask())
+    except HTTPClientError as error:
+        return f"{error.code} {error.response.body.decode()}"
+    return None
 
 
-def test_it_listens_on_loopback_unless_opened_to_a_classroom():
+def accepts(server, name):
+    host = f"{name}:{server.port}"
+    answers = {refusal(server, host, path=path) is None for path in ("ws", "", "frames/00")}
+    answers.add(refusal(server, f"localhost:{server.port}", origin=host) is None)
+    (answer,) = answers
+    return answer
+
+
+def test_it_answers_to_loopback_names_only():
     with serving() as server:
         assert listening_on(server) == {"127.0.0.1"}
-        assert accepts_origin(server, "localhost")
-        assert not accepts_origin(server, "lecture.example")
-    with serving("--classroom", "lecture.example") as server:
+        assert accepts(server, "localhost")
+        assert refusal(server, "localhost:9", path="") is None, "a tunnel changes the port"
+        for name in ("lecture.example", "localhost.example", "127.0.0.1.example"):
+            assert not accepts(server, name)
+        for path in ("", "static/js/bokeh.min.js", "autoload.js"):
+            assert re.match(
+                "403.*'a.example'.*--allow-webs", refusal(server, "a.example", None, path)
+            )
+        assert server.log.count("'a.example'") == 1
+
+
+def test_a_classroom_and_proxies_add_names():
+    proxies = [f"--allow-websocket-origin={host}" for host in ("Proxy.example", "b.example:8443")]
+    with serving("--classroom", "lecture.example", *proxies) as server:
         assert listening_on(server) == {"0.0.0.0"}
-        assert accepts_origin(server, "lecture.example")
-        assert accepts_origin(server, socket.gethostname())
-        assert not accepts_origin(server, "elsewhere.example")
+        for name in ("lecture.example", socket.gethostname(), "proxy.example"):
+            assert accepts(server, name)
+        for host in ("proxy.example", "b.example:8443"):
+            assert refusal(server, host) is refusal(server, "127.0.0.1", origin=host) is None
+        assert not accepts(server, "elsewhere.example")
         assert f"http://lecture.example:{server.port}/" in server.log
 
 
@@ -121,7 +147,7 @@ def test_it_listens_on_loopback_unless_opened_to_a_classroom():
 def test_ctrl_c_stops_the_server_cleanly():
     # A shell that runs the tests in the background would leave the child ignoring the signal.
     with serving(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as server:
-        assert accepts_origin(server, "localhost")
+        assert accepts(server, "localhost")
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(60) == 0
         assert "Traceback" not in server.log

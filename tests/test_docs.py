@@ -21,12 +21,14 @@ def pages_with(pattern):
 
 
 @pytest.mark.parametrize("blocks", pages_with(r"(?s)```python\n(.*?)```"))
+@pytest.mark.slow
 def test_python_examples(blocks, tmp_path):
     result = run_python("-c", "\n".join(blocks), cwd=tmp_path)
     assert result.returncode == 0, result.stderr
 
 
 @pytest.mark.parametrize("commands", pages_with(r"(?m)^tldash ((?:run|embed|figures) .*)"))
+@pytest.mark.slow
 def test_commands(commands, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for arguments in map(shlex.split, commands):

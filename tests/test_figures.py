@@ -15,11 +15,13 @@ def data(folder, name):
     return tl.load(next(folder.glob(f"??_{name}.nc")))
 
 
+@pytest.mark.slow
 def test_every_figure_is_written_with_its_data(folder):
     assert len(list(folder.glob("*.png"))) == len(tl.figures.NAMES) == 14
     assert all(data(folder, name).figure == name for name in tl.figures.NAMES)
 
 
+@pytest.mark.slow
 def test_the_figures_show_what_their_titles_say(folder):
     jam = data(folder, "clearing_jam").density.sel(k=slice(-40, -20)).mean("k")
     assert jam.sel(time=1000) > 0.99 > 0.2 > jam.sel(time=1500)

@@ -12,6 +12,7 @@ def test_the_conda_environment_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
     wanted = [*project["dependencies"], *project["optional-dependencies"]["notebooks"]]
+    wanted = [requirement for requirement in wanted if ";" not in requirement]  # about wheels
     assert sorted(packages) == sorted([f"python{project['requires-python']}", "pip", *wanted])
     assert pip == {"pip": ["."]}
 
@@ -44,3 +45,4 @@ def test_it_runs_with_nowhere_to_keep_compiled_code(tmp_path):
     program = "import tldash as tl; m = tl.Hydrodynamic(tl.Road()); m.advance(4); print(m.outflow)"
     result = run_python("-c", program + "; print(tl.__file__)", env=env, cwd=tmp_path)
     assert result.stdout.split("\n")[:2] == ["1.0", str(package / "__init__.py")], result.stderr
+    assert result.stderr.count("Set NUMBA_CACHE_DIR") == 1

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, drag, running, serving, snap, type_into
-from tests.support import ROOT, run_python
+from tests.browser.driving import Screen, drag, snap, type_into
+from tests.support import run_python
 from tldash.dashboard._settings import PARAMETERS
 
 
@@ -91,6 +91,7 @@ def test_typed_values_and_the_keyboard(page, server):
     expect(page.get_by_role("alert")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_folded_settings_and_the_legend_reach_the_link(page, server):
     screen = visit(page, server)
     press(page, "More settings")
@@ -115,6 +116,7 @@ def test_a_bad_link_opens_with_a_notice(page, server):
     assert screen.read("[frame.nu, frame.f, frame.sites]") == [0.004, 0.3, 1000]
 
 
+@pytest.mark.slow
 def test_each_viewer_has_a_road_of_their_own(page, server):
     mine = visit(page, server)
     theirs = visit(page.context.new_page(), server)
@@ -134,6 +136,7 @@ def test_a_scene_is_one_click_and_a_link(page, server):
     expect(page).to_have_url(re.compile("scene=fast&nu=5&f=0.3"))
 
 
+@pytest.mark.slow
 def test_the_phase_diagram_and_the_sweep(page, server):
     road = visit(page, server, "?nu=0.01&rho_L=0.3")
     press(page, "Phase diagram")
@@ -159,6 +162,7 @@ def test_the_phase_diagram_and_the_sweep(page, server):
     road.play_for(50)
 
 
+@pytest.mark.slow
 def test_downloads(page, server, tmp_path):
     screen = visit(page, server, "?sites=150&nu=0.02&f=0.4")
     screen.play_for(100)
@@ -182,6 +186,7 @@ def test_downloads(page, server, tmp_path):
     Screen(page).until("frame.time > 50 && frame.f === 0.4")
 
 
+@pytest.mark.slow
 def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
     page.set_viewport_size({"width": 390, "height": 844})
     visit(page, server).play_for(600)
@@ -197,23 +202,3 @@ def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
     lettering = "node => node.screen.plots[0].view.model.below[0].axis_label_text_font_size"
     assert float(page.locator(".screen").evaluate(lettering).removesuffix("px")) > 19
     snap(page, "projector")
-
-
-def test_panel_serve_gives_the_same_app(page):
-    app = ROOT / "tldash" / "app.py"
-    with running("-m", "panel", "serve", app, "--address", "127.0.0.1") as server:
-        screen = visit(page, server, "app?f=0.3")
-        screen.until("frame.f === 0.3 && frame.time > 100")
-        assert "Traceback" not in server.log
-        page.goto("about:blank")
-
-
-def test_the_first_compile_and_a_lost_server_each_show_a_message(page, tmp_path):
-    with serving(env={"NUMBA_CACHE_DIR": str(tmp_path)}) as server:
-        page.goto(server.url + "?accuracy=exact&histories=64")
-        expect(page.get_by_role("status")).to_contain_text("first start compiles")
-        Screen(page).play_for(10)
-        trouble = list(page.trouble)
-    expect(page.get_by_role("status")).to_contain_text("connection to the server is lost")
-    page.goto("about:blank")
-    page.trouble[:] = trouble  # Bokeh, too, reports the lost connection

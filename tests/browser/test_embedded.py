@@ -58,6 +58,7 @@ def test_the_authors_choices_and_a_title_that_stays_text(page, tmp_path):
     expect(inside.locator(".part")).to_have_count(1)
 
 
+@pytest.mark.slow
 def test_a_sphinx_page_with_two_of_which_only_the_visible_one_runs(page, tmp_path):
     (tmp_path / "live").mkdir()
     first, second = (tl.embed(tmp_path / "live" / f"{n}.html", title=n, f=0.3) for n in "ab")
@@ -88,3 +89,27 @@ def test_typed_numbers_are_read_as_in_python(page):
     in_python = [float("nan") if read_number(t) == t else read_number(t) for t in texts]
     in_browser = page.evaluate("texts => texts.map(readNumber)", texts)
     assert in_browser == pytest.approx(in_python, nan_ok=True)
+
+
+def test_a_plot_survives_being_taken_off_the_page_while_it_is_built(page, tmp_path):
+    """A notebook does that to an output whose cell is run again, moved or scrolled away."""
+    page.goto(tl.embed(tmp_path / "page.html").path.as_uri())
+    assert Screen(page).node.evaluate(
+        """async (node) => {
+            const [{ constructor: Plot, item }] = node.screen.plots;
+            const plot = new Plot(Bokeh, item, "");
+            document.body.append(plot.node);
+            const mounted = plot.mount();
+            plot.node.remove();
+            setTimeout(() => document.body.append(plot.node), 100);
+            await mounted;
+            return plot.named.has("monte_carlo");
+        }"""
+    )
+
+
+def test_a_failure_shows_on_the_page(page, tmp_path):
+    page.goto(tl.embed(tmp_path / "page.html").path.as_uri())
+    Screen(page).node.evaluate("node => { node.screen.parts[0].draw = () => null.curves }")
+    expect(page.get_by_role("status")).to_contain_text("The picture has stopped (TypeError")
+    page.trouble.clear()

@@ -6,12 +6,26 @@ from playwright.sync_api import expect
 from tests.browser.driving import Screen, drag, snap, type_into
 from tests.browser.lab import Notebook, jupyterlab
 
+pytestmark = pytest.mark.slow
+
 FRONT_ENDS = {"dashboard": "tl.Dashboard", "widget": "tl.widget"}
-RUNNING = """
-import asyncio
+# Counts roads whose clocks move. Counting tasks would not do: one ends whenever its page lags.
+MOVING = """
+import asyncio, gc, pathlib
 from tldash.dashboard._animation import Animation
-await asyncio.sleep(2)
-print(f"running: {len(Animation._running)}.")
+
+async def moving():
+    decks = [each._deck for each in gc.get_objects() if type(each) is Animation]
+    before = [deck.player and deck.player.time for deck in decks]
+    await asyncio.sleep(3)
+    return sum(then != (deck.player and deck.player.time) for deck, then in zip(decks, before))
+
+async def report():
+    await asyncio.sleep(3)
+    pathlib.Path("left").write_text(str(await moving()))
+
+pathlib.Path("left").unlink(missing_ok=True)
+task = asyncio.create_task(report())
 """
 
 
@@ -63,26 +77,28 @@ def test_it_animates_and_answers_to_sliders_and_to_python(page, notebook, kind):
 
 @pytest.mark.parametrize("kind", FRONT_ENDS)
 def test_rerunning_a_cell_leaves_one_animation_and_closing_leaves_none(page, notebook, kind):
-    log = (
-        "import pathlib\nasync def report():\n    await asyncio.sleep(4)\n"
-        "    pathlib.Path('left').write_text(str(len(Animation._running)))\n"
-        "pathlib.Path('left').unlink(missing_ok=True)\ntask = asyncio.create_task(report())"
-    )
-    book = notebook(f"import tldash as tl\n{FRONT_ENDS[kind]}(sites=200)", RUNNING, log)
+    book = notebook(f"import tldash as tl\n{FRONT_ENDS[kind]}(sites=200)", MOVING)
+
+    def roads_moving():
+        path = book.folder / "left"
+        while not (path.exists() and path.stat().st_size):
+            page.wait_for_timeout(100)
+        return path.read_text(encoding="utf-8")
+
     Screen(book.run(0)).play_for(10)
     for _ in range(19):
         output = book.run(0)
+    book.run(1)
+    output.scroll_into_view_if_needed()
     Screen(output).play_for(100)
-    expect(book.run(1)).to_contain_text("running: 1.")
+    assert roads_moving() == "1"
     assert page.locator(".screen").count() == 1
 
-    book.run(2)
+    assert page.trouble == []
+    book.run(1)
     address = page.url
     page.goto("about:blank")
-    while not (book.folder / "left").exists():
-        page.wait_for_timeout(200)
-    page.wait_for_timeout(200)
-    assert (book.folder / "left").read_text(encoding="utf-8") == "0"
+    assert roads_moving() == "0"
     page.goto(address)
     book.wait_for_kernel()
     page.trouble.clear()  # leaving a page mid-stream makes JupyterLab complain

@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import json
+import threading
 import weakref
 
 import tldash as tl
@@ -78,8 +79,8 @@ async def test_the_stream_recovers_from_lost_frames(monkeypatch):
 
 @in_a_loop
 async def test_an_error_shows_on_its_own_page_and_spares_the_others(monkeypatch):
-    def play(player, elapsed, threads, real=Player.play):
-        return 1 / 0 if player._values["seed"] == 13 else real(player, elapsed, threads)
+    def play(player, *arguments, real=Player.play):
+        return 1 / 0 if player._values["seed"] == 13 else real(player, *arguments)
 
     boards = [tl.Dashboard(seed=seed) for seed in (13, 1)]
     unlucky, lucky = map(Browser, boards)
@@ -111,3 +112,30 @@ async def test_a_closed_dashboard_is_freed(monkeypatch):
     del board, browser
     gc.collect()
     assert player() is None
+
+
+def test_it_plays_for_a_host_that_has_no_event_loop():
+    moved, board = threading.Event(), tl.Dashboard()
+
+    def receive(text):
+        message = json.loads(text)
+        if message.get("frame", {}).get("time", 0) > 0:
+            moved.set()
+        board._animation.hear(outlet, "drawn", message["serial"])
+
+    outlet = Outlet(["profile"], receive)
+    board._animation.attach(outlet)
+    assert moved.wait(60)
+    board.close()
+
+
+@in_a_loop
+async def test_a_broken_channel_is_logged_and_spares_the_other_views(monkeypatch):
+    logged, board = [], tl.Dashboard()
+    monkeypatch.setattr("tldash.dashboard._animation._log.exception", logged.append)
+    broken, sound = Browser(board), Browser(board)
+    await broken.sees_time_pass()
+    broken.messages = None
+    await sound.until(lambda _: logged)
+    await sound.sees_time_pass()
+    assert logged == ["A page cannot be reached, so its animation has stopped"]

@@ -26,7 +26,7 @@ def test_the_hooks_keep_their_signatures(name, parameters):
 def test_panel_opens_and_closes_each_view():
     events = []
 
-    def opener(set_property):
+    def opener(set_property, on_the_loop):
         events.append("open")
         return Div(), lambda: events.append("close")
 

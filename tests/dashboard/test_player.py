@@ -6,7 +6,8 @@ import pytest
 
 import tldash as tl
 from tests.support import sigmas
-from tldash.dashboard._player import FRAME_BUDGET_SECONDS, Player
+from tldash.dashboard._budget import FRAME_BUDGET_SECONDS, Budget
+from tldash.dashboard._player import Player
 from tldash.dashboard._settings import DEFAULTS, PARAMETERS, resolved, slider_range, slider_value
 from tldash.dashboard._wire import pack
 
@@ -77,11 +78,29 @@ def test_the_stroboscope_shows_only_the_start_of_a_cycle(nu):
 
 def test_short_of_time_it_slows_down_and_keeps_the_physics():
     player = player_with(sites=2000, histories=20_000, speed=5000, nu=0.05)
-    frame = play(player, 0.2)
+    for _ in range(6):
+        frame = player.play(1 / 30, 1, FRAME_BUDGET_SECONDS)
     assert frame.time * player._seconds_per_time() == pytest.approx(6 * FRAME_BUDGET_SECONDS)
     alone = tl.MeanField(tl.Road(2000, 0.5, tl.Light(0.05)))
     alone.advance(frame.time)
     assert frame.curves["mean_field"] == pytest.approx(alone.density, abs=1e-4)
+
+
+@pytest.mark.parametrize("slowness", [0.05, 1, 25])
+def test_frames_are_sized_by_the_time_that_they_really_take(slowness):
+    budget, seconds = Budget(), []
+    for _ in range(30):
+        seconds.append(0.005 + slowness * budget.work)
+        budget.learn(budget.work, seconds[-1])
+    assert max(seconds[1:]) < 1.2 * FRAME_BUDGET_SECONDS
+    assert seconds[-1] == pytest.approx(FRAME_BUDGET_SECONDS, rel=0.01)
+
+
+def test_easy_frames_earn_no_credit_for_a_hard_one():
+    budget = Budget()
+    for _ in range(100):
+        budget.learn(1e-3, 1e-6)
+    assert budget.work == FRAME_BUDGET_SECONDS
 
 
 def random_value(name, dice):
@@ -96,6 +115,7 @@ def random_value(name, dice):
     return slider_value(name, dice.choice([low, high, *[dice.uniform(low, high)] * 4]))
 
 
+@pytest.mark.slow
 def test_thousands_of_random_changes_while_playing():
     dice, board = random.Random(1), tl.Dashboard(sites=50, histories=40)
     deck, starts = board._animation._deck, {}

@@ -59,6 +59,7 @@ def test_too_short_a_warmup_is_reported():
 
 
 @pytest.mark.parametrize("row", reference("saturated_flux"), ids=lambda r: f"{r['nu']}-{r['f']}")
+@pytest.mark.slow
 def test_effective_density_against_the_reference(row):
     rho = tl.effective_density(tl.Light(row["nu"], row["f"]), sites=row["sites"])
     allowed = sigmas(13) * math.hypot(rho.flux_error, row["flux_error"]) + FLUX_BIAS["standard"]
@@ -67,6 +68,7 @@ def test_effective_density_against_the_reference(row):
     assert rho.value * (1 - rho.value) == pytest.approx(min(rho.flux, 0.25))
 
 
+@pytest.mark.slow
 def test_the_effective_density_is_the_bulk_density_for_partial_asymmetry_too():
     light = tl.Light(0.01)
     rho = tl.effective_density(light, p=0.8, accuracy="fine")

@@ -48,6 +48,7 @@ def test_monte_carlo(case, accuracy):
         assert abs(model.outflow - sample["outflow"]) <= allowed
 
 
+@pytest.mark.slow
 def test_monte_carlo_without_avx2(tmp_path):
     """The generic processor must give the very same bits as this one."""
     program = (

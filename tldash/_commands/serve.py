@@ -16,6 +16,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="Let anyone on your network in. Name any host name that they will use beside this "
         "machine's own.",
     )
+    parser.add_argument(
+        "--allow-websocket-origin",
+        action="append",
+        default=[],
+        metavar="HOST",
+        help="Answer to this HOST or HOST:PORT too, as behind a proxy. It may be repeated.",
+    )
 
 
 def execute(options: argparse.Namespace) -> None:
@@ -24,7 +31,11 @@ def execute(options: argparse.Namespace) -> None:
         if not re.fullmatch(r"[\w.-]+", host):
             accepted = "a host name or an IPv4 address, with no scheme and no port"
             raise ValueError(_checks.refusal("classroom", accepted, host))
+    for host in options.allow_websocket_origin:
+        if not re.fullmatch(r"[\w.-]+(:\d{1,5})?", host):
+            accepted = "a host name or an IPv4 address, perhaps with a port, but with no scheme"
+            raise ValueError(_checks.refusal("allow-websocket-origin", accepted, host))
 
     from tldash.dashboard._server import serve
 
-    serve(port, not options.no_browser, options.classroom)
+    serve(port, not options.no_browser, options.classroom, options.allow_websocket_origin)

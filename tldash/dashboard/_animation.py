@@ -1,7 +1,6 @@
 """Plays one road in real time, for whichever screens are watching it."""
 
 import asyncio
-import contextlib
 import contextvars
 import logging
 import math
@@ -10,13 +9,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from tldash._cores import cores
 from tldash.dashboard._background import Forecast, FrequencySweep
 from tldash.dashboard._deck import Deck
+from tldash.dashboard._loop import nearest_loop
 from tldash.dashboard._outlet import Outlet
 from tldash.dashboard._player import Player
 from tldash.dashboard._settings import CURVES, DEFAULTS, Settings, Values
 from tldash.dashboard._wire import pack
-from tldash.models._compiled import cores
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -30,7 +30,9 @@ _BREAK_SECONDS = 1.0
 # Less work than this is done on the event loop: handing the GIL to and fro would cost more.
 _LIGHT_WORK_SECONDS = 0.002
 _PATIENCE_SECONDS = 0.25
+_STALLED_SECONDS = 5.0
 _STARTING = "Starting the simulator. The first start compiles it, which takes a few seconds…"
+_STALLED = f"The simulator has been busy with one frame for over {_STALLED_SECONDS:g} seconds."
 
 # Heavy roads take turns here, so they slow one another and nobody else.
 _heavy_lane = ThreadPoolExecutor(max(1, cores() - 1), thread_name_prefix="tldash-heavy")
@@ -38,7 +40,10 @@ _heavy_lane = ThreadPoolExecutor(max(1, cores() - 1), thread_name_prefix="tldash
 
 def warm_up() -> None:
     """Compile, or load, the kernels that the first viewer will need."""
-    Player(DEFAULTS).play(FRAME_SECONDS)
+    try:
+        Player(DEFAULTS).play(FRAME_SECONDS)
+    except Exception:
+        _log.exception("The simulator cannot start")
 
 
 class Animation:
@@ -61,6 +66,7 @@ class Animation:
         settings.param.watch(self._settings_changed, list(DEFAULTS))
 
     def attach(self, outlet: Outlet) -> None:
+        """Call it on the host's event loop, if there is one: frames are then sent from there."""
         self._outlets = (*self._outlets, outlet)
         self._soon(self._greet, outlet)
         self._wake()
@@ -75,12 +81,16 @@ class Animation:
         self.sweep.cancel()
 
     def hear(self, outlet: Outlet, word: str, argument: Any) -> None:
-        """A screen has drawn a message, or its viewer has ticked a curve in the legend."""
+        """A screen has drawn a message or has failed, or its viewer has ticked a curve."""
         if word == "drawn" and str(argument).isdecimal():
             outlet.acknowledge(int(argument))
             self._wake()
         elif word in ("show", "hide") and argument in CURVES:
             self._settings.update(**{f"show_{argument}": word == "show"})
+        elif word == "failed":
+            _log.error("A page could not draw: %.300r", argument)
+        else:
+            _log.warning("A page sent something unknown: %.100r", (word, argument))
 
     def reset(self) -> None:
         self._deck.ask_for_reset()
@@ -108,17 +118,19 @@ class Animation:
         self._soon(self._start)
 
     def _soon(self, callback: Callable[..., None], *arguments: Any) -> None:
+        if not self._outlets:  # nobody is watching, and `attach` will wake it
+            return
         # A kernel may handle widgets on a loop of their own, which ends when the page does.
         if self._loop is None or not self._loop.is_running():
-            try:
-                self._loop = asyncio.get_running_loop()
-            except RuntimeError:  # a plain script, where nothing can be watching
-                return
             self._running.discard(self._task)
-            self._task = None
-        with contextlib.suppress(RuntimeError):  # the loop has just closed
+            self._loop, self._task = nearest_loop(), None
+        try:
             # An empty context, so that the task keeps no cell or session alive.
             self._loop.call_soon_threadsafe(callback, *arguments, context=contextvars.Context())
+        except RuntimeError:
+            if not self._loop.is_closed():
+                raise
+            self._soon(callback, *arguments)
 
     def _greet(self, outlet: Outlet) -> None:
         if outlet in self._outlets and (pause := outlet.greet()):
@@ -133,14 +145,16 @@ class Animation:
     async def _run(self) -> None:
         while self._has_work():
             start = time.monotonic()
-            if not self._error:
-                try:
+            try:
+                if not self._error:
                     await self._advance(start)
-                except Exception as error:
-                    _log.exception("A simulation failed")
-                    self._error = f"The simulation stopped: {error!r}. Press Reset to start again."
-                    self._deck.player = None
-            self._broadcast()
+                self._broadcast()
+            except Exception as error:
+                _log.exception("The simulation stopped")
+                cause = f"{type(error).__name__}: {error}"
+                self._error = f"The simulation stopped ({cause}). Press Reset to start again."
+                self._deck.player = None
+                self._broadcast()
             await asyncio.sleep(max(0, start + FRAME_SECONDS - time.monotonic()))
 
     def _has_work(self) -> bool:
@@ -163,8 +177,8 @@ class Animation:
                 self._deck.play(elapsed)
             else:
                 threads = cores() if len(self._running) == 1 else 1
-                loop = asyncio.get_running_loop()
-                await loop.run_in_executor(_heavy_lane, self._deck.play, elapsed, threads)
+                frame = _heavy_lane.submit(self._deck.play, elapsed, threads)
+                await self._wait_for(asyncio.wrap_future(frame), _STALLED_SECONDS, _STALLED)
             if not values["playing"]:
                 self._played_at = -math.inf
             elif waited > 0:
@@ -173,13 +187,20 @@ class Animation:
 
     async def _restart(self) -> None:
         starting = asyncio.get_running_loop().run_in_executor(None, self._deck.play, 0)
+        await self._wait_for(starting, _PATIENCE_SECONDS, _STARTING)
+        self._pace, self._played_at = 1.0, -math.inf
+
+    async def _wait_for(self, work: asyncio.Future[None], patience: float, notice: str) -> None:
+        """Show `notice` for as long as the work outlasts our patience."""
         try:
-            while (await asyncio.wait([starting], timeout=_PATIENCE_SECONDS))[1]:
-                self._notice = _STARTING
+            while (await asyncio.wait([work], timeout=patience))[1]:
+                if notice == _STALLED and not self._notice:
+                    _log.warning(notice)
+                self._notice = notice
                 self._broadcast()
         finally:
-            self._notice, self._pace, self._played_at = "", 1.0, -math.inf
-        await starting
+            self._notice = ""
+        await work
 
     def _version(self, outlet: Outlet) -> tuple[Any, ...]:
         player = self._deck.player
@@ -195,12 +216,17 @@ class Animation:
         for outlet in self._outlets:
             version = self._version(outlet)
             if outlet.has_room and outlet.lacks(version):
-                outlet.send(self._message(outlet), version)
+                message = self._message(outlet)
+                try:
+                    outlet.send(message, version)
+                except Exception:  # it cannot be told, but its page notices the silence
+                    _log.exception("A page cannot be reached, so its animation has stopped")
+                    self.detach(outlet)
 
     def _message(self, outlet: Outlet) -> dict[str, Any]:
         values, player = self._settings._values, self._deck.player
         message = {
-            "playing": values["playing"] and outlet.is_live,
+            "playing": values["playing"] and outlet.is_live and not (self._error or self._notice),
             "shown": [name for name in CURVES if values[f"show_{name}"]],
             "prediction": self._forecast.state,
             "notice": self._error or self._notice,

@@ -53,7 +53,7 @@ class _Job:
                 pass
             except Exception as error:
                 _log.exception("A measurement failed")
-                self._publish(stop, **state | {"words": f"The measurement failed: {error}"})
+                self._publish(stop, words=f"The measurement failed: {error}")
 
         self._publish(stop, **state)
         threading.Thread(target=run, name="tldash-measure", daemon=True).start()

@@ -102,9 +102,13 @@ class _Field:
             self._settings.update(**{self._name: value})
         except (TypeError, ValueError) as error:
             problem = str(error)
-        self._show(getattr(self._settings, self._name))
-        if problem:
-            self._note.object = f'<span class="error" role="alert">{escaped(problem)}</span>'
+
+        async def answer() -> None:
+            self._show(getattr(self._settings, self._name))
+            if problem:
+                self._note.object = f'<span class="error" role="alert">{escaped(problem)}</span>'
+
+        pn.state.execute(answer)  # later, for Panel may not echo to a field that it is reading
 
     def _grey_out(self, left_light: bool) -> None:
         for widget in self._inputs:

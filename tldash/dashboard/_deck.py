@@ -1,8 +1,10 @@
 """Keeps a player in step with the settings, and lets any thread use it."""
 
 import threading
+import time
 from typing import TYPE_CHECKING
 
+from tldash.dashboard._budget import Budget
 from tldash.dashboard._player import Player
 from tldash.dashboard._settings import Settings
 
@@ -17,6 +19,7 @@ class Deck:
         self.player: Player | None = None
         self._settings = settings
         self._lock = threading.Lock()
+        self._budget = Budget()
         self._runs = 0
         self._resets_asked = self._resets_done = 0
         self._steps_asked = self._steps_done = 0
@@ -39,7 +42,11 @@ class Deck:
 
     def play(self, elapsed: float, threads: int = 1) -> None:
         with self._lock:
-            self._current_player().play(elapsed, threads)
+            player, most = self._current_player(), self._budget.work
+            start, before = time.perf_counter(), player.time
+            player.play(elapsed, threads, most)
+            work = (player.time - before) * player._seconds_per_time()
+            self._budget.learn(work, time.perf_counter() - start)
 
     def dataset(self) -> "xr.Dataset":
         from tldash.dashboard._export import to_dataset  # xarray is slow to import
@@ -56,6 +63,7 @@ class Deck:
         if player is None or self._resets_done < resets or not player.can_continue(values):
             self._resets_done, self._runs = resets, self._runs + 1
             player = self.player = Player(values, self._runs)
+            self._budget = Budget()
         player.apply(values)
         while self._steps_done < self._steps_asked:
             self._steps_done += 1

@@ -13,8 +13,10 @@ from panel.io import notebook
 
 # Sets a text property of a model in the browser, from outside Bokeh's callbacks.
 Setter = Callable[[Model, str, str], None]
+# Calls a function on the event loop of the server or the kernel that shows the view.
+Scheduler = Callable[[Callable[[], None]], None]
 # Makes the model for one view, and also returns a function to call when that view ends.
-Opener = Callable[[Setter], tuple[Model, Callable[[], None]]]
+Opener = Callable[[Setter, Scheduler], tuple[Model, Callable[[], None]]]
 
 
 class PerView(pn.viewable.Viewable):
@@ -31,7 +33,7 @@ class PerView(pn.viewable.Viewable):
     def _get_model(
         self, doc: Document, root: Any = None, parent: Any = None, comm: Any = None
     ) -> Model:
-        model, close = self._opener(partial(_set, doc, comm))
+        model, close = self._opener(partial(_set, doc, comm), partial(_schedule, doc, comm))
         view = (root or model).ref["id"]
         self._models[view], self._closers[view] = (model, parent), close
         return model
@@ -42,6 +44,17 @@ class PerView(pn.viewable.Viewable):
             self._models.pop(view, None)
             self._closers.pop(view)()
         super()._cleanup(root)
+
+
+def _schedule(doc: Document, comm: Any, function: Callable[[], None]) -> None:
+    async def on_the_loop() -> None:
+        function()
+
+    if comm is not None:
+        function()
+    elif doc.session_context:
+        # Bokeh 3.10 runs all but coroutines on worker threads, which have no loop.
+        doc.add_next_tick_callback(on_the_loop)
 
 
 def _set(doc: Document, comm: Any, model: Model, name: str, text: str) -> None:

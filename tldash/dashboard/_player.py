@@ -11,8 +11,6 @@ from tldash.models._mean_field import MeanField
 from tldash.models._monte_carlo import MonteCarlo
 from tldash.road import Light
 
-# The most work in one frame, for each thread. Past it time runs slower; the physics is the same.
-FRAME_BUDGET_SECONDS = 0.04
 _STEPS_PER_CYCLE = 20
 _TRACES = 240
 
@@ -73,9 +71,9 @@ class Player:
         """About how many seconds of one core it takes to keep up with `elapsed`, or to step."""
         return max(self._owed, elapsed * values["speed"]) * self._seconds_per_time()
 
-    def play(self, elapsed: float, threads: int = 1) -> Frame:
+    def play(self, elapsed: float, threads: int = 1, most_work: float = math.inf) -> Frame:
         """Play for `elapsed` seconds. Between its flashes, the stroboscope holds a frame."""
-        affordable = threads * FRAME_BUDGET_SECONDS / self._seconds_per_time()
+        affordable = most_work / self._seconds_per_time()
         wanted = self._owed + elapsed * self._values["speed"] * self._values["playing"]
         duration = min(wanted, affordable)
         if duration == 0:

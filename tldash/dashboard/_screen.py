@@ -11,12 +11,18 @@ from bokeh.models import Column, CustomJS
 from tldash.dashboard._animation import Animation
 from tldash.dashboard._notebook import InNotebook
 from tldash.dashboard._outlet import Outlet
-from tldash.dashboard._panel_internals import PerView, Setter
+from tldash.dashboard._panel_internals import PerView, Scheduler, Setter
 from tldash.dashboard._plots import screen_config, script, static_text
 from tldash.dashboard._shortcut import Shortcut
 
 _PLACEHOLDER = """
-:host(:not([data-live]))::before { content: "Waiting for Python to start the simulator…"; }
+:host(:not([data-live]))::before {
+  content: "Waiting for Python to start the simulator…";
+  animation: overdue 0s 8s forwards;
+}
+@keyframes overdue {
+  to { content: "Python does not answer. Its server or kernel has stopped, or is busy."; }
+}
 """
 
 
@@ -33,10 +39,12 @@ class Screen(InNotebook, PerView):
         super().__init__(self._open, sizing_mode="stretch_width")
         self._animation, self._parts = animation, parts
 
-    def _open(self, set_property: Setter) -> tuple[Model, Callable[[], None]]:
+    def _open(
+        self, set_property: Setter, on_the_loop: Scheduler
+    ) -> tuple[Model, Callable[[], None]]:
         def hear(text: str) -> None:
-            word, argument, *_ = *text.split(), "", ""
-            self._animation.hear(outlet, word, argument)
+            word, _, rest = text.partition(" ")
+            self._animation.hear(outlet, word, rest.rsplit(" ", 1)[0])
 
         def deliver(text: str) -> None:
             if not shortcut.send(text):
@@ -53,7 +61,7 @@ class Screen(InNotebook, PerView):
         feed.js_on_change("message", callback)
         for name in ("drawn", "toggled"):
             feed.on_change(name, lambda attr, old, new: hear(new))
-        self._animation.attach(outlet)
+        on_the_loop(lambda: self._animation.attach(outlet))
         return host, close
 
 

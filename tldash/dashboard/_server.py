@@ -9,8 +9,10 @@ from collections.abc import Sequence
 
 import panel as pn
 import psutil
+from bokeh.settings import settings as bokeh_settings
 
 from tldash.dashboard._animation import warm_up
+from tldash.dashboard._hosts import admit_only
 from tldash.dashboard._shortcut import Shortcut
 from tldash.dashboard._site import TITLE, page
 
@@ -19,17 +21,25 @@ _LOOPBACK = ("localhost", "127.0.0.1")
 _MAX_MESSAGE_BYTES = 2**20
 
 
-def serve(port: int, browser: bool, classroom: Sequence[str] | None) -> None:
-    """Serve until Ctrl-C. `classroom` opens it to the network, under these further host names."""
+def serve(
+    port: int, browser: bool, classroom: Sequence[str] | None, proxies: Sequence[str] = ()
+) -> None:
+    """Serve until Ctrl-C.
+
+    `classroom` opens it to the network, under these further host names. `proxies` are more names
+    to answer to, each perhaps with a port.
+    """
     threading.Thread(target=warm_up, daemon=True).start()
     public = [] if classroom is None else [*classroom, *_own_names()]
+    origins = [f"{host}:{port}" for host in (*_LOOPBACK, *public)]
+    origins += [*proxies, *(f"{host}:{port}" for host in proxies if ":" not in host)]
     try:
         server = pn.serve(
             {"/": page},
             title=TITLE,
             port=port,
             address="127.0.0.1" if classroom is None else "0.0.0.0",
-            websocket_origin=[f"{host}:{port}".lower() for host in (*_LOOPBACK, *public)],
+            websocket_origin=[origin.lower() for origin in origins],
             websocket_max_message_size=_MAX_MESSAGE_BYTES,
             extra_patterns=[Shortcut.route()],
             location=False,
@@ -41,19 +51,25 @@ def serve(port: int, browser: bool, classroom: Sequence[str] | None) -> None:
         busy = error.errno == errno.EADDRINUSE
         reason = "is in use" if busy else f"cannot be used ({error.strerror})"
         raise OSError(f"port {port} {reason}; choose another with --port") from None
+    admit_only(server._tornado, [*origins, *bokeh_settings.allowed_ws_origin()])
     server.start()
     address = f"http://localhost:{port}/"
     print(f"tldash is running at {address} (Ctrl-C stops it)", flush=True)
     for host in public:
         print(f"Your class can open http://{host}:{port}/", flush=True)
     if browser:
-        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        threading.Thread(target=_open_browser, args=[address], daemon=True).start()
     # Bokeh collects garbage after each viewer leaves. Sparing the libraries keeps that short.
     gc.freeze()
     try:
         server.io_loop.start()
     except KeyboardInterrupt:
         print("tldash has stopped")
+
+
+def _open_browser(address: str) -> None:
+    if not webbrowser.open(address):
+        print("No browser could be started here, so open that address yourself.", flush=True)
 
 
 def _own_names() -> list[str]:

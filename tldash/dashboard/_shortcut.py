@@ -50,6 +50,9 @@ class Shortcut:
 class _Handler(WebSocketHandler):
     _shortcut: Shortcut | None = None
 
+    def check_origin(self, origin: str) -> bool:
+        return True  # the address is a secret, and behind a proxy the origin is not the host
+
     def open(self, *address: str, **_: Any) -> None:
         self._shortcut = Shortcut._waiting.pop(address[0], None)
         if self._shortcut is None:

@@ -1,5 +1,7 @@
 """The dashboard as a web page: one for each viewer, with its settings in the address bar."""
 
+import logging
+
 import panel as pn
 
 from tldash.dashboard._board import Dashboard
@@ -12,14 +14,25 @@ TITLE = "tldash: a jam behind a traffic light"
 
 
 def page() -> pn.Column:
+    try:
+        return _page()
+    except Exception as error:  # Panel would serve a bare "500", or an empty page
+        logging.getLogger("tldash").exception("The dashboard cannot start")
+        return pn.Column(_alert(f"The dashboard cannot start ({type(error).__name__}: {error})."))
+
+
+def _alert(words: str) -> pn.pane.HTML:
+    return markup(f'<div role="alert">{escaped(words)}</div>', "link-notice")
+
+
+def _page() -> pn.Column:
     arguments = pn.state.session_args.items()
     query = {name: values[-1].decode(errors="replace") for name, values in arguments}
     values, scene, problems = from_query(query)
     board = Dashboard(scene=scene, **values)
     parts = [board, _address_bar(board)]
     if problems:
-        words = escaped(f"Part of this link was ignored: {'; '.join(problems)}.")
-        parts.insert(0, markup(f'<div role="alert">{words}</div>', "link-notice"))
+        parts.insert(0, _alert(f"Part of this link was ignored: {'; '.join(problems)}."))
     return styled(pn.Column, *parts, role="stack page", sizing_mode="stretch_width")
 
 

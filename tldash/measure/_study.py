@@ -41,7 +41,7 @@ class Study:
         values = self.fixed | point
         # The seed follows from the point alone, so neither order nor the rest of the grid matters.
         seed = {"seed": int(fingerprint({"seed": self.seed} | point)[:15], 16)}
-        quiet = {"progress": False} | seed
+        quiet: Values = {"progress": False} | seed
         if isinstance(self.subject, Road):
             road = _varied_road(self.subject, values)
             return functools.partial(steady_state, road, **values | quiet)

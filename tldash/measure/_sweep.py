@@ -1,10 +1,11 @@
 """Running a measurement over a grid of parameters."""
 
 import itertools
+import logging
 import math
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Executor, Future, wait
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -12,15 +13,17 @@ import numpy as np
 import xarray as xr
 
 from tldash import _checks
+from tldash._cores import Workers, cores
 from tldash._files import PathLike
 from tldash._interrupts import cancelled_by
 from tldash.measure._checkpoint import Checkpoint, Values
 from tldash.measure._progress import progress_bar
 from tldash.measure._provenance import stamp
 from tldash.measure._study import Study, Subject
-from tldash.models._compiled import cores
 
 MAX_POINTS = 1_000_000
+
+_log = logging.getLogger("tldash")
 
 
 def sweep(
@@ -113,7 +116,7 @@ def _compute(
         with cancelled_by(stop):
             return study(point)
 
-    pool = executor or ThreadPoolExecutor(cores(), thread_name_prefix="tldash-sweep")
+    pool = executor or Workers(cores(), "tldash-sweep")
     pending: dict[Future[Values], int] = {}
     done: SimpleQueue[Future[Values]] = SimpleQueue()
     try:
@@ -127,18 +130,20 @@ def _compute(
             except Empty:
                 continue
             if error := future.exception():
-                error.add_note(f"This happened at the sweep's point {points[pending[future]]}.")
+                error.add_note(f"This happened at the sweep's point {points[pending.pop(future)]}.")
                 raise error
             finish(pending[future], future.result())
             del pending[future]
     finally:
         stop.set()
         running = [future for future in pending if not future.cancel()]
-        if not executor:
-            pool.shutdown(wait=False)
+        if isinstance(pool, Workers):
+            pool.close()
         for future in wait(running, timeout=0.5).done:
-            if not future.exception():
+            if not (error := future.exception()):
                 finish(pending[future], future.result())
+            elif not isinstance(error, CancelledError):
+                _log.error("The sweep's point %s failed too: %r", points[pending[future]], error)
 
 
 def _dataset(axes: dict[str, list[Any]], results: list[Values], attributes: Values) -> xr.Dataset:

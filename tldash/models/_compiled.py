@@ -1,14 +1,17 @@
 """How kernels are compiled, and how they share the processor's cores."""
 
+import logging
 import os
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from functools import cache
 from itertools import pairwise
 from typing import Any
 
 import numba
+
+from tldash._cores import Workers, cores
 
 # Handing work to another thread costs about a tenth of this.
 _WORTH_A_THREAD_SECONDS = 5e-4
@@ -25,8 +28,19 @@ def kernel(function: Callable[..., Any], nogil: bool = True) -> Any:
     """
     try:
         return numba.njit(cache=True, nogil=nogil, error_model="numpy")(function)
-    except RuntimeError:  # numba found no folder that it may write its cache to
+    except RuntimeError as error:
+        if "cannot cache" not in str(error):
+            raise
+        _report_no_cache()
         return numba.njit(nogil=nogil, error_model="numpy")(function)
+
+
+@cache
+def _report_no_cache() -> None:
+    logging.getLogger("tldash").warning(
+        "tldash has nowhere to keep compiled code, so it compiles at every start. "
+        "Set NUMBA_CACHE_DIR to a folder that you may write to."
+    )
 
 
 def brief_kernel(function: Callable[..., Any]) -> Any:
@@ -34,10 +48,12 @@ def brief_kernel(function: Callable[..., Any]) -> Any:
     return kernel(function, nogil=False)
 
 
-def cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def require_compiler() -> None:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        raise OSError(
+            "Monte Carlo needs numba's compiler, which NUMBA_DISABLE_JIT has switched off; "
+            "unset that variable and start Python again"
+        )
 
 
 def share(work: Callable[[int, int], None], blocks: int, threads: int, seconds: float) -> None:
@@ -67,6 +83,6 @@ def share(work: Callable[[int, int], None], blocks: int, threads: int, seconds: 
 
 
 @cache
-def _pool(process: int) -> ThreadPoolExecutor:
+def _pool(process: int) -> Workers:
     """One for each process, because a forked child inherits the pool but not its threads."""
-    return ThreadPoolExecutor(cores(), thread_name_prefix="tldash-engine")
+    return Workers(cores(), "tldash-engine")

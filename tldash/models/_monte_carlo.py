@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._cores import cores
 from tldash.models._bit_sliced import BitSlicedEngine
-from tldash.models._compiled import cores
+from tldash.models._compiled import require_compiler
 from tldash.models._exact import ExactEngine
 from tldash.models._model import Model, initial_profile
 from tldash.models._splitting import resolved_nu, time_step
@@ -40,6 +41,7 @@ class MonteCarlo(Model):
         accuracy: str = "standard",
         threads: int | None = None,
     ) -> None:
+        require_compiler()
         super().__init__(road)
         self._histories = _checks.integer("histories", histories, 1, MAX_HISTORIES)
         self._seed = _checks.seed(seed)

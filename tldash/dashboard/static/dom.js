@@ -35,11 +35,18 @@ export class Plot {
   }
 
   async embed() {
-    // A notebook may build an output before it puts it on the page, or never put it there.
-    for (let pause = 10; !this.node.isConnected; pause = Math.min(2 * pause, 500)) {
-      if (this.removed) return;
-      await new Promise((resume) => setTimeout(resume, pause));
+    // A notebook may put an output on the page late or never, and may take it off at any moment.
+    for (let pause = 10; !this.view && !this.removed; pause = Math.min(2 * pause, 500)) {
+      if (!this.node.isConnected) await new Promise((resume) => setTimeout(resume, pause));
+      else {
+        await this.build().catch((error) => {
+          if (this.node.isConnected) throw error;
+        });
+      }
     }
+  }
+
+  async build() {
     // Bokeh's em is fixed. Ours follows the page's, which grows on a projector.
     this.em = Number.parseFloat(getComputedStyle(this.node).fontSize) || 14;
     const inPixels = (_, value) =>

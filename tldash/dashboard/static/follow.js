@@ -2,6 +2,9 @@
 
 const LEVELS = 2 ** 16 - 1;
 const SILENCE_MS = 1200;
+const MOST_UNANSWERED = 4;
+const LOST = "The connection to the server is lost. Reload the page once it is back.";
+const SILENT = "Python does not answer. Its server or kernel has stopped, or is busy.";
 
 function bytes(text) {
   const characters = atob(text);
@@ -27,6 +30,7 @@ export function follow(screen, tell) {
   let drawn = true;
   let scheduled = true; // until the plots are there
   let toldAt = 0;
+  let unanswered = 0;
 
   // Browsers run no animation frames in a hidden tab, so nothing is acknowledged from one.
   function schedule() {
@@ -37,12 +41,25 @@ export function follow(screen, tell) {
   function paint() {
     scheduled = false;
     if (!latest || !screen.root.offsetWidth) return;
-    if (!drawn && !latest.greeting) screen.draw(latest);
+    try {
+      if (!drawn && !latest.greeting) screen.draw(latest);
+      else if (drawn && ++unanswered === MOST_UNANSWERED)
+        screen.draw({ ...latest, notice: SILENT });
+    } catch (error) {
+      return fail(error);
+    }
     [drawn, toldAt] = [true, performance.now()];
     tell("drawn", latest.serial);
   }
 
-  screen.ready.then(paint);
+  function fail(error) {
+    scheduled = true; // for good
+    screen.fail(error);
+    reportError(error);
+    tell("failed", String(error));
+  }
+
+  screen.ready.then(paint, fail);
   const timer = setInterval(() => {
     if (!drawn || (latest?.playing && performance.now() - toldAt > SILENCE_MS)) schedule();
   }, 200);
@@ -51,15 +68,14 @@ export function follow(screen, tell) {
     receive(text) {
       const message = unpack(text);
       if (message.greeting && latest && !latest.greeting) return; // overtaken on another route
-      [latest, drawn] = [message, false];
+      [latest, drawn, unanswered] = [message, false, 0];
       screen.remember(latest);
       schedule();
     },
     /** The route has gone. If Python can still be reached another way, it will send again. */
     lose() {
       if (!latest || latest.greeting) return;
-      const notice = "The connection to the server is lost. Reload the page once it is back.";
-      [latest, drawn] = [{ ...latest, notice, playing: false }, false];
+      [latest, drawn] = [{ ...latest, notice: LOST, playing: false }, false];
       schedule();
     },
     stop() {

@@ -82,7 +82,8 @@ export function meterPart({ plot, config, trail }) {
     setText(cells.slow, digits(frame.slow_flux));
     predictedRow.hidden = !prediction;
     setText(cells.predicted, prediction?.words ? "none" : digits(prediction?.flux));
-    setText(verdict, prediction?.phase ? `In the long run: ${PHASE_NAMES[prediction.phase]}` : "");
+    const phase = PHASE_NAMES[prediction?.phase];
+    setText(verdict, phase ? `In the long run: ${phase}` : (prediction?.words ?? ""));
   }
 
   return { node: box("", box("graph", heading, figure.node), readings), draw };

@@ -68,6 +68,10 @@ export function mountScreen(Bokeh, host, config, toggle) {
       if (message.frame) root.dataset.time = message.frame.time;
       screen.message = message;
     },
+    /** Says on the page why it has stopped. */
+    fail(error) {
+      setText(notice, `The picture has stopped (${error}). Reload the page to try again.`);
+    },
     remove() {
       for (const each of plots) each.remove();
       shell.remove();

@@ -81,6 +81,11 @@ function fit() {
   heightWith(Math.floor(least + share * (most - least)));
 }
 
+// The page holds nothing else, so every error is the simulation's.
+for (const kind of ["error", "unhandledrejection"]) {
+  addEventListener(kind, (event) => display.fail(event.error ?? event.reason ?? event.message));
+}
+
 display.ready.then(() => {
   for (const each of sliders) {
     each.show(values[each.name]);

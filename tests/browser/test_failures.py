@@ -1,0 +1,85 @@
+"""Whatever stops the simulator, the page and the log both say why."""
+
+import signal
+import sys
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driving import Screen, running, serving
+from tests.support import ROOT
+
+pytestmark = pytest.mark.slow
+PROMPTLY = {"timeout": 10_000}
+
+
+@pytest.fixture
+def page(page):
+    yield page
+    page.goto("about:blank")
+    # Bokeh reports lost connections. A request to another machine is still a fault.
+    page.trouble[:] = [line for line in page.trouble if line.startswith("outside")]
+
+
+def serving_after(sabotage):
+    program = f"import sys, tldash.cli\n{sabotage}\nsys.exit(tldash.cli.main(sys.argv[1:]))"
+    return running("-c", program, "serve", "--no-browser")
+
+
+def logs(server, words):
+    deadline = time.monotonic() + 10
+    while words not in server.log and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return words in server.log
+
+
+def test_a_simulator_that_cannot_start(page):
+    with serving(env={"NUMBA_DISABLE_JIT": "1"}) as server:
+        page.goto(server.url)
+        expect(page.get_by_role("status")).to_contain_text("NUMBA_DISABLE_JIT", **PROMPTLY)
+        assert logs(server, "NUMBA_DISABLE_JIT")
+
+
+@pytest.mark.parametrize(
+    ("module", "name"), [("_animation", "pack"), ("_site", "from_query")], ids=["frame", "page"]
+)
+def test_a_fault_in_python(page, module, name):
+    sabotage = f"from tldash.dashboard import {module}\n{module}.{name} = lambda *_: 1 / 0"
+    with serving_after(sabotage) as server:
+        page.goto(server.url)
+        expect(page.get_by_text("ZeroDivisionError")).to_be_visible(**PROMPTLY)
+        assert logs(server, "ZeroDivisionError")
+
+
+def test_a_fault_in_the_browser(page):
+    with serving() as server:
+        page.goto(server.url)
+        Screen(page).node.evaluate("node => { node.screen.parts[0].draw = () => null.curves }")
+        expect(page.get_by_role("status")).to_contain_text("TypeError", **PROMPTLY)
+        assert logs(server, 'A page could not draw: "TypeError: Cannot read properties of null')
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a process cannot be frozen by a signal")
+def test_panel_serve_gives_the_same_app_and_its_page_notices_a_silence(page):
+    app = ROOT / "tldash" / "app.py"
+    with running("-m", "panel", "serve", app, "--address", "127.0.0.1") as server:
+        page.goto(server.url + "app?f=0.3")
+        screen = Screen(page)
+        screen.until("frame.f === 0.3 && frame.time > 100")
+        assert page.trouble == []
+        server.process.send_signal(signal.SIGSTOP)
+        expect(page.get_by_role("status")).to_contain_text("does not answer", **PROMPTLY)
+        server.process.send_signal(signal.SIGCONT)
+        screen.play_for(100)
+        expect(page.get_by_text("does not answer")).to_have_count(0)
+        assert "Traceback" not in server.log
+
+
+def test_the_first_compile_and_a_lost_server(page, tmp_path):
+    with serving(env={"NUMBA_CACHE_DIR": str(tmp_path)}) as server:
+        page.goto(server.url + "?accuracy=exact&histories=64")
+        expect(page.get_by_role("status")).to_contain_text("first start compiles")
+        Screen(page).play_for(10)
+        assert page.trouble == []
+    expect(page.get_by_role("status")).to_contain_text("connection to the server is lost")
