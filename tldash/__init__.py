@@ -3,6 +3,8 @@
 The names in `__all__`, and those of `tldash.figures`, are the public interface.
 """
 
+# SciPy and xarray import this, which fails in a thread that has outlived the main one.
+from concurrent.futures import thread as _thread  # noqa: F401
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 

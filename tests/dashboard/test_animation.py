@@ -5,6 +5,7 @@ import gc
 import json
 import threading
 import weakref
+from typing import ClassVar
 
 import tldash as tl
 from tldash.dashboard import _outlet
@@ -14,10 +15,13 @@ from tldash.dashboard._player import Player
 
 
 class Browser:
+    opened: ClassVar = []
+
     def __init__(self, board, answers=True):
         self.animation, self.answers, self.messages = board._animation, answers, []
         self.outlet = Outlet(["profile"], self.receive)
         self.animation.attach(self.outlet)
+        self.opened.append(weakref.ref(self.animation))
 
     def receive(self, text):
         self.messages.append(json.loads(text))
@@ -46,10 +50,16 @@ async def rest():
 
 
 def in_a_loop(test):
-    def run(monkeypatch):
-        asyncio.run(test(monkeypatch))
+    async def run_and_close(monkeypatch):
+        try:
+            await test(monkeypatch)
+        finally:
+            while Browser.opened:
+                if animation := Browser.opened.pop()():
+                    animation.close()
+            await rest()
 
-    return run
+    return lambda monkeypatch: asyncio.run(run_and_close(monkeypatch))
 
 
 @in_a_loop
