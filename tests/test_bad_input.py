@@ -9,6 +9,7 @@ import pytest
 import tldash as tl
 from tests.support import run_python
 from tldash._checks import read_number
+from tldash.dashboard._link import from_query
 
 ROAD = tl.Road(5)
 NEVER_GOOD = [math.nan, math.inf, -math.inf, "0.5", {}, 1j, True, 10**400]
@@ -162,3 +163,19 @@ def test_typed_numbers(text, value):
 @pytest.mark.parametrize("text", ["300,000", "300.000", "300 000", "3e5", "300000"])
 def test_typed_whole_numbers(text):
     assert read_number(text, whole=True) == 300_000
+
+
+@pytest.mark.parametrize(("text", "readings"), [("1,000", "1 or 1000"), ("1/2,500", "2.5 or 2500")])
+def test_an_ambiguous_number_is_refused_with_both_readings(text, readings):
+    _, _, (problem,) = from_query({"speed": text})
+    assert problem.startswith("speed is ambiguous")
+    assert readings in problem
+
+
+def test_settings_with_no_effect_are_named(tmp_path):
+    with pytest.warns(UserWarning, match="rho_L has no effect, because it is tied"):
+        tl.Dashboard(tied=True, rho_L=0.2)
+    with pytest.warns(UserWarning, match="left_nu has no effect"):
+        tl.widget(left_nu=0.1)
+    with pytest.warns(UserWarning, match="slider left_f has no effect"):
+        tl.embed(tmp_path / "page.html", sliders=["left_f"])

@@ -35,6 +35,31 @@ def test_run_takes_any_model_and_the_librarys_limits():
     assert pd.read_csv("out.csv").density.iloc[-1] == pytest.approx(0.5)
 
 
+def test_run_takes_phases_and_threads(capsys):
+    flags = "--phase 0,6 --left-phase 1/4 --threads 1 --until 9"
+    assert main(["run", "out.nc", *flags.split()]) == 0
+    data = tl.load("out.nc")
+    assert (data.right_phase, data.left_phase, data.outflow[-1]) == (0.6, 0.25, 0)
+    assert "warning" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("run a.nc --rho-R 0.2 --nu 0.1", "--nu has no effect, because --rho-R"),
+        ("run a.nc --left-nu 0.1 --rho-L 0.2", "--rho-L has no effect"),
+        ("run a.nc --no-left-light --left-f 0.2", "--left-f has no effect"),
+        ("run a.nc --f 1 --phase 0.2", "--phase has no effect"),
+        ("run a.nc --nu 0.1 --nu 0.2", "--nu is given more than once"),
+        ("embed a.html --left-nu 0.1", "left_nu has no effect"),
+        ("embed a.html --left-light --rho-L 0.1", "rho_L has no effect"),
+    ],
+)
+def test_a_flag_with_no_effect_gets_a_warning(command, message, capsys):
+    assert main([*command.split(), "--sites", "10"]) == 0
+    assert f"warning: {message}" in capsys.readouterr().err
+
+
 def test_embed_prints_the_snippet(tmp_path, capsys):
     flags = ["--nu", "1e-2", "--no-playing", "--sliders", "nu,rho-L", "--title", "a & b"]
     assert main(["embed", "my page.html", *flags]) == 0
@@ -46,6 +71,10 @@ def test_embed_prints_the_snippet(tmp_path, capsys):
     ("command", "message"),
     [
         ("run a.nc --nu nan", "nu must be a number from 0 to 1,000,000, not nan"),
+        ("run a.nc --until 1,000", "until is ambiguous: '1,000' could be 1 or 1000"),
+        ("embed a.html --speed 1,500", "'1,500' could be 1.5 or 1500"),
+        ("run a.nc --threads 0", "threads must be a whole number from 1"),
+        ("run a.nc --left-phase x", "left_phase must be a number"),
         ("run a.nc --lam 2", "lam must be a number from 0 to 1"),
         ("run a.nc --rho-L much", "rho_L must be a number from 0 to 1, not 'much'"),
         ("run a.nc --sites 2.5", "sites must be a whole number"),

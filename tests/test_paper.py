@@ -1,4 +1,4 @@
-"""The paper's claims. `pytest tests/test_paper.py -s` prints the values in docs/validation.md."""
+"""The paper's claims. `pytest tests/test_paper.py -s -m ""` prints docs/validation.md."""
 
 import math
 from itertools import pairwise
@@ -10,7 +10,6 @@ import tldash as tl
 from tests.support import DENSITY_BIAS, FLUX_BIAS, sigmas, standard_error
 
 LAMBDA_C = (2 - math.sqrt(2)) / 4
-BIAS = FLUX_BIAS["standard"]
 
 
 def report(claim, value, error=None):
@@ -45,7 +44,7 @@ def test_a_fast_light_is_a_reservoir_of_density_one_half():
     exact = tl.exact_flux(tl.Road(400, 1.0, 0.5))
     report("flux at ν = 10", state.flux, state.flux_error)
     report("exact flux at ρ_R = ½", exact)
-    assert abs(state.flux - exact) <= sigmas() * state.flux_error + BIAS
+    assert abs(state.flux - exact) <= sigmas() * state.flux_error
 
 
 @pytest.mark.slow
@@ -122,7 +121,7 @@ def test_effective_densities_predict_the_phase(left, right, phase):
     report("predicted", predicted.bulk_density)
     assert (predicted.phase, state.converged) == (phase, True)
     # The light that sets the flux is measured with about twice the error of this flux.
-    assert abs(state.flux - predicted.flux) <= sigmas() * math.hypot(1, 2) * state.flux_error + BIAS
+    assert abs(state.flux - predicted.flux) <= sigmas() * math.hypot(1, 2) * state.flux_error
     assert (state.bulk_density > 0.5) == (phase == "HD")
 
 

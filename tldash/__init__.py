@@ -8,6 +8,7 @@ from concurrent.futures import thread as _thread  # noqa: F401
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from tldash._checks import AccuracyWarning
 from tldash._version import __version__
 from tldash.road import Light, Road
 
@@ -22,6 +23,7 @@ if _TYPE_CHECKING:
     from tldash.measure._prediction import predict as predict
     from tldash.measure._prediction import predict_phase as predict_phase
     from tldash.measure._record import record as record
+    from tldash.measure._record import repeat as repeat
     from tldash.measure._steady import SteadyState as SteadyState
     from tldash.measure._steady import steady_state as steady_state
     from tldash.measure._storage import load as load
@@ -49,7 +51,7 @@ _MODULES = {
     "embedding._page": ["EmbeddedPage", "embed"],
     "measure._effective": ["EffectiveDensity", "effective_density"],
     "measure._prediction": ["predict", "predict_phase"],
-    "measure._record": ["record"],
+    "measure._record": ["record", "repeat"],
     "measure._steady": ["SteadyState", "steady_state"],
     "measure._storage": ["load", "save"],
     "measure._sweep": ["sweep"],
@@ -66,7 +68,7 @@ _MODULES = {
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
-__all__ = ["Light", "Road", "__version__", *_HOMES]
+__all__ = ["AccuracyWarning", "Light", "Road", "__version__", *_HOMES]
 
 
 def __dir__() -> list[str]:

@@ -2,9 +2,11 @@
 
 import argparse
 import sys
+import warnings
 from collections.abc import Sequence
 
 from tldash._commands import embed, figures, run, serve
+from tldash._commands.flags import LastOneCounts
 from tldash._version import __version__
 
 __all__ = ["main"]
@@ -22,11 +24,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         name, summary = module.__name__.rpartition(".")[2], module.__doc__
         # No abbreviations: a flag added later would change what they mean.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.register("action", None, LastOneCounts)
         command.set_defaults(execute=module.execute)
         module.add_arguments(command)
     options = parser.parse_args(arguments)
+
+    def show_warning(message: object, *_: object, **__: object) -> None:
+        print(f"tldash {options.command}: warning: {message}", file=sys.stderr)
+
     try:
-        options.execute(options)
+        with warnings.catch_warnings():
+            warnings.showwarning = show_warning
+            for flag in getattr(options, "repeated", ()):
+                show_warning(f"{flag} is given more than once, and only the last one counts")
+            options.execute(options)
     except (ValueError, TypeError, OSError, MemoryError) as error:
         print(f"tldash {options.command}: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2

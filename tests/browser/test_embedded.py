@@ -36,6 +36,8 @@ def test_it_runs_from_a_file_and_all_four_sliders_act(page, tmp_path):
     field = page.get_by_role("textbox", name=re.compile("Green"))
     type_into(field, "2")
     expect(page.get_by_text("f must be a number from 0 to 1, not '2'")).to_be_visible()
+    type_into(field, "1,000")
+    expect(page.get_by_text("f is ambiguous: '1,000' could be 1 or 1000")).to_be_visible()
     type_into(field, "1,0")
     drag(track("rho_L"), 0.25)
     page.get_by_role("button", name="Play").click()
@@ -83,6 +85,7 @@ def test_a_sphinx_page_with_two_of_which_only_the_visible_one_runs(page, tmp_pat
 
 def test_typed_numbers_are_read_as_in_python(page):
     texts = ["0,5", " 0.5 ", "1e-2", "1/100", "1 / 1,000", ".5", "−1", "", "0x1", "1/2/3", "a"]
+    texts += ["1,000", "2,500", "0,125", "1/1,500", "1,0000", "1.000"]
     source = re.sub("import .*", "", _static("controls.js"))
     page.add_script_tag(content=f"{source}; window.readNumber = readNumber", type="module")
     page.wait_for_function("window.readNumber !== undefined")

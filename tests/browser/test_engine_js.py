@@ -59,6 +59,7 @@ def test_mean_field(engine, case):
         assert got["outflow"] == pytest.approx(sample["outflow"], abs=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:Γ needs a drift")
 def test_gamma(engine):
     x = np.linspace(-5, 0, 202).tolist()
     for arguments in [(t, f, p) for t in (0, 0.7) for f in (0, 0.2, 0.65, 1) for p in (0.5, 0.8)]:

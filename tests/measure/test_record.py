@@ -1,12 +1,8 @@
-import json
-
 import numpy as np
-import pandas as pd
 import pytest
 import xarray as xr
 
 import tldash as tl
-from tests.support import ROOT
 
 ROAD = tl.Road(6, 0.4, tl.Light(0.1, 0.3), p=0.9)
 
@@ -23,45 +19,36 @@ def test_a_recording_is_what_advancing_gives_and_says_where_it_came_from(data):
     assert np.array_equal(data.density.sel(time=1.5), twin.density)
     assert data.outflow.sel(time=1.5) == twin.outflow
     assert data.attrs == {
-        **{"tldash_version": tl.__version__, "format_version": 1, "model": "MonteCarlo"},
+        **{"tldash_version": tl.__version__, "format_version": 2, "model": "MonteCarlo"},
         **{"sites": 6, "p": 0.9, "left": 0.4, "right_nu": 0.1, "right_f": 0.3, "right_phase": 0},
         **{"histories": 100, "seed": 2**62, "accuracy": "standard"},
+        **{"initial": 0.5, "start_time": 0},
     }
 
 
-def test_netcdf_keeps_everything(data, tmp_path):
-    xr.testing.assert_identical(tl.load(tl.save(data, tmp_path / "ρ ü.nc")), data)
+@pytest.mark.parametrize("ending", ["nc", "csv"])
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: tl.MonteCarlo(ROAD, 0.2, 70, seed=None, accuracy="exact"),
+        lambda: tl.MonteCarlo(tl.Road(20_000), np.linspace(0, 1, 20_000), 3),
+        lambda: tl.MeanField(tl.Road(3, tl.Light(0.3, 0.2, 0.1), 0.3), [0, 1, 0.5], D=2),
+        lambda: tl.Hydrodynamic(ROAD, 0.9),
+    ],
+)
+def test_a_stored_recording_can_be_repeated(build, ending, tmp_path):
+    model = build()
+    model.advance(2)
+    data = tl.record(model, [3, 7.5])
+    xr.testing.assert_identical(tl.repeat(tl.load(tl.save(data, tmp_path / f"a.{ending}"))), data)
 
 
-def test_csv_is_a_plain_table_that_keeps_the_attributes(data, tmp_path):
-    table = pd.read_csv(tl.save(data, tmp_path / "run.csv"))
-    assert table.set_index(["time", "site"]).density[20, 6] == data.density.sel(time=20, site=6)
-    assert json.loads(table.attributes[0]) == data.attrs
-
-
-def test_an_interrupted_write_leaves_the_good_file(data, tmp_path, monkeypatch):
-    path = tl.save(data, tmp_path / "run.nc")
-
-    def half_written(_, scratch, **options):
-        scratch.write_bytes(b"half")
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(xr.Dataset, "to_netcdf", half_written)
-    with pytest.raises(KeyboardInterrupt):
-        tl.save(data * 2, path)
-    assert list(tmp_path.iterdir()) == [path]
-    xr.testing.assert_identical(tl.load(path), data)
-
-
-def test_files_that_cannot_be_read_say_why(data, tmp_path):
-    with pytest.raises(ValueError, match=r"format version 99.*upgrade"):
-        tl.load(tl.save(data.assign_attrs(format_version=99), tmp_path / "future.nc"))
-    with pytest.raises(ValueError, match=r"not a whole NetCDF-4 file.*read_csv"):
-        tl.load(tl.save(data, tmp_path / "run.csv"))
-
-
-def test_a_dataset_of_format_1_still_opens():
-    stored = tl.load(ROOT / "tests" / "stored" / "format-1" / "run.nc")
-    again = tl.record(tl.MasterEquation(ROAD), [0, 1.5, 20])
-    xr.testing.assert_allclose(stored, again)
-    assert stored.attrs["right_f"] == 0.3
+def test_a_recording_that_cannot_be_repeated_says_so():
+    model = tl.MonteCarlo(ROAD)
+    model.advance(1)
+    model.advance(1)
+    with pytest.warns(tl.AccuracyWarning, match="differs from the original"):
+        tl.repeat(tl.record(model, [3]))
+    model.road = tl.Road(6)
+    with pytest.raises(ValueError, match="its road was changed at time 3"):
+        tl.repeat(tl.record(model, [4]))

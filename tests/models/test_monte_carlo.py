@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import tldash as tl
-from tests.support import FLUX_BIAS, sigmas, standard_error
+from tests.support import sigmas, standard_error
 from tldash.models._model import STEP_SECONDS
 
 both_engines = pytest.mark.parametrize("accuracy", ["standard", "exact"])
@@ -73,7 +73,7 @@ def test_the_flux_is_the_exact_one_in_every_phase(accuracy, left, right):
     road = tl.Road(100, left, right)
     state = tl.steady_state(road, accuracy=accuracy, duration=4000)
     assert state.converged
-    allowed = sigmas() * state.flux_error + FLUX_BIAS[accuracy]
+    allowed = sigmas() * state.flux_error
     assert abs(state.flux - tl.exact_flux(road)) <= allowed
 
 

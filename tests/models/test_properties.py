@@ -1,5 +1,7 @@
 """What must hold for every model, on any road."""
 
+import copy
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -94,3 +96,35 @@ def test_a_new_road_keeps_the_particles_and_the_lights_place(build):
     assert model.outflow == pytest.approx(outflow)
     model.advance(2)
     assert model.outflow > outflow + 0.1
+
+
+@every_model
+def test_a_copy_is_independent_and_goes_the_same_way(build):
+    model = build(tl.Road(5, 0.8, tl.Light(0.1)), 0.3)
+    model.advance(1)
+    twin, before = copy.copy(model), (model.density.tolist(), model.outflow)
+    twin.advance(7)
+    assert (model.density.tolist(), model.outflow) == before
+    model.advance(7)
+    assert (model.density.tolist(), model.outflow) == (twin.density.tolist(), twin.outflow)
+
+
+@pytest.mark.parametrize("kind", [tl.MeanField, tl.Hydrodynamic, tl.MasterEquation])
+@settings(max_examples=30)
+@given(roads, fractions, st.sampled_from([0.003, 0.1, 0.9, 1.7]), st.integers(2, 200))
+def test_how_advance_is_cut_does_not_matter(kind, road, initial, step, count):
+    if kind is not tl.MasterEquation:
+        road = tl.Road(20 * road.sites, road.left, road.right, road.p)
+    whole, cut = kind(road, initial), kind(road, initial)
+    for _ in range(count):
+        cut.advance(step)
+    whole.advance(cut.time)
+    assert cut.density == pytest.approx(whole.density, abs=1e-3)
+    assert cut.outflow == pytest.approx(whole.outflow, abs=1e-3)
+
+
+@pytest.mark.parametrize("nu", [0.01, 1, 100, 101, 1e6])
+def test_inviscid_traffic_passes_f_over_4_at_any_frequency(nu):
+    model = tl.Hydrodynamic(tl.Road(300, 1, tl.Light(nu, 0.3)), 1)
+    model.advance(200)
+    assert model.outflow == pytest.approx(200 * 0.3 / 4)

@@ -5,6 +5,7 @@ import pytest
 
 import tldash as tl
 from tests.support import DENSITY_BIAS, FLUX_BIAS, reference, road_of, sigmas
+from tldash.measure._cycles import sample_times
 from tldash.models._monte_carlo import HALVINGS
 from tldash.models._splitting import (
     LEFT_FILL,
@@ -85,3 +86,23 @@ def test_the_engine_samples_exactly_that_plan(p):
     for sample, density, _ in expected_readings(case, HALVINGS["draft"]):
         model.advance(sample["time"] - model.time)
         assert (abs(model.density - density) <= sigmas(24) * model.density_error).all()
+
+
+@pytest.mark.slow
+def test_twice_the_stated_bias_covers_most_steady_states():
+    dice, shares = np.random.default_rng(1), []
+    for index in range(90):
+        nu, p = 10 ** dice.uniform(-1.7, 1), dice.choice([1, 1, dice.uniform(0.5, 1)])
+        lights = [tl.Light(nu, dice.uniform(0.1, 0.9), dice.random()) for _ in "lr"]
+        left = dice.random() ** 2 if index % 3 else vars(lights[0])
+        ends = {"sites": dice.integers(1, 8), "p": p, "left": left, "right": vars(lights[1])}
+        start, span = np.ceil(150 * nu) / nu, np.ceil(100 * nu) / nu
+        times, weights = zip(*sample_times(lights, start, start + 1 / nu, 8, dice), strict=True)
+        samples = [{"time": time} for time in (start, *times, start + span, start + 2 * span)]
+        case = {"road": ends, "initial": 0.5, "samples": samples}
+        _, densities, counts = zip(*expected_readings(case, HALVINGS["standard"]), strict=True)
+        density, flux = np.dot(weights, densities[1:-2]) * nu, (counts[-1] - counts[-2]) / span
+        exact = tl.steady_state(road_of(case), model=tl.MasterEquation)
+        spread = 4 * exact.density * (1 - exact.density)
+        shares.append([abs(flux / exact.flux - 1), (abs(density - exact.density) / spread).max()])
+    assert np.quantile(shares, 0.9, axis=0).max() <= 2 * tl.MonteCarlo(tl.Road(1)).bias

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import tldash as tl
+from tests.support import reference
 
 LAMBDA_C = (2 - np.sqrt(2)) / 4
 
@@ -43,7 +44,8 @@ def test_limits():
     assert tl.gamma([0, -3], f=1).tolist() == [0.5, 0.5]
     assert tl.gamma([0, -3], f=0).tolist() == [1, 1]
     assert tl.gamma(-1e300, 0.3) == pytest.approx(1 - LAMBDA_C)
-    assert tl.gamma(-1, p=0.5) == pytest.approx(1 - LAMBDA_C)
+    with pytest.warns(tl.AccuracyWarning, match="needs a drift"):
+        assert tl.gamma(-1, p=0.5) == pytest.approx(1 - LAMBDA_C)
     assert (tl.gamma(0, 0.25), tl.gamma(0, 0.75), tl.gamma(0, -0.25)) == (0.5, 1, 1)
     assert len(tl.teeth(f=1).position) == 0
 
@@ -51,3 +53,16 @@ def test_limits():
 def test_the_result_has_the_shape_of_x():
     assert isinstance(tl.gamma(-1), float)
     assert tl.gamma(-np.ones((2, 3))).shape == (2, 3)
+
+
+@pytest.mark.parametrize(("nu", "f"), [(10, 0.5), (0.06, 0.5), (0.01, 0), (0.01, 1), (0.01, 0.95)])
+def test_the_excess_warns_outside_its_range(nu, f):
+    with pytest.warns(tl.AccuracyWarning, match="green and red each last 10"):
+        tl.excess_flux(nu, f)
+
+
+def test_the_excess_within_its_range():
+    for row in reference("saturated_flux"):
+        if row["nu"] <= 0.05:
+            excess = row["flux"] - row["f"] / 4
+            assert tl.excess_flux(row["nu"], row["f"]) == pytest.approx(excess, rel=0.11)

@@ -8,6 +8,18 @@ from typing import Any
 from tldash.dashboard._settings import DEFAULTS, PARAMETERS, from_text, to_text
 
 
+class LastOneCounts(argparse.Action):
+    """Stores a flag's value as usual, and notes in `repeated` if that drops an earlier one."""
+
+    _value: Any = None
+
+    def __call__(self, parser: Any, options: Any, value: Any, flag: str | None = None) -> None:
+        if self._value is not None and self._value != value:
+            options.repeated = [*getattr(options, "repeated", ()), flag]
+        self._value = value
+        setattr(options, self.dest, value)
+
+
 def add_settings(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
     for name in names:
         entry = PARAMETERS[name]

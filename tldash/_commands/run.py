@@ -9,16 +9,18 @@ import numpy as np
 import tldash as tl
 from tldash import _checks
 from tldash._commands.flags import add_settings, given_settings
-from tldash.dashboard._settings import DEFAULTS, road_of
+from tldash.dashboard._settings import DEFAULTS
 
 _MODELS = {
-    "monte-carlo": ("MonteCarlo", ("histories", "seed", "accuracy")),
+    "monte-carlo": ("MonteCarlo", ("histories", "seed", "accuracy", "threads")),
     "mean-field": ("MeanField", ("D",)),
     "hydrodynamic": ("Hydrodynamic", ()),
     "master-equation": ("MasterEquation", ()),
 }
 _ROAD = ("nu", "f", "lam", "rho_L", "sites", "p", "left_light", "left_nu", "left_f")
 _OPTIONS = ("histories", "seed", "accuracy", "D")
+_OWN_FLAGS = ("rho_R", "phase", "left_phase", "threads")
+_RIGHT_LIGHT, _LEFT_LIGHT = ("nu", "f", "phase"), ("left_nu", "left_f", "left_phase")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--until", default=1000, help="The last time. Default: 1000.", **number)
     parser.add_argument("--every", help="Time between read-outs. Default: until/100.", **number)
     parser.add_argument("--rho-R", "--rho-r", help="A density in place of the light.", **number)
+    parser.add_argument("--phase", help="The light's place in its cycle at time 0.", **number)
+    parser.add_argument("--left-phase", help="The same for the light on the left.", **number)
+    parser.add_argument("--threads", help="The most threads to use. Default: all.", **number)
     parser.add_argument("--quiet", action="store_true", help="Show no progress.")
     add_settings(parser, (*_ROAD, *_OPTIONS))
 
@@ -36,27 +41,43 @@ def execute(options: argparse.Namespace) -> None:
     from tldash.measure._storage import dataset_destination
 
     target, given = dataset_destination(options.file), given_settings(options)
+    given |= {name: vars(options)[name] for name in _OWN_FLAGS if vars(options)[name] is not None}
     kind, own_options = _MODELS[options.model]
-    for name in given.keys() & set(_OPTIONS) - set(own_options):
+    for name in given.keys() & {*_OPTIONS, "threads"} - set(own_options):
         raise ValueError(f"--{name} has no meaning for --model {options.model}")
-    values = {**DEFAULTS, "left_light": "left_nu" in given or "left_f" in given, **given}
-    road = _road(values, options.rho_R)
+    values = {**DEFAULTS, "phase": 0, "left_phase": 0, "threads": None, **given}
+    values["left_light"] = given.get("left_light", not given.keys().isdisjoint(_LEFT_LIGHT))
+    road = _road(values)
     times = _times(options.until, options.every, road.sites)
     model = getattr(tl, kind)(road, values["lam"], **{name: values[name] for name in own_options})
+    _warn_of_idle_flags(given, road)
     data = tl.record(model, times, progress=not options.quiet)
     tl.save(data.assign_attrs(lam=values["lam"]), target)
     print(f"Wrote {len(times):,} times × {road.sites:,} sites to {target}")
 
 
-def _road(values: dict[str, Any], rho_R: Any) -> tl.Road:
+def _road(values: dict[str, Any]) -> tl.Road:
     """The library's limits hold here, not the dashboard's, but errors name the flags."""
-    for name in ("lam", "rho_L", "left_f"):
+    for name in values.keys() & {"lam", "rho_L", "rho_R", "left_f"}:
         _checks.number(name, values[name], 0, 1)
     _checks.number("left_nu", values["left_nu"], 0, tl.road._MAX_NU)
-    road = road_of(values)
-    if rho_R is None:
-        return road
-    return tl.Road(road.sites, road.left, _checks.number("rho_R", rho_R, 0, 1), road.p)
+    _checks.number("left_phase", values["left_phase"])
+    left, right = (tl.Light(*(values[n] for n in names)) for names in (_LEFT_LIGHT, _RIGHT_LIGHT))
+    inflow = left if values["left_light"] else values["rho_L"]
+    return tl.Road(values["sites"], inflow, values.get("rho_R", right), values["p"])
+
+
+def _warn_of_idle_flags(given: dict[str, Any], road: tl.Road) -> None:
+    causes = {"rho_L": "a light takes its place"} if isinstance(road.left, tl.Light) else {}
+    for end, (nu, f, phase) in ((road.left, _LEFT_LIGHT), (road.right, _RIGHT_LIGHT)):
+        if not isinstance(end, tl.Light):
+            instead = "--rho-R" if nu == "nu" else "--no-left-light"
+            causes |= dict.fromkeys((nu, f, phase), f"{instead} removes that light")
+        elif end.f in (0, 1):
+            causes |= dict.fromkeys((nu, phase), "that light never changes colour")
+    for name in (name for name in given if name in causes):
+        flag = name.replace("_", "-")
+        _checks.warn(f"--{flag} has no effect, because {causes[name]}", UserWarning)
 
 
 def _times(until: Any, every: Any, sites: int) -> _checks.Floats:

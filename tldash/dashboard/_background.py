@@ -11,7 +11,7 @@ import numpy as np
 
 from tldash._interrupts import cancelled_by
 from tldash.dashboard._settings import FREQUENCIES
-from tldash.measure._prediction import measured_once, predict
+from tldash.measure._prediction import forecast, measured_once
 from tldash.road import Light, Road, _drift
 from tldash.theory._slow_light import slow_light_density, slow_light_flux
 
@@ -81,7 +81,7 @@ class Forecast(_Job):
                 self._publish(stop, words=NO_DRIFT)
             elif not stop.wait(_SETTLING_SECONDS):  # not while a slider is being dragged
                 with _measuring:
-                    prediction = predict(road, _SEED, **_EFFORT)
+                    prediction = forecast(road, _SEED, **_EFFORT)
                 self._publish(stop, **vars(prediction))
 
         self._start(work)

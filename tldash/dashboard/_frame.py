@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from tldash._checks import Floats
 from tldash.dashboard._meter import Reading
 from tldash.dashboard._settings import Values
-from tldash.theory._gamma import gamma
+from tldash.road import Light, _drift
+from tldash.theory._gamma import sawtooth
 
 # As many points as a plot can show. Sites are sampled, not averaged, so error bars stay true.
 MAX_POINTS = 400
@@ -36,7 +37,7 @@ class Frame:
     def gamma(self, sites: NDArray[np.int64]) -> Floats:
         """Γ at the middle of these sites, counted from 0. The light is past the last one."""
         x = (sites + 0.5 - self.values["sites"]) * self.values["nu"]
-        return gamma(x, self.cycles, self.values["f"], self.values["p"])
+        return sawtooth(-x, Light(0, self.values["f"], self.cycles), _drift(self.values["p"]))
 
 
 @dataclass(frozen=True)

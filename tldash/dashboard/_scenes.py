@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tldash import _checks
-from tldash.dashboard._settings import DEFAULTS, Values
+from tldash.dashboard._settings import DEFAULTS, Values, resolved, warn_of_idle
 
 INTRODUCTION = (
     "Particles drive left to right towards a traffic light, and the curves show how full the road "
@@ -85,4 +85,5 @@ SCENES = {
 def starting_values(scene: str | None, settings: Values) -> dict[str, Any]:
     """The scene's settings, if there is one, overridden by `settings`."""
     base = {} if scene is None else SCENES[_checks.choice("scene", scene, SCENES)].changes
+    warn_of_idle(settings, resolved(DEFAULTS, {**base, **settings}))
     return {**base, **settings}

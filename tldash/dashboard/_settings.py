@@ -132,6 +132,19 @@ def resolved(values: Values, changes: Values) -> Values:
     return MappingProxyType(new)
 
 
+def warn_of_idle(given: Values, values: Values) -> None:
+    """Name each setting in `given` that others among `values` leave with no effect."""
+    lit = values["left_light"]
+    causes = dict.fromkeys(("left_nu", "left_f"), "" if lit else "left_light is off")
+    if lit:
+        causes |= dict.fromkeys(("rho_L", "tied"), "a light on the left takes the inflow's place")
+    elif values["tied"] and given.get("rho_L") != values["rho_L"]:
+        causes["rho_L"] = "it is tied to lam"
+    for name in given:
+        if causes.get(name) and (name != "tied" or given[name]):
+            _checks.warn(f"{name} has no effect, because {causes[name]}", UserWarning)
+
+
 def checked(name: str, value: Any) -> Any:
     if name not in PARAMETERS:
         raise TypeError(_checks.refusal("a setting", "one of " + ", ".join(PARAMETERS), name))

@@ -10,7 +10,7 @@ from tldash.dashboard._export import to_python
 from tldash.dashboard._markup import markup, styled
 from tldash.dashboard._settings import DEFAULTS, Settings, escaped
 from tldash.embedding._page import page_html
-from tldash.measure._storage import to_csv
+from tldash.measure._csv import to_csv
 
 
 def share_view(settings: Settings, animation: Animation) -> pn.Column:

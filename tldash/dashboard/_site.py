@@ -29,7 +29,9 @@ def _page() -> pn.Column:
     arguments = pn.state.session_args.items()
     query = {name: values[-1].decode(errors="replace") for name, values in arguments}
     values, scene, problems = from_query(query)
-    board = Dashboard(scene=scene, **values)
+    board = Dashboard(scene=scene)
+    board.update(**values)  # a link may keep settings that are idle for now
+    board._scene = scene or ("sawtooth" if values == DEFAULTS else None)
     parts = [board, _address_bar(board)]
     if problems:
         parts.insert(0, _alert(f"Part of this link was ignored: {'; '.join(problems)}."))

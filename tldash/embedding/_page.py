@@ -77,6 +77,7 @@ def embed(
             f"sites × histories must be at most {MAX_CELLS:,} in an embedded page, "
             f"not {values['sites']:,} × {values['histories']:,}"
         )
+    _warn_of_idle_parts(settings, values, sliders, panels)
     write_text(target, page_html(values, title, sliders, panels))
     rows = -(-len(sliders) // 4)
     height = 80 + 36 * bool(title) + 96 * rows + sum(_HEIGHTS[panel] for panel in panels)
@@ -112,6 +113,16 @@ def page_html(
         bokeh=bokeh_script(),
         script=script(*modules),
     )
+
+
+def _warn_of_idle_parts(
+    settings: Values, values: Values, sliders: tuple[str, ...], panels: tuple[str, ...]
+) -> None:
+    for name in {"left_nu", "left_f"} & set(() if values["left_light"] else sliders):
+        _checks.warn(f"the slider {name} has no effect, because left_light is off", UserWarning)
+    for name in settings:
+        if name.startswith("show_") and "profile" not in panels:
+            _checks.warn(f"{name} has no effect, because panels has no profile", UserWarning)
 
 
 def _static(name: str) -> str:

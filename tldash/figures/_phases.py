@@ -1,5 +1,6 @@
 """Figures 5, 10, 11, 13 and 14: steady states and phases."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
+from tldash._checks import AccuracyWarning
 from tldash.dashboard._colours import BLUE, GREEN, GREY, INK, PHASE_COLOURS, PURPLE, VERMILION
 from tldash.figures._common import finish
 from tldash.measure._sweep import sweep
@@ -25,6 +27,13 @@ _FIELDS = {
 
 def _sweep(subject: Road | Light, **parameters: Any) -> xr.Dataset:
     return sweep(subject, progress=False, **parameters)
+
+
+def _marked_sweep(road: Road, **parameters: Any) -> xr.Dataset:
+    """For a figure that crosses the transition, and itself marks the points that do not settle."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* points have not converged", AccuracyWarning)
+        return _sweep(road, **parameters)
 
 
 def _points(axes: Axes, data: xr.Dataset, y: Any, error: Any, label: str) -> None:
@@ -56,12 +65,14 @@ def effective_density(axes: Axes, quick: bool) -> xr.Dataset:
 def density_jump(axes: Axes, quick: bool) -> xr.Dataset:
     road, nu = Road(150 if quick else 400, 0.3), np.linspace(0.005, 0.1, 11 if quick else 39)
     effort = {"nu": nu, "max_warmup": 20_000 if quick else 150_000}
-    data = _sweep(road, duration=4000 if quick else 20_000, **effort)
-    fields = _sweep(road, model=MeanField, D=list(_FIELDS), duration=500, **effort)
+    data = _marked_sweep(road, duration=4000 if quick else 20_000, **effort)
+    fields = _marked_sweep(road, model=MeanField, D=list(_FIELDS), duration=500, **effort)
     jammed = np.array([slow.jam_density(flux, 1) for flux in data.flux.values])
     data["from_flux"] = "nu", np.where(data.bulk_density > 0.5, jammed, 1 - jammed)
     for D, (label, colour, dashes) in _FIELDS.items():
         axes.plot(nu, fields.bulk_density.sel(D=D), dashes, color=colour, label=label)
+        unsettled = fields.bulk_density.where(~fields.converged).sel(D=D)
+        axes.plot(nu, unsettled, "D", color=colour, markersize=4, markerfacecolor="white")
     axes.plot(nu, data.from_flux, ":", color=INK, label="particles, from the flux")
     _points(axes, data, data.bulk_density, data.bulk_density_error, "particles")
     title = rf"10. The density jumps at the transition ($\rho_L = 0.3$, $N = {road.sites}$)"
@@ -98,13 +109,14 @@ def excess_flux(axes: Axes, quick: bool) -> xr.Dataset:
     data = _sweep(Light(), nu=nu, **effort)
     fields = _sweep(Light(), nu=nu, model=MeanField, D=[0.5, 0.9])
     data = data.assign(excess=data.flux - limit, field_excess=fields.flux - limit)
-    data["law"] = "nu", [slow.excess_flux(frequency) for frequency in nu]
+    data["law"] = "nu", [slow.excess_law(Light(frequency)) for frequency in nu]
     for D in (0.5, 0.9):
         label, colour, dashes = _FIELDS[D]
         axes.plot(nu, data.field_excess.sel(D=D), dashes, color=colour, label=label)
-    leading = [slow.excess_flux(frequency, b=0) for frequency in nu]
+    leading = [slow.excess_law(Light(frequency), b=0) for frequency in nu]
     axes.plot(nu, leading, ":", color=GREY, label=r"$c\,f^{1/3}\,\nu^{2/3}$, $c = 1.295$")
     words = r"the same, minus $1.3\,\nu$ (a scaling argument, not a theorem)"
+    data["law"] = data.law.where(data.nu <= 0.05)  # its range
     axes.plot(nu, data.law, color=INK, linewidth=1, label=words)
     _points(axes, data, data.excess, data.flux_error, "particles")
     title = "13. What a real light passes above the slow-light limit"
@@ -116,7 +128,7 @@ def excess_flux(axes: Axes, quick: bool) -> xr.Dataset:
 def measured_phase_diagram(axes: Axes, quick: bool) -> xr.Dataset:
     road, steps = Road(100 if quick else 300), 8 if quick else 20
     nu, rho_L = np.geomspace(0.002, 0.5, steps), 0.05 + 0.5 * (np.arange(steps) + 0.5) / steps
-    data = _sweep(road, rho_L=rho_L, nu=nu, duration=1000)
+    data = _marked_sweep(road, rho_L=rho_L, nu=nu, duration=1000)
     data["predicted_line"] = 1 - _sweep(Light(), nu=nu).value
     edges = np.sqrt(nu[0] / nu[1]) * nu[0] * (nu[1] / nu[0]) ** np.arange(steps + 1)
     mesh = axes.pcolormesh(

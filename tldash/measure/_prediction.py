@@ -1,11 +1,13 @@
 """Predicted phases: the extremal principle, fed with measured effective densities."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from tldash import _checks
-from tldash.measure._effective import EffectiveDensity, checked_drift, effective_density
+from tldash.measure._effective import EffectiveDensity, checked_drift, measure_light, warn_if_short
+from tldash.measure._steady import warn_unless_converged
 from tldash.road import Light, Road
 from tldash.theory._phases import Prediction, extremal_principle
 
@@ -16,8 +18,16 @@ def predict(road: Road, seed: int | None = 1, **options: Any) -> Prediction:
     Each light is measured once, by `effective_density` with `options`, and then remembered.
     Within two standard errors of the transition, the phase is "coexistence".
     """
-    checked_drift(_checks.instance("road", road, Road).p)
-    seed = _checks.seed(seed)
+    prediction = forecast(_checks.instance("road", road, Road), _checks.seed(seed), **options)
+    warn_unless_converged("The prediction", prediction)
+    warn_if_short([road], "A prediction")
+    return prediction
+
+
+def forecast(road: Road, seed: int, **options: Any) -> Prediction:
+    """`predict` for callers that warn by themselves."""
+    checked_drift(road.p)
+    reasons = []
 
     def as_reservoir(end: float | Light, on_left: bool) -> tuple[float, float]:
         if not isinstance(end, Light):
@@ -25,11 +35,14 @@ def predict(road: Road, seed: int | None = 1, **options: Any) -> Prediction:
         if end.nu == 0 or end.f in (0, 1):
             return float(end.is_green(0) == on_left), 0.0
         measured = measured_once(Light(end.nu, end.f), road.p, seed, **options)
+        if not measured.converged:
+            reasons.append(f"for the {'left' if on_left else 'right'} light, {measured.reason}")
         return (1 - measured.value if on_left else measured.value), measured.error
 
     left, left_error = as_reservoir(road.left, on_left=True)
     right, right_error = as_reservoir(road.right, on_left=False)
-    return extremal_principle(left, right, road.p, 2 * math.hypot(left_error, right_error))
+    phase = extremal_principle(left, right, road.p, 2 * math.hypot(left_error, right_error))
+    return replace(phase, converged=not reasons, reason="; ".join(reasons))
 
 
 def predict_phase(road: Road, seed: int | None = 1, **options: Any) -> str:
@@ -39,4 +52,4 @@ def predict_phase(road: Road, seed: int | None = 1, **options: Any) -> str:
 
 @lru_cache(maxsize=1024)
 def measured_once(light: Light, p: float, seed: int, **options: Any) -> EffectiveDensity:
-    return effective_density(light, p, seed, **options)
+    return measure_light(light, p, seed, **options)

@@ -1,5 +1,6 @@
 """What stored results say about where they came from."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from tldash._version import __version__
 from tldash.road import Light, Road
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def stamp() -> dict[str, Any]:
@@ -18,11 +19,11 @@ def check_format(stored: Any, source: object) -> None:
     version = stored.get("format_version")
     if version is None:
         raise ValueError(f"{source} has no format_version, so tldash did not write it")
-    if version != FORMAT_VERSION:
+    if np.ndim(version) or version not in range(1, FORMAT_VERSION + 1):
         shown = np.asarray(version).tolist()
         raise ValueError(
-            f"{source} has format version {shown!r}, and tldash {__version__} reads version "
-            f"{FORMAT_VERSION}; upgrade tldash to open it"
+            f"{source} has format version {shown!r}, and tldash {__version__} reads versions "
+            f"up to {FORMAT_VERSION}; upgrade tldash to open it"
         )
 
 
@@ -35,3 +36,12 @@ def road_attributes(road: Road) -> dict[str, Any]:
         else:
             attributes[side] = end
     return attributes
+
+
+def road_from(attributes: Mapping[str, Any]) -> Road:
+    def end(side: str) -> Any:
+        if side in attributes:
+            return attributes[side]
+        return Light(*(attributes[f"{side}_{name}"] for name in ("nu", "f", "phase")))
+
+    return Road(attributes["sites"], end("left"), end("right"), attributes["p"])

@@ -1,6 +1,7 @@
 """Recording a model as a labelled dataset."""
 
-from collections.abc import Mapping
+import inspect
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from tldash import _checks
 from tldash.measure._progress import advance_with, progress_bar
-from tldash.measure._provenance import road_attributes, stamp
+from tldash.measure._provenance import road_attributes, road_from, stamp
+from tldash.models import _hydrodynamic, _master_equation, _mean_field  # noqa: F401 (for `repeat`)
 from tldash.models._model import MAX_DURATION, Model
 from tldash.models._monte_carlo import MonteCarlo, mean_and_error
 
@@ -28,12 +30,12 @@ def record(model: Model, times: ArrayLike, *, progress: bool = True) -> xr.Datas
     """Advance `model` to each of `times`, and collect `density`, `inflow` and `outflow`.
 
     `times` are on the model's own clock, and increase. A Monte Carlo model adds the standard
-    error of each, as `density_error` and so on. The attributes name the road and the model.
+    error of each, as `density_error` and so on. The attributes are all that `repeat` needs.
     """
     _checks.instance("model", model, Model)
     moments = _checked_times(times, model)
     attributes = stamp() | road_attributes(model._running_road)
-    attributes |= {"model": type(model).__name__, **model._options()}
+    attributes |= {"model": type(model).__name__, **model._options(), **_start_of(model)}
     columns = {name: np.empty((len(moments), *np.shape(v))) for name, v in _read(model).items()}
     with progress_bar(progress, "recording", moments[-1] - model.time) as bar:
         for row, moment in enumerate(moments):
@@ -50,6 +52,47 @@ def record(model: Model, times: ArrayLike, *, progress: bool = True) -> xr.Datas
         if f"{name}_error" in dataset:
             dataset[f"{name}_error"].attrs["long_name"] = f"standard error of {name}"
     return dataset
+
+
+def repeat(recording: xr.Dataset, *, progress: bool = True) -> xr.Dataset:
+    """Compute a recording again, from its attributes and its times alone.
+
+    It warns if the numbers differ, as they do for particles that were advanced in several calls
+    before the recording began, or for a recording that was cut down.
+    """
+    known = _checks.instance("recording", recording, xr.Dataset).attrs
+    if "road_changed_at" in known:
+        when = known["road_changed_at"]
+        raise ValueError(f"recording cannot be repeated: its road was changed at time {when:g}")
+    # `tldash run` has always stored `lam`.
+    initial = known.get("initial", known.get("lam"))
+    if initial is None or "model" not in known or "time" not in recording.coords:
+        raise ValueError("recording must have `time`, and the attributes `model` and `initial`")
+    kinds = {kind.__name__: kind for kind in _model_classes(Model)}
+    kind: Any = kinds[_checks.choice("the recording's model", known["model"], kinds)]
+    options = {name: known[name] for name in inspect.signature(kind).parameters if name in known}
+    model = kind(road_from(known), **options | {"initial": initial})
+    model.advance(known.get("start_time", 0))
+    again = record(model, recording.time.values, progress=progress)
+    for name in again.keys() & recording.keys():
+        new, old = xr.align(again[name], recording[name])
+        if not np.allclose(new, old, rtol=1e-6, atol=1e-9, equal_nan=True):
+            _checks.warn(f"The repeated recording differs from the original in {name}")
+            break
+    return again
+
+
+def _model_classes(base: type[Model]) -> Iterator[type[Model]]:
+    for kind in base.__subclasses__():
+        yield kind
+        yield from _model_classes(kind)
+
+
+def _start_of(model: Model) -> dict[str, Any]:
+    initial = model.initial
+    start = {"initial": initial if np.ptp(initial) else float(initial[0]), "start_time": model.time}
+    changed = model._road_changed_at
+    return start if changed is None else start | {"road_changed_at": changed}
 
 
 def check_recording_size(times: int, sites: int) -> None:

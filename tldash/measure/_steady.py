@@ -1,37 +1,43 @@
-"""The periodic steady state of a road, with a warm-up that finds its own length."""
+"""The periodic steady state of a road, with errors that hold, or the reason why there is none."""
 
-import inspect
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
 from tldash import _checks
 from tldash._checks import Floats
-from tldash.measure._progress import advance_with, progress_bar
+from tldash.measure._averages import Averages, average, outflows
+from tldash.measure._cycles import Window, common_window
+from tldash.measure._progress import progress_bar
+from tldash.measure._warmup import MEETING_GAP, shock_wanders, two_starts, warm_up
+from tldash.models._master_equation import MasterEquation
 from tldash.models._model import MAX_DURATION, Model
-from tldash.models._monte_carlo import MAX_HISTORIES, MonteCarlo, mean_and_error
-from tldash.road import Road, _drift, _switching_lights
+from tldash.models._monte_carlo import MonteCarlo
+from tldash.road import Light, Road, _drift, _switching_lights
 
-_HISTORIES = 512
 _MAX_PERIOD = 1e6
-# The two starts have met when their mean densities differ by less than this, plus their noise.
-_MEETING_GAP = 1e-5
-# A prime, so that the samples fall evenly over the cycle for nearly any number of cycles.
-_SAMPLES = 61
-# A settled bulk varies between histories about as much as independent sites would.
-_WANDERING_VARIANCE = 3
+# Unasked, an average lasts at most this long in order to cover a beat, or to meet rare particles.
+_PATIENCE = 2e5
+_MOST_UNEVENNESS = 0.01
+_ENOUGH_EVENTS, _FEWEST_EVENTS = 300, 20
+_READINGS, _READINGS_OF_RARE = 400, 6000
+_MOST_RESIDUAL = 1e-10
+
+
+def _profile() -> Any:
+    return field(default_factory=lambda: np.empty(0), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
 class SteadyState:
-    """Averages over whole cycles. `bulk_density` is that of the middle half of the road.
+    """Averages over whole cycles. `bulk_density` is the mean of `density` over the middle half.
 
-    For Monte Carlo the errors are standard errors over independent histories. For the other
-    models they are half the difference between an empty and a full start. `warmup` is the time
-    discarded and `duration` the time averaged over.
+    Each error is one standard error, from the scatter between histories (or between an empty
+    and a full start), the method's bias, and any part of the lights' beat that is left over.
+    `warmup` is the time discarded and `duration` the time averaged over. Unless it has
+    `converged`, the errors do not hold, and `reason` says why.
     """
 
     flux: float
@@ -41,6 +47,9 @@ class SteadyState:
     converged: bool
     warmup: float
     duration: float
+    reason: str = ""
+    density: Floats = _profile()  # noqa: RUF009
+    density_error: Floats = _profile()  # noqa: RUF009
 
 
 def steady_state(
@@ -55,114 +64,127 @@ def steady_state(
 ) -> SteadyState:
     """Run an empty and a full road until they agree, then average both over whole cycles.
 
-    The process keeps order, so every other start lies between these two. `converged` is False
-    if they have not met by `max_warmup`, or if histories still disagree about the bulk, as they
-    do when a shock wanders. The average lasts at least `duration`, by default as long as the
-    warm-up. `options` go to the `model` class: `histories` (512), `accuracy`, `threads` or `D`.
+    The process keeps order, so every other start lies between these two. The average lasts at
+    least `duration`, by default as long as the warm-up, and covers the beat of the lights. A
+    result that has not `converged` comes with an `AccuracyWarning`. `options` go to the `model`
+    class: `histories` (512), `accuracy`, `threads` or `D`. `MasterEquation` needs no warm-up.
     """
-    window = _window(_checks.instance("road", road, Road), max(2.0 * road.sites, 20))
+    effort = {"duration": duration, "max_warmup": max_warmup, "progress": progress}
+    state = measure(road, seed, True, model=model, **effort, **options)  # type: ignore[arg-type]
+    warn_unless_converged("The steady state", state)
+    return state
+
+
+def warn_unless_converged(subject: str, result: Any) -> None:
+    if not result.converged:
+        _checks.warn(f"{subject} has not converged: {result.reason}")
+
+
+def measure(
+    road: Road,
+    seed: int | None,
+    profile: bool,
+    /,
+    *,
+    model: type[Model] = MonteCarlo,
+    duration: float | None = None,
+    max_warmup: float | None = None,
+    progress: bool = True,
+    **options: Any,
+) -> SteadyState:
+    """`steady_state` for callers that warn by themselves, and may need no `profile`."""
+    lights = _switching_lights(_checks.instance("road", road, Road))
+    period = max((light.period for light in lights), default=1.0)
+    if period > _MAX_PERIOD:
+        accepted = f"0, or at least {1 / _MAX_PERIOD:g}, for a steady state"
+        raise ValueError(_checks.refusal("nu", accepted, 1 / period))
+    stride = _whole(max(2.0 * road.sites, 20), period) * period
     if duration is not None:
         duration = _checks.number("duration", duration, 1, MAX_DURATION)
     if max_warmup is None:
         # Enough for a front to cross many times; with no drift, for diffusion to.
         crossing = road.sites / max(_drift(road.p), 10 / road.sites if road.sites > 10 else 1)
-        max_warmup = max(100 * crossing, 16 * window, 2000)
+        max_warmup = max(100 * crossing, 16 * stride, 2000)
     max_warmup = _checks.number("max_warmup", max_warmup, 1, MAX_DURATION)
-    pair = _empty_and_full(road, model, _checks.seed(seed), options)
+    pair = two_starts(road, model, _checks.seed(seed), options)
+    window = common_window(lights, max(duration or 0, _PATIENCE))
 
-    with progress_bar(progress, "warming up", 2 * max_warmup) as bar:
-        met, cycles = False, 1
-        while not met and pair[0].time < max_warmup:
-            for start in pair:
-                advance_with(bar, start, min(cycles * window, max_warmup))
-            met, cycles = _have_met(*pair), math.ceil(1.4 * cycles)
-    warmup = pair[0].time
-    duration = _window(road, duration or warmup)
-    with progress_bar(progress, "averaging", 2 * duration) as bar:
-        flux, bulk = zip(*(_averages(start, duration, bar) for start in pair), strict=True)
-    converged = met and not any(_shock_wanders(start) for start in pair)
-    flux_and_bulk = (*mean_and_error(np.hstack(flux)), *mean_and_error(np.hstack(bulk)))
-    return SteadyState(*flux_and_bulk, converged, warmup, duration)
-
-
-def _empty_and_full(road: Road, model: Any, seed: int, options: dict[str, Any]) -> list[Model]:
-    if not (isinstance(model, type) and issubclass(model, Model)) or inspect.isabstract(model):
-        raise TypeError(_checks.refusal("model", "a model's class, such as tl.MeanField", model))
-    accepted = [n for n in inspect.signature(model).parameters if n not in ("road", "initial")]
-    for name in options.keys() - set(accepted):
-        takes = ", ".join(accepted) or "none"
-        raise TypeError(
-            f"{name} is no option for a {model.__name__} steady state; it takes {takes}"
-        )
-    build: Any = model
-    if not issubclass(model, MonteCarlo):
-        return [build(road, initial, **options) for initial in (0, 1)]
-    total = _checks.integer("histories", options.get("histories", _HISTORIES), 16, MAX_HISTORIES)
-    seeds = np.random.default_rng(seed).integers(_checks.MAX_SEED, size=2)
-    return [
-        build(road, full, **options | {"histories": (total + full) // 2, "seed": seeds[full]})
-        for full in (0, 1)
-    ]
+    if isinstance(pair[0], MasterEquation):
+        duration = _whole(max(2.0 * road.sites, 20), window.length) * window.length
+        warmup, (result, reason) = 0.0, _solve(pair, duration, progress)
+    else:
+        with progress_bar(progress, "warming up", 2 * max_warmup) as bar:
+            met = warm_up(pair, stride, max_warmup, bar)
+        windows = _whole(duration or pair[0].time, window.length)
+        result, duration, reason = _sample(pair, window.length, windows, met, profile, progress)
+        warmup = round(pair[0].time - duration, 6)
+    reason = "; ".join(filter(None, (reason, _uncovered_beat(window))))
+    fields = vars(result.off_by(window.unevenness, window.unevenness))
+    return SteadyState(
+        **fields, converged=not reason, reason=reason, warmup=warmup, duration=duration
+    )
 
 
-def _window(road: Road, at_least: float) -> float:
-    """Whole cycles of the slower light, and as nearly whole cycles of the other as can be."""
-    lights = sorted(_switching_lights(road), key=lambda light: light.nu)
-    if not lights:
-        return at_least
-    slow, fast = lights[0], lights[-1]
-    if slow.period > _MAX_PERIOD:
-        accepted = f"0, or at least {1 / _MAX_PERIOD:g}, for a steady state"
-        raise ValueError(_checks.refusal("nu", accepted, slow.nu))
-    least = math.ceil(at_least * slow.nu * (1 - 1e-12))
-    cycles = least + np.arange(min(max(least, 4), 1000))
-    if fast.nu > slow.nu:
-        others = cycles * fast.nu / slow.nu
-        cycles = cycles[np.argsort(np.abs(others - others.round()).round(6), kind="stable")]
-    return float(cycles[0]) * slow.period
+def _whole(at_least: float, unit: float) -> int:
+    return math.ceil(at_least / unit * (1 - 1e-12))
 
 
-def _sums(model: Model, weights: Floats) -> Floats:
-    """One weighted sum over the sites for each history; a deterministic model has just one."""
-    if isinstance(model, MonteCarlo):
-        return model._weighted_sums(weights)
-    return np.array([model.density @ weights])
+def _solve(pair: list[Any], period: float, progress: bool) -> tuple[Averages, str]:
+    with progress_bar(progress, "solving", math.inf, bar_format="{desc}: {elapsed}") as bar:
+        solutions = [model.periodic_average(period, bar.update) for model in pair]
+    fluxes, profiles, residuals = map(np.array, zip(*solutions, strict=True))
+    result = Averages.of(fluxes, profiles, np.ones(2))
+    result = result.widened(*[max(pair[0].bias, residuals.max())] * 3)
+    if residuals.max() > _MOST_RESIDUAL:
+        return result, "the solver found no state that repeats itself"
+    if np.ptp(profiles.mean(axis=1)) > MEETING_GAP:
+        return result, "an empty and a full start never meet, so the state depends on the start"
+    return result, ""
 
 
-def _outflows(model: Model) -> Floats:
-    return model.outflows if isinstance(model, MonteCarlo) else np.array([model.outflow])
+def _sample(
+    pair: list[Model], window: float, windows: int, met: bool, profile: bool, progress: bool
+) -> tuple[Averages, float, str]:
+    """The averages, how long they lasted, and what is wrong with them."""
+    warmup, frozen = pair[0].time, _is_frozen(pair[0].road)
+    counts = met and not frozen and isinstance(pair[0], MonteCarlo)
+    readings = _READINGS
+    while True:
+        duration, before = window * windows, np.hstack([outflows(model) for model in pair])
+        with progress_bar(progress, "averaging", 2 * duration) as bar:
+            result = average(pair, window, windows, bar, readings * profile, frozen)
+        events = abs(np.hstack([outflows(model) for model in pair]) - before).sum()
+        longer = int(min(windows * 2 * _ENOUGH_EVENTS / max(events, 10), _PATIENCE / window))
+        if not counts or events >= _ENOUGH_EVENTS or longer <= windows:
+            break
+        windows, readings = longer, _READINGS_OF_RARE
+    reasons = []
+    if not met:
+        reasons += [f"an empty and a full start had not met by time {warmup:g}; raise max_warmup"]
+    if any(shock_wanders(model) for model in pair):
+        reasons += ["a shock wanders over the road, so its histories disagree about the bulk"]
+    if counts and events < _FEWEST_EVENTS:
+        reasons += [f"only {events:g} particles passed in all; raise duration or histories"]
+    return result, duration, "; ".join(reasons)
 
 
-def _middle_half(sites: int) -> Floats:
-    weights = np.zeros(sites)
-    weights[sites // 4 : sites - sites // 4] = 1
-    return weights / weights.sum()
+def _is_frozen(road: Road) -> bool:
+    """Whether it ends up empty or full, for good."""
+
+    def mean(end: float | Light, when_green: int) -> float:
+        if not isinstance(end, Light):
+            return end
+        green = end.f if end.nu else float(end.is_green(0))
+        return green if when_green else 1 - green
+
+    left, right = mean(road.left, 1), mean(road.right, 0)
+    return (left == 0 or right == 1) and (road.p == 1 or left == right)
 
 
-def _have_met(empty: Model, full: Model) -> bool:
-    evenly = np.full(empty.road.sites, 1 / empty.road.sites)
-    (low, low_error), (high, high_error) = (mean_and_error(_sums(m, evenly)) for m in (empty, full))
-    if isinstance(empty, MonteCarlo):
-        return high - low <= _MEETING_GAP + 2 * math.hypot(low_error, high_error)
-    # At maximal current a field settles only as 1/t, but there the flux hardly feels the gap.
-    at_the_top = abs(low - 0.5) < 5e-3 and abs(high - 0.5) < 5e-3
-    return high - low <= _MEETING_GAP or (at_the_top and low < 0.5 < high)
-
-
-def _averages(model: Model, duration: float, bar: tqdm) -> tuple[Floats, Floats]:
-    start, before, middle = model.time, _outflows(model), _middle_half(model.road.sites)
-    cycles = [round(duration * light.nu) for light in _switching_lights(model.road)]
-    samples = _SAMPLES
-    while any(math.gcd(samples, count) > 1 for count in cycles):
-        samples += 1
-    bulk = np.zeros_like(before)
-    for sample in range(1, samples + 1):
-        advance_with(bar, model, start + duration * sample / samples)
-        bulk += _sums(model, middle)
-    return (_outflows(model) - before) / duration, bulk / samples
-
-
-def _shock_wanders(model: Model) -> bool:
-    middle = _middle_half(model.road.sites)
-    most_if_independent = middle.max() / 4
-    return bool(_sums(model, middle).var() > _WANDERING_VARIANCE * most_if_independent)
+def _uncovered_beat(window: Window) -> str:
+    if window.unevenness <= _MOST_UNEVENNESS:
+        return ""
+    return (
+        f"the lights beat with a period of {window.beat:.3g}, which the average does not cover; "
+        "raise duration, or give them frequencies in a simple ratio"
+    )

@@ -1,17 +1,19 @@
-"""Datasets on disk: NetCDF to keep them whole, CSV for other programs."""
+"""Datasets on disk: as NetCDF, or as CSV for other programs."""
 
-import json
+import errno
 from pathlib import Path
 from typing import Final
 
-import numpy as np
 import xarray as xr
 
 from tldash import _checks
 from tldash._files import PathLike, as_path, destination, replacing, write_text
+from tldash._tables import read_bytes
+from tldash.measure._csv import from_csv, to_csv
 from tldash.measure._provenance import check_format, stamp
 
 _ENGINE: Final = "h5netcdf"
+_HDF5 = b"\x89HDF\r\n\x1a\n"
 
 
 def save(dataset: xr.Dataset, path: PathLike) -> Path:
@@ -28,18 +30,32 @@ def save(dataset: xr.Dataset, path: PathLike) -> Path:
 
 
 def load(path: PathLike) -> xr.Dataset:
-    """Read a NetCDF file that any release of tldash saved."""
+    """Read a NetCDF or CSV file that any release of tldash saved, even via a spreadsheet."""
     source = as_path("path", path)
-    if not source.is_file():
-        raise FileNotFoundError(f"there is no file {source}")
-    try:
-        dataset = xr.load_dataset(source, engine=_ENGINE)
-    except OSError as error:
-        raise ValueError(
-            f"{source} is not a whole NetCDF-4 file; to read a CSV file, use pandas.read_csv"
-        ) from error
+    start = read_bytes(source, len(_HDF5))
+    if start == _HDF5:
+        dataset = _from_netcdf(source)
+    elif source.suffix.lower() == ".nc":
+        cause = f"it starts with {start!r}" if start else "it is empty"
+        raise ValueError(f"{source} is not a whole NetCDF-4 file: {cause}")
+    else:
+        dataset = from_csv(source)
     check_format(dataset.attrs, source)
     return dataset
+
+
+def _from_netcdf(source: Path) -> xr.Dataset:
+    try:
+        return xr.load_dataset(source, engine=_ENGINE)
+    except OSError as error:
+        if error.errno in (errno.EAGAIN, errno.EACCES) or "unable to lock" in str(error).lower():
+            raise OSError(
+                f"cannot read {source}: it is locked. Close the program that is writing it; on a "
+                "network drive with no locks, set HDF5_USE_FILE_LOCKING=FALSE"
+            ) from error
+        if error.errno:
+            raise
+        raise ValueError(f"{source} is not a whole NetCDF-4 file: {error}") from error
 
 
 def dataset_destination(path: PathLike) -> Path:
@@ -47,14 +63,3 @@ def dataset_destination(path: PathLike) -> Path:
     if target.suffix.lower() not in (".nc", ".csv"):
         raise ValueError(_checks.refusal("path", "a name that ends in .nc or .csv", target.name))
     return target
-
-
-def to_csv(dataset: xr.Dataset) -> str:
-    """A plain table. Its first row holds the attributes too, as JSON in a last column.
-
-    Comment lines would be tidier, but most readers of CSV trip over them.
-    """
-    table = (dataset if dataset.dims else dataset.expand_dims("row")).to_dataframe().reset_index()
-    table["attributes"] = ""
-    table.loc[0, "attributes"] = json.dumps(dataset.attrs, default=lambda v: np.asarray(v).tolist())
-    return table.to_csv(index=False, lineterminator="\n")

@@ -1,23 +1,23 @@
 """What a sweep computes at one point."""
 
-import dataclasses
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from tldash import _checks
 from tldash.measure._checkpoint import Values, fingerprint
-from tldash.measure._effective import effective_density
+from tldash.measure._digest import digest, label
+from tldash.measure._effective import measure_light, warn_if_short
 from tldash.measure._provenance import road_attributes
-from tldash.measure._steady import steady_state
+from tldash.measure._results import as_values
+from tldash.measure._steady import measure
 from tldash.road import Light, Road
 
 Subject = Road | Light | Callable[..., Any]
 _LIGHT_FIELDS = ("nu", "f", "phase")
+_ALIASES = {"rho_L": "left", "rho_R": "right", **{n: f"right_{n}" for n in _LIGHT_FIELDS}}
 
 
 @dataclass(frozen=True)
@@ -34,33 +34,89 @@ class Study:
             raise TypeError(_checks.refusal("subject", accepted, self.subject))
 
     def __call__(self, point: Values) -> Values:
-        return _as_values(self.prepare(point)())
+        profiles = isinstance(self.subject, Road) and (self.fixed | point).get("profiles", False)
+        return as_values(self._call_for(point)(), profiles)
 
-    def prepare(self, point: Values) -> Callable[[], Any]:
-        """The call for one point. Making it checks the road, and costs nothing."""
-        values = self.fixed | point
-        # The seed follows from the point alone, so neither order nor the rest of the grid matters.
-        seed = {"seed": int(fingerprint({"seed": self.seed} | point)[:15], 16)}
-        quiet: Values = {"progress": False} | seed
+    def check(self, points: list[Values]) -> Values:
+        """Refuse what cannot run, and return the attributes that hold at every point."""
+        swept = points[0].keys()
         if isinstance(self.subject, Road):
-            road = _varied_road(self.subject, values)
-            return functools.partial(steady_state, road, **values | quiet)
-        if isinstance(self.subject, Light):
-            light = replace(self.subject, **_take(values, _LIGHT_FIELDS))
-            return functools.partial(effective_density, light, **values | quiet)
-        takes_seed = "seed" in inspect.signature(self.subject).parameters
-        return functools.partial(self.subject, **values | (seed if takes_seed else {}))
+            _check_names([*swept, *self.fixed], swept)
+        calls = [self._call_for(point) for point in points]
+        shared = {name: label(value) for name, value in self.fixed.items() if name != "threads"}
+        if isinstance(self.subject, Road):
+            shared |= _common(road_attributes(call.args[0]) for call in calls)
+        elif isinstance(self.subject, Light):
+            shared |= _common(vars(call.args[0]) for call in calls)
+            roads = (
+                Road(c.keywords["sites"], right=c.args[0]) for c in calls if c.keywords.get("sites")
+            )
+            warn_if_short(roads, "An effective density")
+        elif "seed" in swept and not self._takes_seed():
+            raise TypeError(f"seed is a list, but {label(self.subject)} takes no seed")
+        shared = {"measure": self.describe()["measure"], **shared, "seed": self.seed}
+        return {name: value for name, value in shared.items() if name not in swept}
 
     def describe(self) -> Values:
         """All that decides the results, except the swept values, as numbers and text."""
+        return {name: label(value) for name, value in self.arguments().items()}
+
+    def arguments(self) -> Values:
+        subject: Values = {"measure": self.subject}
         if isinstance(self.subject, Road):
             subject = {"measure": "steady_state"} | road_attributes(self.subject)
         elif isinstance(self.subject, Light):
             subject = {"measure": "effective_density"} | vars(self.subject)
-        else:
-            subject = {"measure": _label(self.subject)}
-        fixed = {name: _label(value) for name, value in self.fixed.items() if name != "threads"}
+        fixed = {name: value for name, value in self.fixed.items() if name != "threads"}
         return subject | fixed | {"seed": self.seed}
+
+    def _takes_seed(self) -> bool:
+        return callable(self.subject) and "seed" in inspect.signature(self.subject).parameters
+
+    def _call_for(self, point: Values) -> functools.partial[Any]:
+        """Making it checks the road, and costs nothing."""
+        values = self.fixed | point
+        # The seed follows from the point alone, so neither order nor the rest of the grid matters.
+        seed = values.pop("seed", int(fingerprint({"seed": self.seed} | key_of(point))[:15], 16))
+        if isinstance(self.subject, Road):
+            _checks.flag("profiles", values.pop("profiles", False))
+            road = _varied_road(self.subject, values)
+            values["progress"] = False
+            return functools.partial(measure, road, seed, True, **values)
+        if isinstance(self.subject, Light):
+            light = replace(self.subject, **_take(values, _LIGHT_FIELDS))
+            return functools.partial(
+                measure_light, light, seed=seed, **values | {"progress": False}
+            )
+        return functools.partial(
+            self.subject, **values | ({"seed": seed} if self._takes_seed() else {})
+        )
+
+
+def key_of(point: Values) -> Values:
+    """The point as JSON, in which other values than numbers and texts still differ."""
+    return {
+        name: value if isinstance(value, int | float | str) else f"{label(value)} #{digest(value)}"
+        for name, value in point.items()
+    }
+
+
+def _common(descriptions: Iterable[Values]) -> Values:
+    return functools.reduce(
+        lambda a, b: {k: v for k, v in a.items() if b.get(k) == v}, descriptions
+    )
+
+
+def _check_names(names: list[str], swept: Collection[str]) -> None:
+    """One name must not undo another, or points would carry values that were never used."""
+    targets: dict[str, str] = {}
+    for name in names:
+        if (other := targets.setdefault(_ALIASES.get(name, name), name)) != name:
+            raise ValueError(f"{other} and {name} are the same parameter; give only one of them")
+    for target, name in targets.items():
+        whole = targets.get(target.partition("_")[0])
+        if whole in swept and whole != name and target.partition("_")[2] in _LIGHT_FIELDS:
+            raise ValueError(f"{name} would change the values listed in {whole}; give only one")
 
 
 def _take(values: Values, names: tuple[str, ...], prefix: str = "") -> Values:
@@ -69,37 +125,15 @@ def _take(values: Values, names: tuple[str, ...], prefix: str = "") -> Values:
 
 def _varied_road(road: Road, values: Values) -> Road:
     """Apply the values that belong to the road, and remove them from `values`."""
-    for alias, side in (("rho_L", "left"), ("rho_R", "right")):
-        if alias in values:
-            values[side] = values.pop(alias)
+    spelling = {_ALIASES.get(name, name): name for name in values}
+    for alias in _ALIASES.keys() & values.keys():
+        values[_ALIASES[alias]] = values.pop(alias)
     road = replace(road, **_take(values, ("sites", "left", "right", "p")))
-    for side, prefix in (("left", "left_"), ("right", "right_"), ("right", "")):
-        if changes := _take(values, _LIGHT_FIELDS, prefix):
+    for side in ("left", "right"):
+        if changes := _take(values, _LIGHT_FIELDS, f"{side}_"):
             end = getattr(road, side)
             if not isinstance(end, Light):
-                name = prefix + next(iter(changes))
+                name = spelling[f"{side}_{next(iter(changes))}"]
                 raise ValueError(f"{name} needs a Light on the {side}, but the road has {end}")
             road = replace(road, **{side: replace(end, **changes)})  # type: ignore[arg-type]
     return road
-
-
-def _label(value: Any) -> Any:
-    if isinstance(value, functools.partial):
-        keywords = {name: _label(argument) for name, argument in value.keywords.items()}
-        return f"{_label(value.func)} with {[_label(a) for a in value.args]} and {keywords}"
-    if callable(value):
-        return getattr(value, "__qualname__", type(value).__qualname__)
-    if isinstance(value, np.generic):
-        value = value.item()
-    return value if type(value) in (int, float, str) else repr(value)
-
-
-def _as_values(result: Any) -> Values:
-    if dataclasses.is_dataclass(result):
-        result = vars(result)
-    named = result if isinstance(result, Mapping) else {"value": result}
-    for name, value in named.items():
-        if np.ndim(value) or np.asarray(value).dtype.kind not in "biufU":
-            accepted = "a single number, truth value or text"
-            raise TypeError(_checks.refusal(f"the result {name!r}", accepted, value))
-    return {str(name): np.asarray(value).item() for name, value in named.items()}

@@ -7,9 +7,8 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import CancelledError, Executor, Future, wait
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, cast
 
-import numpy as np
 import xarray as xr
 
 from tldash import _checks
@@ -17,9 +16,11 @@ from tldash._cores import Workers, cores
 from tldash._files import PathLike
 from tldash._interrupts import cancelled_by
 from tldash.measure._checkpoint import Checkpoint, Values
+from tldash.measure._digest import label
 from tldash.measure._progress import progress_bar
 from tldash.measure._provenance import stamp
-from tldash.measure._study import Study, Subject
+from tldash.measure._results import to_dataset
+from tldash.measure._study import Study, Subject, key_of
 
 MAX_POINTS = 1_000_000
 
@@ -32,7 +33,7 @@ def sweep(
     *,
     executor: Any = None,
     checkpoint: PathLike | None = None,
-    seed: int | None = 1,
+    seed: int | Iterable[int] | None = 1,
     progress: bool = True,
     **parameters: Any,
 ) -> xr.Dataset:
@@ -40,14 +41,21 @@ def sweep(
 
     - A `Road` gets `steady_state`. Vary `nu`, `f`, `phase`, `left_nu`, `left_f`, `left_phase`,
       `left` (or `rho_L`), `right` (or `rho_R`), `sites`, `p`, or any of its options.
+      With `profiles=True` it keeps `density` and `density_error` too.
     - A `Light` gets `effective_density`. Vary `nu`, `f`, `p`, or any of its options.
     - A function is called with the parameters, and with a `seed` if it takes one. It returns a
-      number, a dict or a dataclass.
+      number, an array, or a dict, dataclass or dataset of them.
+
+    A list may hold anything, such as lights or models. Each point has a seed of its own, which
+    follows from `seed`; the seeds in a list are used as they are.
 
     `executor` is a `concurrent.futures.Executor` or a Dask client; the default is local threads,
     and all give the same numbers. With a `checkpoint` folder, finished points are kept there and
     never computed again.
     """
+    if _is_list(seed):
+        seeds = [_checks.integer("seed", each, 0, _checks.MAX_SEED) for each in cast(Any, seed)]
+        parameters, seed = parameters | {"seed": seeds}, 1
     axes = {name: _axis(name, values) for name, values in parameters.items() if _is_list(values)}
     if not axes:
         raise ValueError("sweep needs a list of values for some parameter, such as nu=[0.01, 0.1]")
@@ -56,25 +64,38 @@ def sweep(
     fixed = {name: value for name, value in parameters.items() if name not in axes}
     study = Study(subject, fixed, _checks.seed(seed))
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
-    for point in points:
-        study.prepare(point)
+    attributes = study.check(points)
     pool = _checked_executor(executor)
 
-    store = None if checkpoint is None else Checkpoint(checkpoint, study.describe())
-    results = {i: kept for i, point in enumerate(points) if store and (kept := store.get(point))}
+    store = None if checkpoint is None else Checkpoint(checkpoint, study.arguments())
+    results = {i: kept for i, p in enumerate(points) if store and (kept := store.get(key_of(p)))}
+    if store and results:
+        store.warn_of_doubts()
     missing = {i: point for i, point in enumerate(points) if i not in results}
     style = {"initial": len(results), "unit": "point", "bar_format": None, "delay": 0}
     with progress_bar(progress, "sweep", len(points), **style) as bar:
 
         def finish(index: int, result: Values) -> None:
             if store:
-                store.put(points[index], result)
+                store.put(key_of(points[index]), result)
             results[index] = result
             bar.update()
 
         _compute(study, missing, pool, finish)
-    attributes = {name: value for name, value in study.describe().items() if name not in axes}
-    return _dataset(axes, [results[i] for i in range(len(points))], stamp() | attributes)
+    ordered = [results[i] for i in range(len(points))]
+    _warn_of_unsettled(points, ordered)
+    labels = {name: _labels(values) for name, values in axes.items()}
+    return to_dataset(labels, ordered).assign_attrs(stamp() | attributes)
+
+
+def _warn_of_unsettled(points: list[Values], results: list[Values]) -> None:
+    unsettled = [i for i, result in enumerate(results) if result.get("converged") is False]
+    if unsettled:
+        reason = results[unsettled[0]].get("reason", "see `converged`")
+        _checks.warn(
+            f"{len(unsettled)} of {len(points)} points have not converged. "
+            f"At {points[unsettled[0]]}: {reason}"
+        )
 
 
 def _is_list(value: Any) -> bool:
@@ -84,14 +105,20 @@ def _is_list(value: Any) -> bool:
 
 def _axis(name: str, values: Any) -> list[Any]:
     items = list(itertools.islice(values, MAX_POINTS + 1))
-    accepted = "a list of different finite numbers, or of different texts"
-    numeric = all(not np.ndim(v) and np.asarray(v).dtype.kind in "biuf" for v in items)
-    if not (numeric or all(isinstance(item, str) for item in items)):
-        raise TypeError(_checks.refusal(name, accepted, values))
-    items = [np.asarray(item).item() for item in items]
-    if not items or len(set(items)) < len(items) or (numeric and not np.isfinite(items).all()):
+    items = [v.item() if getattr(v, "shape", None) == () else v for v in items]
+    items = [str(v) if isinstance(v, str) else v for v in items]
+    finite = all(math.isfinite(item) for item in items if isinstance(item, float))
+    if not items or not finite or len(set(_labels(items))) < len(items):
+        accepted = "a list of values that are finite, and that differ when printed"
         raise ValueError(_checks.refusal(name, accepted, values))
     return items
+
+
+def _labels(items: list[Any]) -> list[Any]:
+    """Numbers stay numbers. Anything else, and numbers beside it, becomes text."""
+    if all(isinstance(item, int | float) for item in items):
+        return items
+    return [str(label(item)) for item in items]
 
 
 def _checked_executor(executor: Any) -> Executor | None:
@@ -144,14 +171,3 @@ def _compute(
                 finish(pending[future], future.result())
             elif not isinstance(error, CancelledError):
                 _log.error("The sweep's point %s failed too: %r", points[pending[future]], error)
-
-
-def _dataset(axes: dict[str, list[Any]], results: list[Values], attributes: Values) -> xr.Dataset:
-    shape = [len(values) for values in axes.values()]
-    names = dict.fromkeys(name for result in results for name in result)
-    columns = {
-        f"{name}_result" if name in axes else name: [row.get(name, math.nan) for row in results]
-        for name in names
-    }
-    variables = {name: (list(axes), np.reshape(column, shape)) for name, column in columns.items()}
-    return xr.Dataset(variables, axes, attributes)

@@ -60,6 +60,9 @@ class BitSlicedEngine:
     def occupied(self) -> NDArray[np.int64]:
         return _count_bits(self._cells, self._counted)
 
+    def group_counts(self, edges: NDArray[np.int64]) -> Floats:
+        return _count_groups(self._cells, edges)
+
     def total_flow(self, end: int) -> float:
         return float(_count_bits(self._flows[end], self._counted) @ _DIGIT_VALUES)
 
@@ -209,6 +212,20 @@ def _count_bits(words: Words, counted: Words) -> NDArray[np.int64]:
             for word in range(WORDS):
                 total += popcount(words[block, row, word] & counted[block, word])
             totals[row] += total
+    return totals
+
+
+@brief_kernel
+def _count_groups(words: Words, edges: NDArray[np.int64]) -> Floats:
+    """For the histories between each two edges, how many have their bit set in each row."""
+    totals = np.zeros((len(edges) - 1, words.shape[1]))
+    for group in range(len(totals)):
+        for word in range(edges[group] // 64, (edges[group + 1] + 63) // 64):
+            low, high = max(edges[group] - 64 * word, 0), min(edges[group + 1] - 64 * word, 64)
+            mask = ~np.uint64(0) >> np.uint64(64 - high + low) << np.uint64(low)
+            column = words[word // WORDS, :, word % WORDS]
+            for row in range(len(column)):
+                totals[group, row] += popcount(column[row] & mask)
     return totals
 
 

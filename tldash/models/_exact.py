@@ -57,6 +57,9 @@ class ExactEngine:
     def occupied(self) -> NDArray[np.int64]:
         return _count_occupied(self._cells)
 
+    def group_counts(self, edges: NDArray[np.int64]) -> Floats:
+        return np.add.reduceat(self._cells, edges[:-1], dtype=np.float64)
+
     def total_flow(self, end: int) -> float:
         return float(self._flows[end].sum())
 

@@ -5,20 +5,24 @@ from numpy.typing import ArrayLike
 
 from tldash._checks import Floats
 from tldash.models._compiled import inlined
-from tldash.models._model import Model, initial_profile
+from tldash.models._model import Model
 from tldash.road import Road
 
 
 class Field(Model):
     def __init__(self, road: Road, initial: ArrayLike = 0.5) -> None:
-        super().__init__(road)
+        super().__init__(road, initial)
         # One ghost cell at each end holds the reservoir's density.
-        self._cells = np.pad(initial_profile(initial, road.sites), 1)
+        self._cells = np.pad(self.initial, 1)
         self._flows = np.zeros(2)
 
     @property
     def density(self) -> Floats:
         return self._cells[1:-1].copy()
+
+    @property
+    def bias(self) -> float:
+        return 1e-5
 
     @property
     def inflow(self) -> float:

@@ -1,16 +1,15 @@
 """The inviscid Burgers equation, by Godunov's method."""
 
-import math
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tldash._checks import Floats
-from tldash.models._compiled import kernel
+from tldash.models._compiled import inlined, kernel
 from tldash.models._field import Field, tidy
-from tldash.road import _drift
+from tldash.road import Light, Road, _drift
 
-# No wave is faster than one site per unit of time.
-_TIME_STEP = 0.9
+# How far the fastest wave moves in one step, in sites.
+_COURANT = 0.9
 
 
 class Hydrodynamic(Field):
@@ -19,27 +18,67 @@ class Hydrodynamic(Field):
     Unlike Γ it holds during the transient, so it shows where the jam's front should be.
     """
 
+    # Shorter steps would smear the profile more, so neither a read-out nor a light cuts one short.
+    # A light passes its share of each step, and a read-out takes the unfinished step on a copy.
+
+    def __init__(self, road: Road, initial: ArrayLike = 0.5) -> None:
+        super().__init__(road, initial)
+        self._settled = self._cells.copy(), self._flows.copy()
+        self._unfinished = np.zeros(3)  # for the left end, the inner bonds and the right end
+
     def _evolve(self, pieces: Floats) -> None:
-        _integrate(self._cells, self._flows, pieces, _drift(self._road.p))
+        (cells, flows), road = self._settled, self._road
+        duration, left, right = pieces.T
+        lit_left, lit_right = isinstance(road.left, Light), isinstance(road.right, Light)
+        ghosts = 1.0 if lit_left else left[0], 0.0 if lit_right else right[0]
+        if ghosts != (cells[0], cells[-1]):  # a new road
+            cells[:], flows[:], self._unfinished[:] = self._cells, self._flows, 0
+            cells[0], cells[-1] = ghosts
+        open_shares = np.ones((len(pieces), 3))
+        open_shares[:, 0], open_shares[:, 2] = (
+            left if lit_left else 1,
+            1 - right if lit_right else 1,
+        )
+        _integrate(cells, flows, self._unfinished, duration * _drift(road.p), open_shares)
+        self._cells[:], self._flows[:] = cells, flows
+        _finish(self._cells, self._flows, self._unfinished)
 
     def _seconds_per_time(self) -> float:
         return 2e-9 * (self._road.sites + 20)
 
 
 @kernel
-def _integrate(cells: Floats, flows: Floats, pieces: Floats, drift: float) -> None:
+def _integrate(
+    cells: Floats, flows: Floats, unfinished: Floats, spans: Floats, open_shares: Floats
+) -> None:
+    moved = np.empty(len(cells) - 1)
+    for piece in range(len(spans)):
+        remaining = spans[piece]
+        while remaining > 0:
+            room = _COURANT - unfinished[1]
+            for place in range(3):
+                unfinished[place] += min(remaining, room) * open_shares[piece, place]
+            if remaining >= room:
+                _step(cells, flows, unfinished, moved)
+                unfinished[:] = 0
+            remaining -= room
+
+
+@kernel
+def _finish(cells: Floats, flows: Floats, unfinished: Floats) -> None:
+    _step(cells, flows, unfinished, np.empty(len(cells) - 1))
+
+
+@inlined
+def _step(cells: Floats, flows: Floats, courant: Floats, moved: Floats) -> None:
     sites = len(cells) - 2
-    moved = np.empty(sites + 1)
-    for piece in range(len(pieces)):
-        steps = math.ceil(pieces[piece, 0] * drift / _TIME_STEP)
-        cells[0], cells[-1] = pieces[piece, 1], pieces[piece, 2]
-        for _ in range(steps):
-            courant = pieces[piece, 0] * drift / steps
-            for bond in range(sites + 1):
-                sending, receiving = min(cells[bond], 0.5), max(cells[bond + 1], 0.5)
-                demand, supply = sending * (1 - sending), receiving * (1 - receiving)
-                moved[bond] = courant * min(demand, supply)
-            for site in range(sites):
-                cells[site + 1] = tidy(cells[site + 1] + moved[site] - moved[site + 1])
-            flows[0] += moved[0]
-            flows[1] += moved[sites]
+    for bond in range(sites + 1):
+        sending, receiving = min(cells[bond], 0.5), max(cells[bond + 1], 0.5)
+        moved[bond] = min(sending * (1 - sending), receiving * (1 - receiving))
+    entering, leaving = courant[0] * moved[0], courant[2] * moved[sites]
+    moved *= courant[1]
+    moved[0], moved[sites] = entering, leaving
+    for site in range(sites):
+        cells[site + 1] = tidy(cells[site + 1] + moved[site] - moved[site + 1])
+    flows[0] += entering
+    flows[1] += leaving

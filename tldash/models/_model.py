@@ -1,8 +1,9 @@
 """What all models share: the clock, the road, and advancing in interruptible steps."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,8 +23,10 @@ _MAX_STEP = 1000.0
 class Model(ABC):
     """A road that evolves in time. The base class of the four models."""
 
-    def __init__(self, road: Road) -> None:
+    def __init__(self, road: Road, initial: ArrayLike = 0.5) -> None:
         self._road = _checks.instance("road", road, Road)
+        self._initial = _checked_initial(initial, road.sites)
+        self._road_changed_at: float | None = None
         self._running_road = road  # the same road, with the phases its lights really have
         self._time = 0.0
         self._resolved_nu = _MAX_RESOLVED_NU
@@ -51,6 +54,8 @@ class Model(ABC):
                 "make a new model for another length"
             )
         self._check_road(road)
+        if self._time > 0 and road != self._road:
+            self._road_changed_at = self._time
         self._running_road = _continued(self._running_road, road, self._time)
         self._road = road
 
@@ -68,6 +73,20 @@ class Model(ABC):
     @abstractmethod
     def outflow(self) -> float:
         """The mean net number of particles that have left on the right since time 0."""
+
+    @property
+    def initial(self) -> Floats:
+        """The density of each site at time 0, as it was asked for."""
+        return np.broadcast_to(self._initial, self._road.sites).copy()
+
+    @property
+    def bias(self) -> float:
+        """The typical relative error that the numerical method leaves in a long average."""
+        return 0.0
+
+    def __copy__(self) -> Self:
+        """Independent, like a deep copy. A Monte Carlo copy draws the same random numbers."""
+        return copy.deepcopy(self)
 
     def __repr__(self) -> str:
         options = "".join(f", {name}={value!r}" for name, value in self._options().items())
@@ -104,11 +123,9 @@ class Model(ABC):
             yield stop - start
 
 
-def initial_profile(initial: ArrayLike, sites: int) -> Floats:
+def _checked_initial(initial: ArrayLike, sites: int) -> Floats:
     profile = _checks.array("initial", initial, 0, 1)
-    if profile.ndim == 0:
-        return np.full(sites, profile)
-    if profile.shape != (sites,):
+    if profile.shape not in ((), (sites,)):
         raise ValueError(
             f"initial must be one density or {sites} of them, one for each site, "
             f"not an array of shape {profile.shape}"

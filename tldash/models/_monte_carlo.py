@@ -11,7 +11,7 @@ from tldash._cores import cores
 from tldash.models._bit_sliced import BitSlicedEngine
 from tldash.models._compiled import require_compiler
 from tldash.models._exact import ExactEngine
-from tldash.models._model import Model, initial_profile
+from tldash.models._model import Model
 from tldash.models._splitting import resolved_nu, time_step
 from tldash.road import Road
 
@@ -21,6 +21,8 @@ ACCURACIES = (*HALVINGS, "exact")
 MAX_HISTORIES = 10_000_000
 MAX_THREADS = 1024
 _LEFT, _RIGHT = 0, 1
+# Twice this covers the worst site on nine short roads in ten, as test_splitting.py measures.
+_BIAS_PER_SQUARED_STEP = 0.028
 
 
 class MonteCarlo(Model):
@@ -42,14 +44,14 @@ class MonteCarlo(Model):
         threads: int | None = None,
     ) -> None:
         require_compiler()
-        super().__init__(road)
+        super().__init__(road, initial)
         self._histories = _checks.integer("histories", histories, 1, MAX_HISTORIES)
         self._seed = _checks.seed(seed)
         self._accuracy = _checks.choice("accuracy", accuracy, ACCURACIES)
         self.threads = threads
         limit = (ExactEngine if accuracy == "exact" else BitSlicedEngine).MAX_CELLS
         check_size(road.sites, self._histories, accuracy, limit)
-        profile = initial_profile(initial, road.sites)
+        profile = self.initial
         self._engine: ExactEngine | BitSlicedEngine
         if accuracy == "exact":
             self._engine = ExactEngine(profile, self._histories, self._seed)
@@ -79,6 +81,11 @@ class MonteCarlo(Model):
         self._threads = (
             None if threads is None else _checks.integer("threads", threads, 1, MAX_THREADS)
         )
+
+    @property
+    def bias(self) -> float:
+        halvings = HALVINGS.get(self._accuracy)
+        return _BIAS_PER_SQUARED_STEP * time_step(halvings) ** 2 if halvings else 0.0
 
     @property
     def density(self) -> Floats:
@@ -114,6 +121,10 @@ class MonteCarlo(Model):
     def _weighted_sums(self, weights: Floats) -> Floats:
         """For each history, the sum of the weights of its occupied sites."""
         return self._engine.weighted_sums(weights)
+
+    def _group_counts(self, groups: int) -> Floats:
+        """The particles on each site, in each of these many runs of histories: (groups, sites)."""
+        return self._engine.group_counts(np.arange(groups + 1) * self._histories // groups)
 
     def _evolve(self, pieces: Floats) -> None:
         seconds = self._seconds_per_time() * pieces[:, 0].sum()

@@ -32,8 +32,11 @@ def gamma(x: ArrayLike, phase: float = 0.0, f: float = 0.5, p: float = 1.0) -> A
 
     It holds for ν → 0, behind the jam's front. The result has the shape of `x`.
     """
-    distance, drift = -_checks.array("x", x, high=0), _drift(p)
-    light = Light(0, f, phase)
+    return sawtooth(-_checks.array("x", x, high=0), Light(0, f, phase), _drift_for_teeth(p))
+
+
+def sawtooth(distance: Floats, light: Light, drift: float) -> Any:
+    """Γ at these distances, at the light's phase."""
     if light.f in (0, 1) or drift == 0:  # no teeth, or teeth of no length
         return np.full_like(distance, slow_light_density(light.f))[()]
     y, tau = np.minimum(distance, _FAR * drift) / drift, light.phase_at(0)
@@ -46,7 +49,7 @@ def teeth(count: int = 5, phase: float = 0.0, f: float = 0.5, p: float = 1.0) ->
 
     While the light is red, the first is the tail of its queue. For f = 0 or 1 there are none.
     """
-    count, drift = _checks.integer("count", count, 0, 10_000_000), _drift(p)
+    count, drift = _checks.integer("count", count, 0, 10_000_000), _drift_for_teeth(p)
     light = Light(0, f, phase)
     f, tau = light.f, light.phase_at(0)
     age = np.arange(count if 0 < f < 1 else 0, dtype=np.float64) + tau - (tau > f)
@@ -54,6 +57,12 @@ def teeth(count: int = 5, phase: float = 0.0, f: float = 0.5, p: float = 1.0) ->
     before_plateau = age + 1 - np.sqrt(f * (age + 1))
     y = np.where(f * (age + 1) >= 1, between_fans, before_plateau)
     return Teeth(position=-drift * y, height=_fan(y, age), base=_fan(y, age + 1))
+
+
+def _drift_for_teeth(p: float) -> float:
+    if _drift(p) == 0:
+        _checks.warn("Γ needs a drift: at p = 0.5 the particles only diffuse, and form no teeth")
+    return _drift(p)
 
 
 def _age_of_shock(y: Floats, f: float) -> Floats:

@@ -10,7 +10,8 @@ class Prediction:
     """The steady state of a long road between the (effective) densities `left` and `right`.
 
     `phase` is "LD", "HD", "MC" or "coexistence". At coexistence a shock wanders over the road,
-    and `bulk_density` is the mean of its two sides.
+    and `bulk_density` is the mean of its two sides. If the measurement of a light has not
+    `converged`, neither has the prediction, and `reason` says why.
     """
 
     phase: str
@@ -18,6 +19,8 @@ class Prediction:
     bulk_density: float
     left: float
     right: float
+    converged: bool = True
+    reason: str = ""
 
 
 def extremal_principle(left: float, right: float, p: float, margin: float = 0.0) -> Prediction:

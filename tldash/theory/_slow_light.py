@@ -7,6 +7,7 @@ from tldash.road import Light, _drift
 
 # 2.3069 is minus the mean of the Tracy–Widom law of the Gaussian symplectic ensemble.
 KPZ_AMPLITUDE = 2 ** (-4 / 3) * math.sqrt(2) * 2.3069
+_SHORTEST_COLOUR = 10
 
 
 def slow_light_flux(f: float = 0.5, p: float = 1.0) -> float:
@@ -24,9 +25,18 @@ def excess_flux(nu: float, f: float = 0.5, b: float = 1.3) -> float:
 
     Each green drains a jam through an open exit, which is half-space KPZ growth. This is a
     scaling argument that measurements support for periods of 20 to 1,000, not a theorem. `b`
-    is fitted, and lies between 1.1 and 1.5.
+    is fitted, and lies between 1.1 and 1.5. It warns if the green or the red is shorter than 10.
     """
     light, b = Light(nu, f), _checks.number("b", b)
+    if min(light.f, 1 - light.f) < _SHORTEST_COLOUR * light.nu * (1 - 1e-9):
+        _checks.warn(
+            f"excess_flux holds only while green and red each last {_SHORTEST_COLOUR} or more, not "
+            f"at nu = {light.nu:g} and f = {light.f:g}; measure it with effective_density"
+        )
+    return excess_law(light, b)
+
+
+def excess_law(light: Light, b: float = 1.3) -> float:
     return KPZ_AMPLITUDE * light.f ** (1 / 3) * light.nu ** (2 / 3) - light.nu * b
 
 

@@ -1,6 +1,6 @@
 // The flux meter: inflow and outflow over time, and their running means.
 import { box, element, setText, swatch } from "./dom.js";
-import { PHASE_NAMES } from "./theory.js";
+import { phaseInWords } from "./theory.js";
 
 const METER_SLICES = 160;
 const MOST_RED_STRIPES = 50;
@@ -82,7 +82,7 @@ export function meterPart({ plot, config, trail }) {
     setText(cells.slow, digits(frame.slow_flux));
     predictedRow.hidden = !prediction;
     setText(cells.predicted, prediction?.words ? "none" : digits(prediction?.flux));
-    const phase = PHASE_NAMES[prediction?.phase];
+    const phase = prediction?.phase && phaseInWords(prediction);
     setText(verdict, phase ? `In the long run: ${phase}` : (prediction?.words ?? ""));
   }
 

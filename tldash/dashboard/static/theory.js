@@ -1,7 +1,7 @@
 // The phase diagram and the sweep, which change only when a measurement comes in.
 import { box, setText } from "./dom.js";
 
-export const PHASE_NAMES = {
+const PHASE_NAMES = {
   LD: "low density",
   HD: "high density",
   MC: "maximal current",
@@ -15,6 +15,9 @@ const PHASE_REASONS = {
   coexistence: "The two ends pass the same flux, so the jam's front wanders over the road.",
 };
 
+export const phaseInWords = ({ phase, converged }) =>
+  PHASE_NAMES[phase] + (converged ? "" : " (unsure: the measurement has not settled)");
+
 export function phaseDiagramPart({ plot }) {
   const figure = plot("phase_diagram", "The phase diagram, with the present setting marked");
   const [verdict, reason] = [box("title verdict"), box("")];
@@ -26,7 +29,7 @@ export function phaseDiagramPart({ plot }) {
     figure.show("marker", !words);
     setText(
       verdict,
-      phase ? `Predicted phase: ${PHASE_NAMES[phase]}` : (words ?? "Measuring the light…"),
+      phase ? `Predicted phase: ${phaseInWords(prediction)}` : (words ?? "Measuring the light…"),
     );
     setText(
       reason,

@@ -1,10 +1,21 @@
 // The embedded page's sliders, from the descriptions that `_settings.py` gives.
 import { box, element } from "../../dashboard/static/dom.js";
 
+// A comma that could be a decimal mark, or could group thousands.
+const TWO_READINGS = /(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d.,])/;
+
+function refusal(name, low, high, text) {
+  const [found, whole, rest] = text.match(TWO_READINGS) ?? [];
+  return found
+    ? `${name} is ambiguous: '${found}' could be ${Number(`${whole}.${rest}`)} or ${whole}${rest}; write one of those`
+    : `${name} must be a number from ${low} to ${high}, not '${text.slice(0, 30)}'`;
+}
+
 /** Reads "0,5", " 0.5 ", "1e-2" and "1/100", like `_checks.read_number`. Anything else is NaN. */
 export function readNumber(text) {
   const parts = text.replaceAll("−", "-").split("/");
   if (parts.length === 2) parts[1] = parts[1].replace(/(\d),(?=000\b)/g, "$1");
+  if (TWO_READINGS.test(parts.join("/"))) return Number.NaN;
   const numbers = parts.map((part) =>
     /^[\s\d.,e+-]*\d[\s.,]*$/i.test(part) ? Number(part.replace(",", ".")) : Number.NaN,
   );
@@ -36,11 +47,7 @@ export function slider({ name, label, help, bounds, range, logarithmic }, change
   typed.onchange = () => {
     const value = readNumber(typed.value);
     if (value >= low && value <= high) change(name, value);
-    else
-      show(
-        shown,
-        `${name} must be a number from ${low} to ${high}, not '${typed.value.slice(0, 30)}'`,
-      );
+    else show(shown, refusal(name, low, high, typed.value));
   };
   return {
     name,

@@ -1,0 +1,108 @@
+"""Reading tables as people and spreadsheets save them, with no silent guess."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SPACERS = "'’ \u00a0\u202f"
+
+
+class Cell(NamedTuple):
+    line: int
+    text: str
+
+
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    try:
+        if path.is_dir():
+            raise IsADirectoryError(f"cannot read {path}: it is a folder")
+        with path.open("rb") as file:
+            return file.read(most)
+    except FileNotFoundError:
+        raise FileNotFoundError(f"there is no file {path}") from None
+    except PermissionError:
+        cause = "you have no permission to, or another program has locked it"
+        raise PermissionError(f"cannot read {path}: {cause}") from None
+
+
+def read_text(path: Path) -> tuple[str, bool]:
+    """The text, and whether its encoding is certain. If not, only its ASCII can be trusted."""
+    raw = read_bytes(path)
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise ValueError(f"{path} is a workbook or an archive; save the table as CSV")
+    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and 0 in raw[:2]:
+        encoding = "utf-16-le" if raw[0] else "utf-16-be"
+    try:
+        text, certain = raw.decode(encoding), True
+    except UnicodeDecodeError:
+        text, certain = raw.decode("cp1252", errors="replace"), False
+    if "\0" in text:
+        raise ValueError(f"{path} is not text, or is cut off")
+    return text, certain
+
+
+def split_rows(text: str, separator: str) -> list[list[Cell]]:
+    """The rows that are not blank."""
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [[Cell(reader.line_num, cell.strip()) for cell in row] for row in reader]
+    except csv.Error as error:
+        raise ValueError(f"line {reader.line_num}: {error}") from None
+    return [row for row in rows if any(cell.text for cell in row)]
+
+
+def _pattern(point: str, group: str) -> re.Pattern[str]:
+    whole = rf"(\d+|[1-9]\d{{0,2}}([{group}{_SPACERS}]\d{{3}})+)"
+    return re.compile(rf"(?ai)[-+−]?({whole}([{point}]\d*)?|[{point}]\d+)([ed][-+−]?\d+)?")
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def number_in(text: str, point: str) -> str | None:
+    """The number as Python writes it, if the text is one with this decimal mark."""
+    if text.lower() in ("nan", "inf", "-inf"):
+        return text
+    if not _PATTERNS[point].fullmatch(text):
+        return None
+    plain = re.sub(rf"[^-\w{point}]", "", text.replace("−", "-"))
+    return plain.replace(point, ".").lower().replace("d", "e")  # Fortran writes 1.5D-3
+
+
+def decimal_mark(cells: Iterable[Cell], separator: str) -> str:
+    """The one mark that reads all the numbers among these cells."""
+    proof: dict[str, Cell] = {}
+    unclear: dict[str, Cell] = {}
+    for cell in cells:
+        if marks := [mark for mark in _PATTERNS if mark in cell.text]:
+            fitting = [mark for mark in _PATTERNS if _PATTERNS[mark].fullmatch(cell.text)]
+            if len(fitting) == 1:
+                proof.setdefault(fitting[0], cell)
+            elif fitting:
+                unclear.setdefault(marks[0], cell)
+    if len(proof) == 2:
+        first, second = sorted(proof.values())
+        raise ValueError(
+            f"line {second.line}: {second.text!r} has another decimal mark than {first.text!r} on "
+            f"line {first.line}"
+        )
+    # A point is taken at its word, except where semicolons hint at a decimal comma.
+    doubtful = unclear.get(",") or (unclear.get(".") if separator == ";" else None)
+    if doubtful and not proof:
+        readings = sorted(float(number_in(doubtful.text, mark) or 0) for mark in _PATTERNS)
+        raise ValueError(
+            f"line {doubtful.line}: {doubtful.text!r} could be {readings[0]:g} or {readings[1]:g}, "
+            "and no other number tells which; write one with another count of decimals"
+        )
+    return next(iter(proof), ".")

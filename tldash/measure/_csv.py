@@ -1,0 +1,224 @@
+"""A dataset as one plain table, and back.
+
+Variables share rows where one of them has all the others' dimensions, and get a block of rows of
+their own where not. The last column holds JSON: the attributes, and below them the layout.
+Comment lines would be tidier, but most readers of CSV trip over them.
+"""
+
+import json
+import re
+from collections.abc import Hashable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tldash import _checks
+from tldash._tables import Cell, decimal_mark, number_in, read_text, split_rows
+
+_NOTES, _LAYOUT = "attributes", "tldash_layout"
+_LONGEST_CELL = 30_000  # Excel cuts a cell off at 32,767 characters
+_FORMULA = re.compile(r"^(?=[=+\-@'])")
+_TRUE = {"true", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro", "1"}
+_FALSE = {"false", "falsch", "faux", "falso", "onwaar", "0"}
+
+Columns = dict[str, list[Cell]]
+
+
+def to_csv(dataset: xr.Dataset) -> str:
+    if _NOTES in dataset.variables:
+        raise ValueError(f"a CSV file keeps the name {_NOTES!r} for itself; rename that variable")
+    plain = dataset.drop_vars(list(dataset.indexes)).reset_coords()
+    blocks = []
+    for dims, names in _blocks({name: v.dims for name, v in plain.items()}, dataset):
+        part = plain[names].assign_coords({dim: dataset[dim].values for dim in dims})
+        rows = part.to_dataframe(dims) if dims else part.expand_dims("row").to_dataframe()
+        blocks.append(rows.reset_index())
+    # As objects, so that the gaps between blocks do not turn whole numbers into floats.
+    table = pd.concat([b.astype(object) for b in blocks]) if len(blocks) > 1 else blocks[0]
+    for name, variable in dataset.variables.items():
+        if variable.dtype.kind in "UO":  # a spreadsheet would run text that looks like a formula
+            table[name] = table[name].map(lambda t: _FORMULA.sub("'", t) if type(t) is str else t)
+    notes = _notes(dataset, len(table))
+    if table.empty:
+        raise ValueError("the dataset is empty, so it makes no table; save it as .nc")
+    table[_NOTES] = notes + [""] * (len(table) - len(notes))
+    return table.to_csv(index=False, lineterminator="\n")
+
+
+def _blocks(
+    dims_of: dict[Any, Any], dataset: xr.Dataset
+) -> list[tuple[list[Hashable], list[Hashable]]]:
+    """The dimensions of each block of rows, and the variables in it."""
+    shapes = [*map(set, dims_of.values()), *({dim} for dim in dataset.dims)] or [set()]
+    widest = [
+        s for i, s in enumerate(shapes) if s not in shapes[:i] and not any(s < t for t in shapes)
+    ]
+    homes = {name: next(s for s in widest if set(dims) <= s) for name, dims in dims_of.items()}
+    return [
+        ([dim for dim in dataset.dims if dim in shape], [n for n in homes if homes[n] == shape])
+        for shape in widest
+    ]
+
+
+def _notes(dataset: xr.Dataset, rows: int) -> list[str]:
+    variables = {
+        name: {
+            "dims": v.dims,
+            "type": v.dtype.str,
+            "attrs": v.attrs,
+            "coord": name in dataset.coords,
+        }
+        for name, v in dataset.variables.items()
+    }
+    layout = {_LAYOUT: {"sizes": dict(dataset.sizes), "variables": variables}}
+    cells = []
+    for note in (dataset.attrs, layout) if rows > 1 else (dataset.attrs | layout,):
+        text = json.dumps(note, default=lambda value: np.asarray(value).tolist())
+        # Cut before a comma, so that no part looks like a number or a formula.
+        cells += re.findall(rf".{{1,{_LONGEST_CELL}}}(?=, |$)|.+", text)
+    return cells if len(cells) <= rows else ["".join(cells)]
+
+
+def from_csv(path: Path) -> xr.Dataset:
+    text, certain = read_text(path)
+    header = re.search(rf'(?i)([,;\t|]) *"?{_NOTES}\b|\b{_NOTES}"? *([,;\t|])', text)
+    if not header:
+        raise ValueError(
+            f"{path} is neither NetCDF-4 nor a table with a column {_NOTES!r}, so tldash "
+            "did not write it; to read any other CSV file, use pandas.read_csv"
+        )
+    separator = header[1] or header[2]
+    try:
+        rows = split_rows(text, separator)
+        columns = _columns(rows)
+        attributes = _read_notes(columns.pop(_NOTES))
+        point = decimal_mark((cell for column in columns.values() for cell in column), separator)
+        if not certain and (odd := [c for row in rows for c in row if not c.text.isascii()]):
+            raise ValueError(f"line {odd[0].line}: its encoding is unclear; save it as UTF-8")
+        layout = attributes.pop(_LAYOUT, None)
+        if layout is None and attributes.get("format_version") != 1:
+            raise ValueError(f"the layout is missing from the column {_NOTES!r}")
+        return _dataset(columns, layout or _first_layout(columns, point), point).assign_attrs(
+            {name: _as_attribute(value) for name, value in attributes.items()}
+        )
+    except ValueError as error:
+        raise ValueError(f"cannot read {path}: {error}") from None
+
+
+def _columns(rows: list[list[Cell]]) -> Columns:
+    top = next(i for i, row in enumerate(rows) if _NOTES in [cell.text.lower() for cell in row])
+    names = [_NOTES if cell.text.lower() == _NOTES else cell.text for cell in rows[top]]
+    needed = max(i + 1 for i, name in enumerate(names) if name and name != _NOTES)
+    for row in rows[top + 1 :]:
+        if len(row) < needed or any(cell.text for cell in row[len(names) :]):
+            raise ValueError(f"line {row[0].line} has {len(row)} cells, not {len(names)}")
+        row += [Cell(row[0].line, "")] * (len(names) - len(row))
+    return {name: [row[i] for row in rows[top + 1 :]] for i, name in enumerate(names) if name}
+
+
+def _read_notes(cells: list[Cell]) -> dict[str, Any]:
+    notes: dict[str, Any] = {}
+    text = "".join(cell.text for cell in cells)
+    try:
+        while text:
+            note, end = json.JSONDecoder().raw_decode(text)
+            notes, text = notes | note, text[end:]
+    except (ValueError, TypeError):
+        raise ValueError(f"the JSON in the column {_NOTES!r} is damaged") from None
+    return notes
+
+
+def _as_attribute(value: Any) -> Any:
+    return np.array(value) if isinstance(value, list) else value
+
+
+def _dataset(columns: Columns, layout: dict[str, Any], point: str) -> xr.Dataset:
+    sizes, variables = layout["sizes"], layout["variables"]
+    for name in {*sizes, *variables} - columns.keys():
+        raise ValueError(f"the column {name!r} is missing")
+    if added := sorted(columns.keys() - {*sizes, *variables, "row"}):
+        _checks.warn(f"The columns {added} were added to the table, and are left out", UserWarning)
+    skeleton = xr.Dataset(coords={dim: range(size) for dim, size in sizes.items()})
+    dims_of = {name: entry["dims"] for name, entry in variables.items() if name not in sizes}
+    arrays: dict[Any, Any] = {}
+    for dims, names in _blocks(dims_of, skeleton):
+        marks = [(columns[dim], dim in dims) for dim in sizes]
+        count = len(next(iter(columns.values())))
+        rows = [i for i in range(count) if all(bool(c[i].text) == used for c, used in marks)]
+        places = {}
+        for dim in map(str, dims):
+            labels = _values([columns[dim][i] for i in rows], variables.get(dim), point)
+            order = pd.Index(arrays.setdefault(dim, pd.unique(labels)))
+            places[dim] = order.get_indexer(labels)
+            if len(order) != sizes[dim] or (places[dim] < 0).any():
+                raise ValueError(f"{dim!r} should have {sizes[dim]} values, but has {len(order)}")
+        expected = int(np.prod([sizes[dim] for dim in dims]))
+        if len(rows) != expected or (
+            dims and len({*zip(*places.values(), strict=True)}) < expected
+        ):
+            raise ValueError(f"each of {expected:,} combinations of {dims} should have one row")
+        for name in map(str, names):
+            cells, own = [columns[name][i] for i in rows], dims_of[name]
+            values = _values(cells, variables[name], point)
+            at = tuple(places[dim] for dim in own) or (np.zeros(len(rows), int),)
+            array = np.empty([sizes[dim] for dim in own] or 1, values.dtype)
+            array[at] = values
+            for index in np.flatnonzero((array[at] != values) & ~pd.isna(values)):
+                raise ValueError(f"line {cells[index].line}: {name!r} differs from its repeats")
+            arrays[name] = array if own else array[0]
+    built = {
+        name: (entry["dims"], np.asarray(arrays[name], _type(entry)), entry["attrs"])
+        for name, entry in variables.items()
+    }
+    return xr.Dataset(built).set_coords([name for name in variables if variables[name]["coord"]])
+
+
+def _type(entry: dict[str, Any] | None) -> Any:
+    kind = np.dtype(entry["type"] if entry else int)
+    return str if kind.kind == "U" else kind
+
+
+def _values(cells: list[Cell], entry: dict[str, Any] | None, point: str) -> Any:
+    kind = np.dtype(_type(entry)).kind
+
+    def read(cell: Cell) -> Any:
+        if kind not in "biuf":
+            return cell.text.removeprefix("'")
+        if kind == "b" and cell.text.lower() in _TRUE | _FALSE:
+            return cell.text.lower() in _TRUE
+        number = number_in(cell.text or "nan", point) if kind != "b" else None
+        if number and kind == "f":
+            return float(number)
+        if number and float(number).is_integer():
+            return int(number) if number.isdecimal() else int(float(number))
+        wanted = {"b": "true or false", "f": "a number"}.get(kind, "a whole number")
+        raise ValueError(f"line {cell.line}: {cell.text!r} should be {wanted}")
+
+    return np.array([read(cell) for cell in cells], _type(entry))
+
+
+def _first_layout(columns: Columns, point: str) -> dict[str, Any]:
+    """Format 1 stored none. Its dimensions come first, as many as it takes to tell rows apart."""
+    texts = pd.DataFrame({name: [cell.text for cell in cells] for name, cells in columns.items()})
+    count = next(
+        (n for n in range(1, len(columns)) if not texts.duplicated(texts.columns[:n]).any()), 1
+    )
+    dims = list(texts.columns[:count])
+
+    def entry(name: str) -> dict[str, Any]:
+        words = set(texts[name])
+        kind = "U"
+        if all(number_in(word or "nan", point) for word in words):
+            kind = "i8" if all(re.fullmatch(r"-?\d+", word) for word in words) else "f8"
+        elif {word.lower() for word in words} <= _TRUE | _FALSE:
+            kind = "?"
+        own = [name] if name in dims else dims
+        if name not in dims and dims[-1] == "site" and re.match("(in|out)flow", name):
+            own = dims[:-1]  # a recording's counts
+        return {"dims": own, "type": kind, "attrs": {}, "coord": name in dims}
+
+    sizes = {dim: texts[dim].nunique() for dim in dims}
+    return {"sizes": sizes, "variables": {name: entry(name) for name in columns}}
