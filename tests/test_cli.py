@@ -1,18 +1,7 @@
-import asyncio
-import re
-import signal
-import socket
-import sys
-
 import pandas as pd
-import psutil
 import pytest
-from bokeh.util.token import generate_jwt_token, generate_session_id
-from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
-from tornado.websocket import websocket_connect
 
 import tldash as tl
-from tests.browser.driving import serving
 from tests.support import run_python
 from tldash.cli import main
 
@@ -104,79 +93,3 @@ def test_help_survives_a_console_with_no_greek():
     result = run_python("-m", "tldash", "embed", "--help", env={"PYTHONIOENCODING": "ascii"})
     assert (result.returncode, result.stderr) == (0, "")
     assert "--rho-L" in result.stdout
-
-
-def test_a_busy_port_gets_a_clear_message():
-    with socket.create_server(("127.0.0.1", 0)) as holder:
-        port = holder.getsockname()[1]
-        result = run_python("-m", "tldash", "serve", "--no-browser", "--port", port)
-    assert result.returncode == 2
-    assert result.stderr == f"tldash serve: port {port} is in use; choose another with --port\n"
-
-
-def listening_on(server):
-    connections = psutil.Process(server.process.pid).net_connections()
-    return {c.laddr.ip for c in connections if c.status == psutil.CONN_LISTEN}
-
-
-def refusal(server, host, origin=None, path="ws"):
-    """What a socket or a page is refused with. Always over loopback: only headers name the host."""
-
-    async def ask():
-        headers = {"Host": host, "Origin": f"http://{origin or host}"}
-        if not path.startswith(("ws", "frames")):
-            url = f"http://127.0.0.1:{server.port}/{path}"
-            return await AsyncHTTPClient().fetch(url, headers=headers)
-        request = HTTPRequest(f"ws://127.0.0.1:{server.port}/{path}", headers=headers)
-        token = generate_jwt_token(generate_session_id())
-        (await websocket_connect(request, subprotocols=["bokeh", token])).close()
-
-    try:
-        asyncio.run(ask())
-    except HTTPClientError as error:
-        return f"{error.code} {error.response.body.decode()}"
-    return None
-
-
-def accepts(server, name):
-    host = f"{name}:{server.port}"
-    answers = {refusal(server, host, path=path) is None for path in ("ws", "", "frames/00")}
-    answers.add(refusal(server, f"localhost:{server.port}", origin=host) is None)
-    (answer,) = answers
-    return answer
-
-
-def test_it_answers_to_loopback_names_only():
-    with serving() as server:
-        assert listening_on(server) == {"127.0.0.1"}
-        assert accepts(server, "localhost")
-        assert refusal(server, "localhost:9", path="") is None, "a tunnel changes the port"
-        for name in ("lecture.example", "localhost.example", "127.0.0.1.example"):
-            assert not accepts(server, name)
-        for path in ("", "static/js/bokeh.min.js", "autoload.js"):
-            assert re.match(
-                "403.*'a.example'.*--allow-webs", refusal(server, "a.example", None, path)
-            )
-        assert server.log.count("'a.example'") == 1
-
-
-def test_a_classroom_and_proxies_add_names():
-    proxies = [f"--allow-websocket-origin={host}" for host in ("Proxy.example", "b.example:8443")]
-    with serving("--classroom", "lecture.example", *proxies) as server:
-        assert listening_on(server) == {"0.0.0.0"}
-        for name in ("lecture.example", socket.gethostname(), "proxy.example"):
-            assert accepts(server, name)
-        for host in ("proxy.example", "b.example:8443"):
-            assert refusal(server, host) is refusal(server, "127.0.0.1", origin=host) is None
-        assert not accepts(server, "elsewhere.example")
-        assert f"http://lecture.example:{server.port}/" in server.log
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to just one process")
-def test_ctrl_c_stops_the_server_cleanly():
-    # A shell that runs the tests in the background would leave the child ignoring the signal.
-    with serving(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as server:
-        assert accepts(server, "localhost")
-        server.process.send_signal(signal.SIGINT)
-        assert server.process.wait(60) == 0
-        assert "Traceback" not in server.log

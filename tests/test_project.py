@@ -46,3 +46,9 @@ def test_it_runs_with_nowhere_to_keep_compiled_code(tmp_path):
     result = run_python("-c", program + "; print(tl.__file__)", env=env, cwd=tmp_path)
     assert result.stdout.split("\n")[:2] == ["1.0", str(package / "__init__.py")], result.stderr
     assert result.stderr.count("Set NUMBA_CACHE_DIR") == 1
+
+
+def test_no_folder_is_crowded():
+    for folder in (ROOT / "tldash").rglob("*/"):
+        files = [path for path in folder.iterdir() if path.suffix in (".py", ".js", ".css")]
+        assert len(files) <= 16, folder

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from tldash._checks import AccuracyWarning
 from tldash._version import __version__
 from tldash.road import Light, Road
+from tldash.streets import Timetable
 
 if _TYPE_CHECKING:
     from tldash import figures as figures
     from tldash.dashboard._board import Dashboard as Dashboard
-    from tldash.dashboard._widget import widget as widget
-    from tldash.embedding._page import EmbeddedPage as EmbeddedPage
-    from tldash.embedding._page import embed as embed
+    from tldash.embedding._embed import EmbeddedPage as EmbeddedPage
+    from tldash.embedding._embed import embed as embed
     from tldash.measure._effective import EffectiveDensity as EffectiveDensity
     from tldash.measure._effective import effective_density as effective_density
     from tldash.measure._prediction import predict as predict
@@ -28,7 +28,7 @@ if _TYPE_CHECKING:
     from tldash.measure._steady import steady_state as steady_state
     from tldash.measure._storage import load as load
     from tldash.measure._storage import save as save
-    from tldash.measure._sweep import sweep as sweep
+    from tldash.measure.sweeps._sweep import sweep as sweep
     from tldash.models._hydrodynamic import Hydrodynamic as Hydrodynamic
     from tldash.models._master_equation import MasterEquation as MasterEquation
     from tldash.models._mean_field import MeanField as MeanField
@@ -43,18 +43,19 @@ if _TYPE_CHECKING:
     from tldash.theory._slow_light import excess_flux as excess_flux
     from tldash.theory._slow_light import slow_light_density as slow_light_density
     from tldash.theory._slow_light import slow_light_flux as slow_light_flux
+    from tldash.widgets._widget import widget as widget
 
 # Loaded on first use: numba, xarray and Panel each take a good part of a second to import.
 _MODULES = {
     "dashboard._board": ["Dashboard"],
-    "dashboard._widget": ["widget"],
-    "embedding._page": ["EmbeddedPage", "embed"],
+    "widgets._widget": ["widget"],
+    "embedding._embed": ["EmbeddedPage", "embed"],
     "measure._effective": ["EffectiveDensity", "effective_density"],
     "measure._prediction": ["predict", "predict_phase"],
     "measure._record": ["record", "repeat"],
     "measure._steady": ["SteadyState", "steady_state"],
     "measure._storage": ["load", "save"],
-    "measure._sweep": ["sweep"],
+    "measure.sweeps._sweep": ["sweep"],
     "models._hydrodynamic": ["Hydrodynamic"],
     "models._master_equation": ["MasterEquation"],
     "models._mean_field": ["MeanField"],
@@ -68,7 +69,7 @@ _MODULES = {
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
-__all__ = ["AccuracyWarning", "Light", "Road", "__version__", *_HOMES]
+__all__ = ["AccuracyWarning", "Light", "Road", "Timetable", "__version__", *_HOMES]
 
 
 def __dir__() -> list[str]:

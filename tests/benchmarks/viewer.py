@@ -13,7 +13,7 @@ class Viewer:
     def __init__(self, port, query=""):
         self.address, self.query = f"localhost:{port}", query
         self.frames = self.bytes = 0
-        self.latest = {}
+        self.latest = {"serial": 0}
         self.hidden = False
 
     async def open(self):
@@ -27,7 +27,7 @@ class Viewer:
         while not (route := re.search(r"frames/[0-9a-f]{64}", await self._receive())):
             pass
         self._frames = await websocket_connect(f"ws://{self.address}/{route[0]}")
-        self._frames.write_message("drawn 0")
+        self._acknowledge()
         self._tasks = [asyncio.create_task(work()) for work in (self._drain, self._watch)]
         while "frame" not in self.latest:
             await asyncio.sleep(0.01)
@@ -51,12 +51,13 @@ class Viewer:
 
     async def _watch(self):
         while text := await self._frames.read_message():
-            self.latest = json.loads(text)
-            self.frames += "frame" in self.latest
+            self.latest |= (message := json.loads(text))
+            self.frames += "frame" in message
             self.bytes += len(text) + 4
             next_refresh = -time.monotonic() % (1 / 60)
             asyncio.get_running_loop().call_later(next_refresh, self._acknowledge)
 
     def _acknowledge(self):
         if not self.hidden:
-            self._frames.write_message(f"drawn {self.latest['serial']}")
+            action = {"view": "v", "type": "drawn", "serial": self.latest["serial"], "live": True}
+            self._frames.write_message(json.dumps(action))

@@ -14,6 +14,7 @@ from urllib.parse import urlsplit
 import psutil
 
 from tests.support import ROOT
+from tldash.view._scripts import importing
 
 SCREENSHOTS = ROOT / ".screenshots"
 LAPTOP = {"width": 1366, "height": 768}
@@ -105,6 +106,7 @@ class Screen:
     def __init__(self, within, index=0):
         self.node = within.locator(".screen[data-time]").nth(index)
         self.node.wait_for(timeout=90_000)
+        self.node.scroll_into_view_if_needed()  # out of sight, it rests
 
     def read(self, expression):
         names = "const { frame, prediction } = node.screen.message"
@@ -171,3 +173,9 @@ def drag(track, fraction):
 
 def snap(page, name, **options):
     page.screenshot(path=SCREENSHOTS / f"{name}.png", **options)
+
+
+def import_modules(page, *paths):
+    """Make the exports of the package's scripts global on the page."""
+    for path in paths:
+        page.evaluate(f"async () => void Object.assign(window, await {importing(path)})")

@@ -42,10 +42,12 @@ def test_a_simulator_that_cannot_start(page):
 
 
 @pytest.mark.parametrize(
-    ("module", "name"), [("_animation", "pack"), ("_site", "from_query")], ids=["frame", "page"]
+    ("module", "name"),
+    [("playback._animation", "pack"), ("dashboard._page", "from_query")],
+    ids=["frame", "page"],
 )
 def test_a_fault_in_python(page, module, name):
-    sabotage = f"from tldash.dashboard import {module}\n{module}.{name} = lambda *_: 1 / 0"
+    sabotage = f"import tldash.{module}\ntldash.{module}.{name} = lambda *_: 1 / 0"
     with serving_after(sabotage) as server:
         page.goto(server.url)
         expect(page.get_by_text("ZeroDivisionError")).to_be_visible(**PROMPTLY)
@@ -55,7 +57,7 @@ def test_a_fault_in_python(page, module, name):
 def test_a_fault_in_the_browser(page):
     with serving() as server:
         page.goto(server.url)
-        Screen(page).node.evaluate("node => { node.screen.parts[0].draw = () => null.curves }")
+        Screen(page).node.evaluate("node => { node.screen.parts[1].draw = () => null.curves }")
         expect(page.get_by_role("status")).to_contain_text("TypeError", **PROMPTLY)
         assert logs(server, 'A page could not draw: "TypeError: Cannot read properties of null')
 
@@ -82,4 +84,4 @@ def test_the_first_compile_and_a_lost_server(page, tmp_path):
         expect(page.get_by_role("status")).to_contain_text("first start compiles")
         Screen(page).play_for(10)
         assert page.trouble == []
-    expect(page.get_by_role("status")).to_contain_text("connection to the server is lost")
+    expect(page.get_by_role("status")).to_contain_text("does not answer")

@@ -12,10 +12,10 @@ FRONT_ENDS = {"dashboard": "tl.Dashboard", "widget": "tl.widget"}
 # Counts roads whose clocks move. Counting tasks would not do: one ends whenever its page lags.
 MOVING = """
 import asyncio, gc, pathlib
-from tldash.dashboard._animation import Animation
+from tldash.playback._animation import Animation
 
 async def moving():
-    decks = [each._deck for each in gc.get_objects() if type(each) is Animation]
+    decks = [each.simulation for each in gc.get_objects() if type(each) is Animation]
     before = [deck.player and deck.player.time for deck in decks]
     await asyncio.sleep(3)
     return sum(then != (deck.player and deck.player.time) for deck, then in zip(decks, before))

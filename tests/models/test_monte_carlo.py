@@ -98,7 +98,7 @@ def test_ctrl_c_stops_after_one_short_step_and_leaves_the_model_whole(accuracy, 
     monkeypatch.setattr(model._engine, "evolve", interrupted)
     with pytest.raises(KeyboardInterrupt):
         model.advance(5000)
-    assert 0 < model.time * model._seconds_per_time() <= STEP_SECONDS * 1.001
+    assert 0 < model.time * model.seconds_per_time() <= STEP_SECONDS * 1.001
     twin = advanced(model.time, tl.Road(), histories=20_000, accuracy=accuracy)
     assert np.array_equal(model.density, twin.density)
     assert model.density.sum() - before == pytest.approx(model.inflow - model.outflow)

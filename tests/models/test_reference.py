@@ -70,7 +70,7 @@ def test_averaging_a_very_fast_light_is_good_to_1e6(nu):
     road = tl.Road(3, tl.Light(nu, 0.6, 0.2), tl.Light(nu, 0.3), p=0.9)
     averaged, resolved = tl.MasterEquation(road, 0.9), tl.MasterEquation(road, 0.9)
     averaged.advance(duration)
-    resolved._resolved_nu = np.inf
+    resolved.resolved_nu = np.inf
     resolved.advance(duration)
     assert averaged.density == pytest.approx(resolved.density, abs=1e-6)
 

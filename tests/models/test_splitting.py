@@ -15,7 +15,7 @@ from tldash.models._splitting import (
     resolved_nu,
     time_step,
 )
-from tldash.road import _schedule
+from tldash.streets import timetable
 
 CASES = reference("exact_short_roads")
 
@@ -33,7 +33,7 @@ def expected_readings(case, halvings):
         return chance - moved + moved[states ^ mask]
 
     for sample in case["samples"]:
-        pieces = _schedule(road, time, sample["time"], resolved_nu(halvings))
+        pieces = timetable(road, time, sample["time"], resolved_nu(halvings)).pieces
         for layer, row in enumerate(plan_layers(pieces, time_step(halvings), p, n)):
             for site in range(1 - layer % 2, n - 1, 2):
                 here, ahead = bits[:, site], bits[:, site + 1]

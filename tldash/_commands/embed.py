@@ -3,9 +3,9 @@
 import argparse
 
 from tldash._commands.flags import add_settings, given_settings
-from tldash.dashboard._scenes import SCENES
-from tldash.dashboard._settings import LIVE_PARTS
 from tldash.embedding._options import SETTINGS, SLIDER_CHOICES
+from tldash.playback._scenes import SCENES
+from tldash.playback._settings import LIVE_PARTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    from tldash.embedding._page import embed
+    from tldash.embedding._embed import embed
 
     chosen = {name: getattr(options, name) for name in ("title", "scene", "sliders", "panels")}
     given = {name: value for name, value in chosen.items() if value is not None}

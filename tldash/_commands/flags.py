@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from tldash.dashboard._settings import DEFAULTS, PARAMETERS, from_text, to_text
+from tldash.playback._settings import DEFAULTS, PARAMETERS, from_text, to_text
 
 
 class LastOneCounts(argparse.Action):

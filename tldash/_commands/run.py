@@ -9,7 +9,8 @@ import numpy as np
 import tldash as tl
 from tldash import _checks
 from tldash._commands.flags import add_settings, given_settings
-from tldash.dashboard._settings import DEFAULTS
+from tldash.playback._settings import DEFAULTS
+from tldash.streets import MAX_NU
 
 _MODELS = {
     "monte-carlo": ("MonteCarlo", ("histories", "seed", "accuracy", "threads")),
@@ -60,7 +61,7 @@ def _road(values: dict[str, Any]) -> tl.Road:
     """The library's limits hold here, not the dashboard's, but errors name the flags."""
     for name in values.keys() & {"lam", "rho_L", "rho_R", "left_f"}:
         _checks.number(name, values[name], 0, 1)
-    _checks.number("left_nu", values["left_nu"], 0, tl.road._MAX_NU)
+    _checks.number("left_nu", values["left_nu"], 0, MAX_NU)
     _checks.number("left_phase", values["left_phase"])
     left, right = (tl.Light(*(values[n] for n in names)) for names in (_LEFT_LIGHT, _RIGHT_LIGHT))
     inflow = left if values["left_light"] else values["rho_L"]

@@ -36,6 +36,6 @@ def execute(options: argparse.Namespace) -> None:
             accepted = "a host name or an IPv4 address, perhaps with a port, but with no scheme"
             raise ValueError(_checks.refusal("allow-websocket-origin", accepted, host))
 
-    from tldash.dashboard._server import serve
+    from tldash.server._serve import serve
 
     serve(port, not options.no_browser, options.classroom, options.allow_websocket_origin)

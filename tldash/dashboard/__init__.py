@@ -1,1 +1,1 @@
-"""The live picture: settings, player and plots, and the Panel and ipywidgets front ends."""
+"""The Panel host."""

@@ -1,1 +1,1 @@
-"""A self-contained live page, with a small JavaScript engine in place of Python."""
+"""The static host: a live page that needs no Python."""

@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
 from tldash._checks import AccuracyWarning
-from tldash.dashboard._colours import BLUE, GREEN, GREY, INK, PHASE_COLOURS, PURPLE, VERMILION
 from tldash.figures._common import finish
-from tldash.measure._sweep import sweep
+from tldash.measure.sweeps._sweep import sweep
 from tldash.models._mean_field import MeanField
-from tldash.road import Light, Road
+from tldash.streets import Light, Road
 from tldash.theory import _slow_light as slow
 from tldash.theory._phases import extremal_principle
+from tldash.view._palette import BLUE, GREEN, GREY, INK, PHASE_COLOURS, PURPLE, VERMILION
 
 _FREQUENCY = r"frequency $\nu$"
 _FIELDS = {

@@ -6,13 +6,13 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from tldash.dashboard._colours import BLUE, GREY, INK, VERMILION
 from tldash.figures._common import DISTANCE, finish, profiles, shades
 from tldash.models._mean_field import MeanField
 from tldash.models._monte_carlo import MonteCarlo
-from tldash.road import Light, Road
+from tldash.streets import Light, Road
 from tldash.theory._gamma import gamma, teeth
 from tldash.theory._slow_light import slow_light_density
+from tldash.view._palette import BLUE, GREY, INK, VERMILION
 
 _SCALED = "distance from the light, over the period: $x/T$"
 _DASHED: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1}

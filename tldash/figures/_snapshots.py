@@ -6,11 +6,11 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from tldash.dashboard._colours import GREY, INK, VERMILION
 from tldash.figures._common import DISTANCE, finish, profiles, shades
 from tldash.models._mean_field import MeanField
 from tldash.models._monte_carlo import MonteCarlo
-from tldash.road import Light, Road
+from tldash.streets import Light, Road
+from tldash.view._palette import GREY, INK, VERMILION
 
 _SITES, _PERIOD = 400, 100
 _LIGHT = Light(1 / _PERIOD)

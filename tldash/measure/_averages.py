@@ -13,7 +13,7 @@ from tldash.measure._cycles import sample_times
 from tldash.measure._progress import advance_with
 from tldash.models._model import Model
 from tldash.models._monte_carlo import MonteCarlo, mean_and_error
-from tldash.road import _switching_lights
+from tldash.streets import switching_lights
 
 # The profile's error comes from the scatter between this many groups of each start's histories.
 _GROUPS = 32
@@ -106,7 +106,7 @@ def average(
 def _readings(
     model: Model, window: float, windows: int, least: int, dice: np.random.Generator
 ) -> list[tuple[float, float]]:
-    lights, start = _switching_lights(model.road), model.time
+    lights, start = switching_lights(model.road), model.time
     if not isinstance(model, MonteCarlo):  # its windows are all alike
         last = start + (windows - 1) * window
         return list(sample_times(lights, last, last + window, _FINE_PANEL, dice))
@@ -131,5 +131,5 @@ def _group_sizes(model: Model) -> Floats:
 
 def _group_counts(model: Model) -> Floats:
     if isinstance(model, MonteCarlo):
-        return model._group_counts(min(_GROUPS, model.histories))
+        return model.group_counts(min(_GROUPS, model.histories))
     return model.density

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from tldash._checks import Floats
-from tldash.road import Light
+from tldash.streets import Light
 
 _GOOD_ENOUGH = 3e-4
 _MOST_CYCLES = 200_000

@@ -7,7 +7,7 @@ from typing import Any
 
 from tldash import _checks
 from tldash.measure._steady import measure, warn_unless_converged
-from tldash.road import Light, Road, _drift, _switching_lights
+from tldash.streets import Light, Road, drift_of, switching_lights
 from tldash.theory._slow_light import jam_density
 
 _SITES, _FEWEST_SITES = 400, 20
@@ -43,7 +43,7 @@ def effective_density(
 
 def shortest_road(road: Road) -> int:
     """The far end must lie beyond the distance T^(2/3) that a green's fluctuations reach."""
-    periods = [min(light.period, 1e6) for light in _switching_lights(road)]
+    periods = [min(light.period, 1e6) for light in switching_lights(road)]
     return max(_FEWEST_SITES, round(4 * max(periods, default=0) ** (2 / 3)))
 
 
@@ -76,7 +76,7 @@ def measure_light(
 
 
 def checked_drift(p: float) -> float:
-    if _drift(p) == 0:
+    if drift_of(p) == 0:
         accepted = "above 0.5 and up to 1 (with no drift there is no jam and there are no phases)"
         raise ValueError(_checks.refusal("p", accepted, p))
-    return _drift(p)
+    return drift_of(p)

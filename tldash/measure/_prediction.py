@@ -8,7 +8,7 @@ from typing import Any
 from tldash import _checks
 from tldash.measure._effective import EffectiveDensity, checked_drift, measure_light, warn_if_short
 from tldash.measure._steady import warn_unless_converged
-from tldash.road import Light, Road
+from tldash.streets import Light, Road
 from tldash.theory._phases import Prediction, extremal_principle
 
 

@@ -17,5 +17,5 @@ def progress_bar(shown: Any, label: str, total: float, **options: Any) -> tqdm:
 
 def advance_with(bar: tqdm, model: Model, time: float) -> None:
     """Advance to `time`, in the very steps that `advance` would take."""
-    for stepped in model._steps_to(time):
+    for stepped in model.steps_to(time):
         bar.update(min(stepped, max(bar.total - bar.n, 0)))

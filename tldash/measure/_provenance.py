@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tldash._version import __version__
-from tldash.road import Light, Road
+from tldash.streets import Light, Road
 
 FORMAT_VERSION = 2
 

@@ -34,8 +34,8 @@ def record(model: Model, times: ArrayLike, *, progress: bool = True) -> xr.Datas
     """
     _checks.instance("model", model, Model)
     moments = _checked_times(times, model)
-    attributes = stamp() | road_attributes(model._running_road)
-    attributes |= {"model": type(model).__name__, **model._options(), **_start_of(model)}
+    attributes = stamp() | road_attributes(model.running_road)
+    attributes |= {"model": type(model).__name__, **model.options, **_start_of(model)}
     columns = {name: np.empty((len(moments), *np.shape(v))) for name, v in _read(model).items()}
     with progress_bar(progress, "recording", moments[-1] - model.time) as bar:
         for row, moment in enumerate(moments):
@@ -91,7 +91,7 @@ def _model_classes(base: type[Model]) -> Iterator[type[Model]]:
 def _start_of(model: Model) -> dict[str, Any]:
     initial = model.initial
     start = {"initial": initial if np.ptp(initial) else float(initial[0]), "start_time": model.time}
-    changed = model._road_changed_at
+    changed = model.road_changed_at
     return start if changed is None else start | {"road_changed_at": changed}
 
 

@@ -15,7 +15,7 @@ from tldash.measure._warmup import MEETING_GAP, shock_wanders, two_starts, warm_
 from tldash.models._master_equation import MasterEquation
 from tldash.models._model import MAX_DURATION, Model
 from tldash.models._monte_carlo import MonteCarlo
-from tldash.road import Light, Road, _drift, _switching_lights
+from tldash.streets import Light, Road, drift_of, switching_lights
 
 _MAX_PERIOD = 1e6
 # Unasked, an average lasts at most this long in order to cover a beat, or to meet rare particles.
@@ -93,7 +93,7 @@ def measure(
     **options: Any,
 ) -> SteadyState:
     """`steady_state` for callers that warn by themselves, and may need no `profile`."""
-    lights = _switching_lights(_checks.instance("road", road, Road))
+    lights = switching_lights(_checks.instance("road", road, Road))
     period = max((light.period for light in lights), default=1.0)
     if period > _MAX_PERIOD:
         accepted = f"0, or at least {1 / _MAX_PERIOD:g}, for a steady state"
@@ -103,7 +103,7 @@ def measure(
         duration = _checks.number("duration", duration, 1, MAX_DURATION)
     if max_warmup is None:
         # Enough for a front to cross many times; with no drift, for diffusion to.
-        crossing = road.sites / max(_drift(road.p), 10 / road.sites if road.sites > 10 else 1)
+        crossing = road.sites / max(drift_of(road.p), 10 / road.sites if road.sites > 10 else 1)
         max_warmup = max(100 * crossing, 16 * stride, 2000)
     max_warmup = _checks.number("max_warmup", max_warmup, 1, MAX_DURATION)
     pair = two_starts(road, model, _checks.seed(seed), options)

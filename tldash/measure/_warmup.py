@@ -13,7 +13,7 @@ from tldash.measure._averages import middle_half
 from tldash.measure._progress import advance_with
 from tldash.models._model import Model
 from tldash.models._monte_carlo import MAX_HISTORIES, MonteCarlo, mean_and_error
-from tldash.road import Road
+from tldash.streets import Road
 
 _HISTORIES = 512
 # The two starts have met when their mean densities differ by less than this, plus their noise.
@@ -71,7 +71,7 @@ def shock_wanders(model: Model) -> bool:
 def _sums(model: Model, weights: Floats) -> Floats:
     """One weighted sum over the sites for each history; a deterministic model has just one."""
     if isinstance(model, MonteCarlo):
-        return model._weighted_sums(weights)
+        return model.weighted_sums(weights)
     return np.array([model.density @ weights])
 
 

@@ -21,7 +21,7 @@ from tldash.models._random_bits import (
     store_generator,
 )
 from tldash.models._splitting import LEFT_FILL, RIGHT_FILL, SHARE, plan_layers, time_step
-from tldash.road import Road
+from tldash.streets import Road
 
 # Each history counts its net flow through an end in this many binary digits, two's complement.
 _DIGITS = 44

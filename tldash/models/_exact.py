@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from tldash._checks import Floats
 from tldash.models._compiled import inlined, kernel, share
 from tldash.models._random_bits import Words, seeded_states
-from tldash.road import Road, _switch_rate
+from tldash.streets import Road, switch_rate
 
 _BLOCK = 64
 _DRAWS_AT_ONCE = 2**20
@@ -33,7 +33,7 @@ class ExactEngine:
         _fill(self._cells, self._states, profile)
 
     def seconds_per_time(self, road: Road) -> float:
-        per_history = 1.5e-9 * (road.sites + 20) + 5e-8 * _switch_rate(road)
+        per_history = 1.5e-9 * (road.sites + 20) + 5e-8 * switch_rate(road)
         return len(self._cells) * per_history * (1 if road.p == 1 else 2)
 
     def evolve(self, pieces: Floats, p: float, threads: int, seconds: float) -> None:

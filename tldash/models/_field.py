@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from tldash._checks import Floats
 from tldash.models._compiled import inlined
 from tldash.models._model import Model
-from tldash.road import Road
+from tldash.streets import Road
 
 
 class Field(Model):

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from tldash._checks import Floats
 from tldash.models._compiled import inlined, kernel
 from tldash.models._field import Field, tidy
-from tldash.road import Light, Road, _drift
+from tldash.streets import Light, Road, Timetable, drift_of
 
 # How far the fastest wave moves in one step, in sites.
 _COURANT = 0.9
@@ -26,7 +26,8 @@ class Hydrodynamic(Field):
         self._settled = self._cells.copy(), self._flows.copy()
         self._unfinished = np.zeros(3)  # for the left end, the inner bonds and the right end
 
-    def _evolve(self, pieces: Floats) -> None:
+    def evolve(self, timetable: Timetable) -> None:
+        pieces = timetable.pieces
         (cells, flows), road = self._settled, self._road
         duration, left, right = pieces.T
         lit_left, lit_right = isinstance(road.left, Light), isinstance(road.right, Light)
@@ -39,11 +40,11 @@ class Hydrodynamic(Field):
             left if lit_left else 1,
             1 - right if lit_right else 1,
         )
-        _integrate(cells, flows, self._unfinished, duration * _drift(road.p), open_shares)
+        _integrate(cells, flows, self._unfinished, duration * drift_of(road.p), open_shares)
         self._cells[:], self._flows[:] = cells, flows
         _finish(self._cells, self._flows, self._unfinished)
 
-    def _seconds_per_time(self) -> float:
+    def seconds_per_time(self) -> float:
         return 2e-9 * (self._road.sites + 20)
 
 

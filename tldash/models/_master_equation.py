@@ -1,5 +1,6 @@
 """The probability of every configuration of a short road."""
 
+import copy
 import math
 from collections.abc import Callable
 
@@ -10,7 +11,7 @@ from tldash import _checks
 from tldash._checks import Floats
 from tldash.models._compiled import inlined, kernel
 from tldash.models._model import Model
-from tldash.road import Road, _switch_rate, _switching_lights
+from tldash.streets import Road, Timetable, switch_rate, switching_lights
 
 MAX_SITES = 18
 # The mean number of attempts in one series. With many more, its first term would underflow.
@@ -50,7 +51,7 @@ class MasterEquation(Model):
 
     @property
     def bias(self) -> float:
-        averaged = any(light.nu > self._resolved_nu for light in _switching_lights(self._road))
+        averaged = any(light.nu > self.resolved_nu for light in switching_lights(self._road))
         return 1e-6 if averaged else 1e-10
 
     def periodic_average(
@@ -61,12 +62,12 @@ class MasterEquation(Model):
         """
         from scipy.sparse.linalg import LinearOperator, gmres  # slow to import
 
-        twin = self.__copy__()
+        twin: MasterEquation = copy.copy(self)
 
         def change(chances: Floats) -> Floats:
             twin._time, twin._chances = self._time, chances.flatten()
             twin._dwell[:] = twin._flows[:] = 0
-            for length in twin._steps_to(self._time + period):
+            for length in twin.steps_to(self._time + period):
                 stepped(length)
             return twin._chances - chances
 
@@ -85,11 +86,12 @@ class MasterEquation(Model):
         occupied = [chances.reshape(-1, 2, 2**k)[:, 1].sum() for k in range(self._road.sites)]
         return np.clip(occupied, 0, 1)
 
-    def _evolve(self, pieces: Floats) -> None:
+    def evolve(self, timetable: Timetable) -> None:
+        pieces = timetable.pieces
         _propagate(self._chances, self._dwell, self._flows, pieces, self._road.sites, self._road.p)
 
-    def _seconds_per_time(self) -> float:
-        attempts = 1.5 * (self._road.sites + 2) + 10 * _switch_rate(self._road)
+    def seconds_per_time(self) -> float:
+        attempts = 1.5 * (self._road.sites + 2) + 10 * switch_rate(self._road)
         return attempts * (1e-7 + 1e-9 * self._road.sites * len(self._chances))
 
 

@@ -10,7 +10,7 @@ from tldash import _checks
 from tldash._checks import Floats
 from tldash.models._compiled import kernel
 from tldash.models._field import Field, tidy
-from tldash.road import Road, _drift
+from tldash.streets import Road, Timetable, drift_of
 
 MAX_D = 100
 # A fifth of the longest step that keeps densities in [0, 1]; accuracy sets this, not stability.
@@ -26,30 +26,31 @@ class MeanField(Field):
     """
 
     def __init__(self, road: Road, initial: ArrayLike = 0.5, D: float = 0.5) -> None:
-        super().__init__(road, initial)
         self._D = _checks.number("D", D, 0, MAX_D)
-        self._check_road(road)
+        super().__init__(road, initial)
 
     @property
     def D(self) -> float:
         return self._D
 
-    def _check_road(self, road: Road) -> None:
-        least = _drift(road.p) / 2
+    def check_road(self, road: Road) -> None:
+        least = drift_of(road.p) / 2
         if least - self._D > 1e-12:
             accepted = f"at least (p − q)/2 = {least:g} at p = {road.p:g}"
             raise ValueError(_checks.refusal("D", accepted, self._D))
 
     def _time_step(self) -> float:
-        return _STEP_SHARE / max(2 * self._D + _drift(self._road.p), 1)
+        return _STEP_SHARE / max(2 * self._D + drift_of(self._road.p), 1)
 
-    def _evolve(self, pieces: Floats) -> None:
+    def evolve(self, timetable: Timetable) -> None:
+        pieces = timetable.pieces
         _integrate(self._cells, self._flows, pieces, self._road.p, self._D, self._time_step())
 
-    def _seconds_per_time(self) -> float:
+    def seconds_per_time(self) -> float:
         return 2e-9 * (self._road.sites + 20) / self._time_step()
 
-    def _options(self) -> dict[str, Any]:
+    @property
+    def options(self) -> dict[str, Any]:
         return {"D": self._D}
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from tldash import _checks
 from tldash._checks import Floats
 from tldash._interrupts import whole_step
-from tldash.road import _MAX_RESOLVED_NU, Road, _continued, _schedule, _switch_rate
+from tldash.streets import MAX_RESOLVED_NU, Road, Timetable, continued, switch_rate, timetable
 
 MAX_DURATION = 1e12
 # One uninterruptible step is sized to take about this long on one core.
@@ -21,19 +21,25 @@ _MAX_STEP = 1000.0
 
 
 class Model(ABC):
-    """A road that evolves in time. The base class of the four models."""
+    """A road that evolves in time. The base class of the four models, and of your own.
+
+    A subclass takes `(road, initial, **options)`, passes the first two on, and defines `density`,
+    `inflow`, `outflow` and `evolve`. It may refine `options`, `check_road`, `bias` and
+    `seconds_per_time`. This class keeps the clock and the lights, and handles Ctrl-C.
+    """
 
     def __init__(self, road: Road, initial: ArrayLike = 0.5) -> None:
         self._road = _checks.instance("road", road, Road)
         self._initial = _checked_initial(initial, road.sites)
-        self._road_changed_at: float | None = None
-        self._running_road = road  # the same road, with the phases its lights really have
+        self.road_changed_at: float | None = None
+        self.running_road = road  # the same road, with the phases its lights really have
         self._time = 0.0
-        self._resolved_nu = _MAX_RESOLVED_NU
+        self.resolved_nu = MAX_RESOLVED_NU
+        self.check_road(road)
 
     def advance(self, duration: float) -> None:
         """Move on by exactly `duration`. After Ctrl-C the model is intact, at an earlier time."""
-        for _ in self._steps_to(self._time + _checks.number("duration", duration, 0, MAX_DURATION)):
+        for _ in self.steps_to(self._time + _checks.number("duration", duration, 0, MAX_DURATION)):
             pass
 
     @property
@@ -53,10 +59,10 @@ class Model(ABC):
                 f"road must have this model's {self._road.sites} sites, not {road.sites}; "
                 "make a new model for another length"
             )
-        self._check_road(road)
+        self.check_road(road)
         if self._time > 0 and road != self._road:
-            self._road_changed_at = self._time
-        self._running_road = _continued(self._running_road, road, self._time)
+            self.road_changed_at = self._time
+        self.running_road = continued(self.running_road, road, self._time)
         self._road = road
 
     @property
@@ -89,36 +95,37 @@ class Model(ABC):
         return copy.deepcopy(self)
 
     def __repr__(self) -> str:
-        options = "".join(f", {name}={value!r}" for name, value in self._options().items())
+        options = "".join(f", {name}={value!r}" for name, value in self.options.items())
         return f"<{type(self).__name__} at time {self._time:g}: {self._road}{options}>"
 
     @abstractmethod
-    def _evolve(self, pieces: Floats) -> None:
-        """Run through rows of (duration, ρ_L, ρ_R)."""
+    def evolve(self, timetable: Timetable) -> None:
+        """Move the state through every piece of the timetable. Only `advance` should call it."""
 
-    @abstractmethod
-    def _seconds_per_time(self) -> float:
+    def seconds_per_time(self) -> float:
         """A rough cost of one unit of time. It sizes steps, so it must not read a clock."""
+        return 1e-3
 
-    def _check_road(self, road: Road) -> None:  # noqa: B027
-        """Refuse a road that this model cannot run."""
+    def check_road(self, road: Road) -> None:  # noqa: B027
+        """Refuse a road that this model cannot run. `__init__` calls it, as does a new road."""
 
-    def _options(self) -> dict[str, Any]:
+    @property
+    def options(self) -> dict[str, Any]:
         """The arguments, beside the road and the start, that decide the result."""
         return {}
 
-    def _longest_step(self) -> float:
-        by_switches = _MAX_PIECES_PER_STEP / max(_switch_rate(self._road), 1e-9)
-        return min(_MAX_STEP, by_switches, STEP_SECONDS / self._seconds_per_time())
+    def longest_step(self) -> float:
+        by_switches = _MAX_PIECES_PER_STEP / max(switch_rate(self._road), 1e-9)
+        return min(_MAX_STEP, by_switches, STEP_SECONDS / self.seconds_per_time())
 
-    def _steps_to(self, time: float) -> Iterator[float]:
+    def steps_to(self, time: float) -> Iterator[float]:
         """Advance to exactly `time`, and yield the length of each step on the way."""
-        longest = self._longest_step()
+        longest = self.longest_step()
         while self._time < time:
             start, stop = self._time, min(time, self._time + longest)
-            pieces = _schedule(self._running_road, start, stop, self._resolved_nu)
+            table = timetable(self.running_road, start, stop, self.resolved_nu)
             with whole_step():
-                self._evolve(pieces)
+                self.evolve(table)
                 self._time = stop
             yield stop - start
 

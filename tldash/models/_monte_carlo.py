@@ -13,7 +13,7 @@ from tldash.models._compiled import require_compiler
 from tldash.models._exact import ExactEngine
 from tldash.models._model import Model
 from tldash.models._splitting import resolved_nu, time_step
-from tldash.road import Road
+from tldash.streets import Road, Timetable
 
 # In one step of the bit-sliced engine a bond fires with probability 2^−halvings.
 HALVINGS = {"draft": 2, "standard": 3, "fine": 4}
@@ -57,7 +57,7 @@ class MonteCarlo(Model):
             self._engine = ExactEngine(profile, self._histories, self._seed)
         else:
             self._engine = BitSlicedEngine(profile, self._histories, self._seed, HALVINGS[accuracy])
-            self._resolved_nu = resolved_nu(HALVINGS[accuracy])
+            self.resolved_nu = resolved_nu(HALVINGS[accuracy])
 
     @property
     def histories(self) -> int:
@@ -118,29 +118,31 @@ class MonteCarlo(Model):
         """Which sites are occupied in one history."""
         return self._engine.particles(_checks.integer("history", history, 0, self._histories - 1))
 
-    def _weighted_sums(self, weights: Floats) -> Floats:
+    def weighted_sums(self, weights: Floats) -> Floats:
         """For each history, the sum of the weights of its occupied sites."""
         return self._engine.weighted_sums(weights)
 
-    def _group_counts(self, groups: int) -> Floats:
+    def group_counts(self, groups: int) -> Floats:
         """The particles on each site, in each of these many runs of histories: (groups, sites)."""
         return self._engine.group_counts(np.arange(groups + 1) * self._histories // groups)
 
-    def _evolve(self, pieces: Floats) -> None:
-        seconds = self._seconds_per_time() * pieces[:, 0].sum()
+    def evolve(self, timetable: Timetable) -> None:
+        pieces = timetable.pieces
+        seconds = self.seconds_per_time() * pieces[:, 0].sum()
         self._engine.evolve(pieces, self._road.p, self._threads or cores(), seconds)
 
-    def _seconds_per_time(self) -> float:
+    def seconds_per_time(self) -> float:
         return self._engine.seconds_per_time(self._road)
 
-    def _longest_step(self) -> float:
-        longest = super()._longest_step()
+    def longest_step(self) -> float:
+        longest = super().longest_step()
         if self._accuracy == "exact":
             return longest
         dt = time_step(HALVINGS[self._accuracy])
         return max(1, longest // dt) * dt  # a remainder would cost two more layers
 
-    def _options(self) -> dict[str, Any]:
+    @property
+    def options(self) -> dict[str, Any]:
         return {"histories": self._histories, "seed": self._seed, "accuracy": self._accuracy}
 
 

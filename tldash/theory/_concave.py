@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tldash import _checks
-from tldash.road import Light
+from tldash.streets import Light
 
 # j is replaced by a polygon with this many sides, so densities are good to 1/_SIDES.
 _SIDES = 2**16

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaln, logsumexp
 
 from tldash import _checks
-from tldash.road import Light, Road
+from tldash.streets import Light, Road
 
 
 def exact_flux(road: Road) -> float:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from tldash import _checks
 from tldash._checks import Floats
-from tldash.road import Light, _drift
+from tldash.streets import Light, drift_of
 from tldash.theory._slow_light import slow_light_density
 
 # From here on Γ equals its limit to within rounding.
@@ -60,9 +60,9 @@ def teeth(count: int = 5, phase: float = 0.0, f: float = 0.5, p: float = 1.0) ->
 
 
 def _drift_for_teeth(p: float) -> float:
-    if _drift(p) == 0:
+    if drift_of(p) == 0:
         _checks.warn("Γ needs a drift: at p = 0.5 the particles only diffuse, and form no teeth")
-    return _drift(p)
+    return drift_of(p)
 
 
 def _age_of_shock(y: Floats, f: float) -> Floats:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tldash.road import _drift
+from tldash.streets import drift_of
 
 
 @dataclass(frozen=True)
@@ -35,4 +35,4 @@ def extremal_principle(left: float, right: float, p: float, margin: float = 0.0)
     else:
         phase, bulk = "HD", right
     carrier = left if phase == "coexistence" else bulk
-    return Prediction(phase, _drift(p) * carrier * (1 - carrier), bulk, left, right)
+    return Prediction(phase, drift_of(p) * carrier * (1 - carrier), bulk, left, right)

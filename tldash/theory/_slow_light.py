@@ -3,7 +3,7 @@
 import math
 
 from tldash import _checks
-from tldash.road import Light, _drift
+from tldash.streets import Light, drift_of
 
 # 2.3069 is minus the mean of the Tracy–Widom law of the Gaussian symplectic ensemble.
 KPZ_AMPLITUDE = 2 ** (-4 / 3) * math.sqrt(2) * 2.3069
@@ -12,7 +12,7 @@ _SHORTEST_COLOUR = 10
 
 def slow_light_flux(f: float = 0.5, p: float = 1.0) -> float:
     """f (p − q)/4: the greatest flux while the light is green, and none while it is red."""
-    return _checks.number("f", f, 0, 1) * _drift(p) / 4
+    return _checks.number("f", f, 0, 1) * drift_of(p) / 4
 
 
 def slow_light_density(f: float = 0.5) -> float:
@@ -42,4 +42,4 @@ def excess_law(light: Light, b: float = 1.3) -> float:
 
 def jam_density(flux: float, p: float) -> float:
     """The density of at least ½ that carries `flux`, or the nearest one that can."""
-    return 0.5 + math.sqrt(min(max(0.25 - flux / _drift(p), 0), 0.25))
+    return 0.5 + math.sqrt(min(max(0.25 - flux / drift_of(p), 0), 0.25))

@@ -1,0 +1,119 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import tldash as tl
+from tests.browser.driving import Screen, drag, import_modules, snap, type_into
+from tests.support import run_python
+from tldash._checks import read_number
+
+
+def test_it_runs_from_a_file_and_all_four_sliders_act(page, tmp_path):
+    written = tl.embed(tmp_path / "light.html", sites=200, speed=300, nu=0.01)
+    assert written.path.stat().st_size < 2_500_000
+    page.goto(written.path.as_uri())
+    screen = Screen(page)
+    first = screen.picture()
+    screen.until("frame.cycles > 8")
+    assert screen.picture() != first
+    assert screen.read("frame.histories") >= 256
+    assert screen.read("frame.reading.flux") == pytest.approx(0.16, abs=0.005)
+    snap(page, "embedded")
+
+    def track(name):
+        return page.locator(f"input[name={name}]")
+
+    drag(track("nu"), 0.75)
+    screen.until("frame.nu > 0.5 && frame.reading?.cycles > 300 && frame.reading.flux > 0.24")
+    drag(track("f"), 0)
+    screen.until("frame.f === 0 && frame.reading?.flux === 0 && frame.run === 1")
+    page.get_by_role("button", name="Pause").click()
+    drag(track("lam"), 0.1)
+    assert screen.time == 0
+    assert screen.density(0, 1) == pytest.approx(0.1, abs=0.02)
+    field = page.get_by_role("textbox", name=re.compile("Green"))
+    type_into(field, "2")
+    expect(page.get_by_text("f must be a number from 0 to 1, not '2'")).to_be_visible()
+    type_into(field, "1,000")
+    expect(page.get_by_text("f is ambiguous: '1,000' could be 1 or 1000")).to_be_visible()
+    type_into(field, "1,0")
+    drag(track("rho_L"), 0.25)
+    page.get_by_role("button", name="Play").click()
+    screen.play_for(1500)
+    assert screen.density(0.1, 0.6) == pytest.approx(0.25, abs=0.02)
+
+
+def test_the_authors_choices_and_a_title_that_stays_text(page, tmp_path):
+    title = '</title></script><script>throw 1</script> "$bokeh" & <!-- ρ'
+    chosen = {"sliders": ["f", "speed"], "panels": ["space_time"], "scene": "two-lights"}
+    written = tl.embed(tmp_path / "a #1.html", title=title, p=0.8, **chosen)
+    notes = tmp_path / "notes.html"
+    notes.write_text(f'<meta charset="utf-8">{written.iframe}', encoding="utf-8")
+    page.goto(notes.as_uri())
+    inside = page.frame_locator("iframe")
+    Screen(inside).until("frame.time > 100 && frame.left !== null")
+    expect(inside.get_by_role("heading")).to_have_text(title)
+    expect(page.locator("iframe")).to_have_attribute("title", title)
+    expect(inside.get_by_role("slider")).to_have_count(2)
+    expect(inside.locator(".plot")).to_have_count(1)
+
+
+@pytest.mark.slow
+def test_a_sphinx_page_with_two_of_which_only_the_visible_one_runs(page, tmp_path):
+    (tmp_path / "live").mkdir()
+    first, second = (tl.embed(tmp_path / "live" / f"{n}.html", title=n, f=0.3) for n in "ab")
+    (tmp_path / "conf.py").write_text('html_extra_path = ["live"]', encoding="utf-8")
+    gap = '<div style="height: 1500px"></div>'
+    source = f"Notes\n=====\n\n.. raw:: html\n\n   {first.iframe}{gap}{second.iframe}\n"
+    (tmp_path / "index.rst").write_text(source, encoding="utf-8")
+    built = run_python("-m", "sphinx", "-W", tmp_path, tmp_path / "html")
+    assert built.returncode == 0, built.stderr
+
+    page.goto((tmp_path / "html" / "index.html").as_uri())
+    top = Screen(page.frame_locator("iframe[title=a]"))
+    top.play_for(300)
+    assert top.node.evaluate("() => document.documentElement.scrollHeight <= innerHeight")
+    snap(page, "sphinx")
+    page.locator("iframe[title=b]").scroll_into_view_if_needed()
+    Screen(page.frame_locator("iframe[title=b]")).play_for(100)
+    assert top.is_still()
+    page.evaluate("scrollTo(0, 0)")
+    top.play_for(50)
+
+
+def test_typed_numbers_are_read_as_in_python(page):
+    texts = ["0,5", " 0.5 ", "1e-2", "1/100", "1 / 1,000", ".5", "−1", "", "0x1", "1/2/3", "a"]
+    texts += ["1,000", "2,500", "0,125", "1/1,500", "1,0000", "1.000"]
+    import_modules(page, "view/scripts/fields.js")
+    in_python = [float("nan") if read_number(t) == t else read_number(t) for t in texts]
+    in_browser = page.evaluate("texts => texts.map((text) => readNumber(text))", texts)
+    assert in_browser == pytest.approx(in_python, nan_ok=True)
+    for text in ("300,000", "300.000", " 300 000", "3e5"):
+        assert page.evaluate("text => readNumber(text, true)", text) == read_number(
+            text, whole=True
+        )
+
+
+def test_a_plot_survives_being_taken_off_the_page_while_it_is_built(page, tmp_path):
+    """A notebook does that to an output whose cell is run again, moved or scrolled away."""
+    page.goto(tl.embed(tmp_path / "page.html").path.as_uri())
+    assert Screen(page).node.evaluate(
+        """async (node) => {
+            const [{ constructor: Plot, item }] = node.screen.plots;
+            const plot = new Plot(Bokeh, item, "");
+            document.body.append(plot.node);
+            const mounted = plot.mount();
+            plot.node.remove();
+            setTimeout(() => document.body.append(plot.node), 100);
+            await mounted;
+            return plot.named.has("monte_carlo");
+        }"""
+    )
+
+
+def test_a_failure_shows_on_the_page(page, tmp_path):
+    page.goto(tl.embed(tmp_path / "page.html").path.as_uri())
+    Screen(page).node.evaluate("node => { node.screen.parts[0].draw = () => null.curves }")
+    expect(page.get_by_role("status")).to_contain_text("The picture has stopped (TypeError")
+    page.trouble.clear()

@@ -1,0 +1,205 @@
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driving import Screen, drag, snap, type_into
+from tests.support import run_python
+from tldash.playback._settings import PARAMETERS
+
+
+def visit(page, server, query=""):
+    page.goto(server.url + query)
+    return Screen(page)
+
+
+def press(page, label):
+    page.get_by_role("button", name=label).click()
+
+
+def field(page, label):
+    return page.get_by_role("textbox", name=label)
+
+
+def track(page, name):
+    return page.get_by_role("slider", name=PARAMETERS[name].label.partition("_")[0])
+
+
+def test_it_opens_playing_and_fits_a_laptop(page, server):
+    screen = visit(page, server)
+    first = screen.picture()
+    screen.until("frame.cycles > 3.8")
+    assert screen.picture() != first
+    assert screen.density(0, 0.3) == pytest.approx(0.5, abs=0.02)
+    assert screen.density(0.8, 1) > 0.75
+    expect(page.locator("dd.flux")).to_have_text(re.compile(r"0\.14\d\d ± 0\.000\d"))
+    expect(page.locator("dd.predicted")).to_have_text(re.compile(r"0\.14[56]"))
+    assert page.evaluate("document.documentElement.scrollHeight") <= 768
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1366
+    snap(page, "laptop")
+
+
+def test_each_slider_changes_the_physics(page, server):
+    screen = visit(page, server, "?sites=200&speed=300&nu=0.01")
+    screen.until("frame.cycles > 2")
+    drag(track(page, "nu"), 0.75)  # a fast light passes all that can come
+    screen.until("frame.nu > 0.5 && frame.reading?.cycles > 300 && frame.reading.flux > 0.24")
+    drag(track(page, "f"), 0)  # always red
+    screen.until("frame.f === 0 && frame.reading?.flux === 0")
+    assert screen.read("frame.run") == 1
+    drag(track(page, "lam"), 0.1)
+    screen.until("frame.run > 1 && frame.unjammed[1] < 0.12")
+    type_into(field(page, "Green fraction f"), "1")
+    drag(track(page, "rho_L"), 0.25)
+    screen.until("frame.f === 1 && Math.abs(frame.unjammed[0] - 0.25) < 0.02")
+    screen.play_for(2000)
+    assert screen.density(0.1, 0.6) == pytest.approx(screen.read("frame.unjammed[0]"), abs=0.01)
+
+
+def test_pause_step_reset_and_the_stroboscope(page, server):
+    screen = visit(page, server)
+    press(page, "Pause")
+    assert screen.is_still()
+    paused = screen.time
+    press(page, "Step")
+    screen.until(f"Math.abs(frame.time - {paused} - 12.5) < 1e-6")
+    drag(track(page, "lam"), 0.2)
+    screen.until("frame.time === 0 && frame.unjammed[1] < 0.22")
+    assert screen.density(0, 1) == pytest.approx(screen.read("frame.unjammed[1]"), abs=0.005)
+    page.get_by_text("Once per cycle").click()
+    press(page, "Play")
+    screen.until("frame.time > 0")
+    assert screen.read("frame.cycles % 1") == 0
+    run = screen.read("frame.run")
+    press(page, "Reset")
+    screen.until(f"frame.run > {run}")
+
+
+def test_typed_values_and_the_keyboard(page, server):
+    screen = visit(page, server)
+    type_into(field(page, "Frequency ν"), " 1/100 ")
+    type_into(field(page, "Green fraction f"), "0,25")
+    screen.until("frame.nu === 0.01 && frame.f === 0.25")
+    type_into(field(page, "Green fraction f"), "<b>7")
+    expect(page.get_by_role("alert")).to_have_text("f must be a number from 0 to 1, not '<b>7'")
+    expect(field(page, "Green fraction f")).to_have_value("0.25")
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("slider", name="Green fraction f")).to_be_focused()
+    page.keyboard.press("ArrowRight")
+    screen.until("frame.f === 0.26")
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+
+@pytest.mark.slow
+def test_folded_settings_and_the_legend_reach_the_link(page, server):
+    screen = visit(page, server)
+    press(page, "More settings")
+    type_into(field(page, "Sites"), "2,000")
+    page.get_by_text("A light on the left").click()
+    page.get_by_label("Inviscid Burgers").check()
+    page.get_by_label("Mean field").uncheck()
+    screen.until("frame.sites === 2000 && frame.left && frame.curves.burgers")
+    expect(field(page, "Inflow density")).to_be_disabled()
+    snap(page, "more-settings")
+    expect(page).to_have_url(re.compile("sites=2000.*left_light=true.*show_mean_field=false"))
+    page.reload()
+    Screen(page).until("frame.sites === 2000 && frame.left && frame.curves.burgers")
+    expect(page.get_by_label("Mean field")).not_to_be_checked()
+
+
+def test_a_bad_link_opens_with_a_notice(page, server):
+    screen = visit(page, server, "?nu=<img src=x>&f=0,3&sites=10000&histories=300000&p=nan")
+    notice = page.get_by_role("alert")
+    expect(notice).to_contain_text("nu must be a number from 0.001 to 10, not '<img src=x>'")
+    expect(notice).to_contain_text("sites × histories must be at most 120,000,000")
+    assert screen.read("[frame.nu, frame.f, frame.sites]") == [0.004, 0.3, 1000]
+
+
+@pytest.mark.slow
+def test_each_viewer_has_a_road_of_their_own(page, server):
+    mine = visit(page, server)
+    theirs = visit(page.context.new_page(), server)
+    type_into(field(theirs.node.page, "Frequency ν"), "1")
+    theirs.until("frame.nu === 1")
+    theirs.node.page.close()
+    mine.play_for(100)
+    assert mine.read("frame.nu") == 0.004
+
+
+def test_a_scene_is_one_click_and_a_link(page, server):
+    screen = visit(page, server)
+    press(page, "Fast light")
+    screen.until("frame.nu === 5 && frame.sites === 200")
+    expect(page.get_by_text("partly open gate")).to_be_visible()
+    expect(page.locator(".light").last).to_have_text("flickers")
+    expect(page).to_have_url(re.compile("scene=fast&nu=5&f=0.3"))
+
+
+@pytest.mark.slow
+def test_the_phase_diagram_and_the_sweep(page, server):
+    road = visit(page, server, "?nu=0.01&rho_L=0.3")
+    press(page, "Phase diagram")
+    expect(page.get_by_text("Predicted phase: high density")).to_be_visible()
+    expect(page.get_by_text(re.compile(r"0\.(799|800|801) on the right"))).to_be_visible()
+    assert road.is_still(), "a road that nobody can see should rest"
+    type_into(field(page, "Frequency ν"), "0.1")
+    expect(page.get_by_text("Predicted phase: low density")).to_be_visible()
+    snap(page, "phase-diagram")
+    page.get_by_role("button", name="Sweep", exact=True).click()
+    press(page, "Run the sweep")
+    expect(page.get_by_text(re.compile("[1-9] of 17 points"))).to_be_visible()
+    press(page, "Cancel")
+    expect(page.get_by_text("Cancelled")).to_be_visible()
+    assert 0 < page.locator("progress").evaluate("bar => bar.value") < 17
+    press(page, "Run the sweep")
+    expect(page.get_by_text("17 of 17 points")).to_be_visible(timeout=120_000)
+    snap(page, "sweep")
+    press(page, "The model")
+    expect(page.locator("math mfrac").first).to_be_visible()
+    snap(page, "model")
+    page.get_by_role("button", name="Road", exact=True).click()
+    road.play_for(50)
+
+
+@pytest.mark.slow
+def test_downloads(page, server, tmp_path):
+    screen = visit(page, server, "?sites=150&nu=0.02&f=0.4")
+    screen.play_for(100)
+    press(page, "Download")
+
+    def download(label):
+        with page.expect_download() as started:
+            page.get_by_role("button", name=label, exact=True).click()
+        path = tmp_path / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    profiles = pd.read_csv(download("Profiles as CSV"))
+    assert len(profiles) == 150
+    assert profiles.density.mean() == pytest.approx(screen.density(0, 1), abs=0.05)
+    assert pd.read_csv(download("Flux as CSV")).outflow.is_monotonic_increasing
+    program = download("Python").read_text(encoding="utf-8") + "print(data.right_f, data.sites)"
+    assert run_python("-c", program).stdout.endswith("0.4 150\n")
+    embedded = download("Embeddable page")
+    snap(page, "download")
+    page.goto(embedded.as_uri())
+    Screen(page).until("frame.time > 50 && frame.f === 0.4")
+
+
+@pytest.mark.slow
+def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
+    page.set_viewport_size({"width": 390, "height": 844})
+    visit(page, server).play_for(600)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    plot, slider = page.locator(".profile").bounding_box(), track(page, "nu").bounding_box()
+    assert plot["width"] > 340
+    assert plot["y"] + plot["height"] < slider["y"] < 844, "both should be in view"
+    snap(page, "phone")
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    visit(page, server).play_for(900)
+    assert page.evaluate("document.documentElement.scrollHeight") <= 1080
+    expect(page.locator(".screen")).to_have_css("font-size", re.compile("^20"))
+    lettering = "node => node.screen.plots[0].view.model.below[0].axis_label_text_font_size"
+    assert float(page.locator(".screen").evaluate(lettering).removesuffix("px")) > 19
+    snap(page, "projector")

@@ -1,0 +1,185 @@
+import functools
+import math
+import shutil
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+import xarray as xr
+from distributed import Client, LocalCluster
+
+import tldash as tl
+from tests.support import ROOT
+
+ROAD = tl.Road(30)
+GRID = {"nu": [0.02, 0.1], "rho_L": [0.1, 0.6, 0.9], "histories": 64}
+
+
+def test_a_sweep_over_a_road(capsys, tmp_path):
+    data = tl.sweep(ROAD, **GRID)
+    assert dict(data.flux.sizes) == {"nu": 2, "rho_L": 3}
+    assert data.flux.sel(rho_L=0.1).values == pytest.approx(0.09, abs=0.01)
+    assert data.flux.sel(nu=0.02, rho_L=0.9) == pytest.approx(0.177, abs=0.01)
+    assert "6/6" in capsys.readouterr().err
+    xr.testing.assert_identical(tl.load(tl.save(data, tmp_path / "sweep.nc")), data)
+
+
+def test_a_point_does_not_depend_on_the_rest_of_the_grid():
+    whole, part = (tl.sweep(tl.Light(), nu=nu, sites=60) for nu in ([0.02, 0.1], [0.1]))
+    assert whole.value.sel(nu=0.1) == part.value.sel(nu=0.1)
+    assert part.value != tl.sweep(tl.Light(), nu=[0.1], sites=60, seed=2).value
+
+
+def test_worker_processes_give_the_same_numbers():
+    cluster = LocalCluster(n_workers=2, processes=True, host="127.0.0.1", dashboard_address=None)
+    with cluster, Client(cluster) as client:
+        remote = tl.sweep(ROAD, executor=client, **GRID)
+    xr.testing.assert_identical(remote, tl.sweep(ROAD, **GRID))
+
+
+KILLABLE = """
+import pathlib, sys, time, tldash as tl
+folder = pathlib.Path(sys.argv[1])
+def square(x):
+    while x >= 3 and not (folder / "go").exists():
+        time.sleep(0.05)
+    with (folder / f"computed-{x}").open("a") as log:
+        log.write("!")
+    return x * x
+print(tl.sweep(square, x=range(6), checkpoint=folder / "kept").value.values.tolist())
+"""
+
+
+def test_a_killed_sweep_resumes_without_redoing_or_losing_points(tmp_path):
+    command = [sys.executable, "-c", KILLABLE, str(tmp_path)]
+    with subprocess.Popen(command) as first:
+        while len(list(tmp_path.glob("kept/point-*.json"))) < 3 and first.poll() is None:
+            time.sleep(0.05)
+        first.kill()
+    (tmp_path / "go").touch()
+    assert subprocess.check_output(command, text=True).strip() == "[0, 1, 4, 9, 16, 25]"
+    assert [path.read_bytes() for path in tmp_path.glob("computed-*")] == [b"!"] * 6
+
+
+def test_a_failing_point_is_named_and_the_finished_ones_are_kept(tmp_path):
+    with pytest.raises(ZeroDivisionError, match=r"point \{'x': 0\}"):
+        tl.sweep(lambda x: 1 / x, x=[2, 1, 0], checkpoint=tmp_path)
+    assert len(list(tmp_path.glob("point-*.json"))) == 2
+
+
+def test_a_checkpoint_refuses_another_sweep_and_names_a_damaged_file(tmp_path):
+    tl.sweep(ROAD, checkpoint=tmp_path, **GRID)
+    with pytest.raises(ValueError, match="sites was 30 and is now 31"):
+        tl.sweep(tl.Road(31), checkpoint=tmp_path, **GRID)
+    damaged = next(tmp_path.glob("point-*.json"))
+    damaged.write_bytes(b"{")
+    with pytest.raises(ValueError, match=f"{damaged.name} is damaged"):
+        tl.sweep(ROAD, checkpoint=tmp_path, **GRID)
+
+
+def stored(name, tmp_path):
+    return shutil.copytree(ROOT / "tests" / "stored" / name, tmp_path / "sweep")
+
+
+def test_a_checkpoint_of_format_1_still_resumes_with_one_warning(tmp_path):
+    folder = stored("format-1/sweep", tmp_path)
+    for _ in range(2):
+        with pytest.warns(tl.AccuracyWarning, match=r"2 point.s. are from tldash 1\.0") as caught:
+            data = tl.sweep(ROAD, checkpoint=folder, nu=[0.02, 0.1, 0.2], model=tl.MeanField)
+        assert len(caught) == 1
+        assert data.flux.values[:2].tolist() == [0.16540696796872056, 0.22694467651325098]
+        assert data.reason.values.tolist() == [""] * 3
+
+
+def scaled(weights, x):
+    return x * np.sum(weights)
+
+
+def test_format_1_warns_only_of_what_it_cannot_check(tmp_path):
+    folder = stored("format-1/partial", tmp_path)
+    with pytest.warns(tl.AccuracyWarning, match="stored measure too briefly"):
+        data = tl.sweep(functools.partial(scaled, np.ones(2000)), x=[1, 2], checkpoint=folder)
+    assert data.value.values.tolist() == [2000, 4000]
+    folder = stored("format-1/function", tmp_path / "other")
+    for _ in range(2):
+        assert tl.sweep(scaled, weights=math.nan, x=[1], checkpoint=folder).value.isnull().all()
+
+
+def test_a_checkpoint_of_format_2_still_resumes(tmp_path, monkeypatch):
+    monkeypatch.setattr("tldash.measure.sweeps._study.measure", lambda *_, **__: 1 / 0)
+    lights, folder = [tl.Light(0.02), tl.Light(0.1)], stored("format-2/sweep", tmp_path)
+    data = tl.sweep(ROAD, checkpoint=folder, right=lights, model=tl.MeanField, profiles=True)
+    assert data.flux.values == pytest.approx([0.16540697, 0.22694468], abs=1e-6)
+    assert data.density.shape == (2, 30)
+
+
+def test_a_checkpoint_sees_every_entry_of_a_large_array(tmp_path):
+    weights = np.ones(5000)
+    for _ in range(2):
+        tl.sweep(functools.partial(scaled, weights), x=[1], checkpoint=tmp_path)
+    weights[2500] += 1e-12
+    with pytest.raises(ValueError, match="measure holds other values"):
+        tl.sweep(functools.partial(scaled, weights), x=[1], checkpoint=tmp_path)
+
+
+def test_a_checkpoint_notices_what_a_function_carries(tmp_path):
+    def times(factor):
+        return lambda x: factor * x
+
+    tl.sweep(times(2), x=[1], checkpoint=tmp_path)
+    with pytest.warns(tl.AccuracyWarning, match="numbers that the function carries"):
+        tl.sweep(times(3), x=[1], checkpoint=tmp_path)
+
+
+def test_a_fixed_nan_is_equal_to_itself(tmp_path):
+    for _ in range(2):
+        assert tl.sweep(lambda x, y: x, x=[1], y=math.nan, checkpoint=tmp_path).value == 1
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"left": [0.1, 0.9], "rho_L": 0.5},
+        {"nu": [0.1, 0.2], "right_nu": 0.5},
+        {"right_f": [0.1, 0.2], "f": [0.5]},
+        {"right": [tl.Light(0.1), tl.Light(0.2)], "nu": 0.5},
+    ],
+)
+def test_one_name_may_not_undo_another(parameters):
+    with pytest.raises(ValueError, match="give only one"):
+        tl.sweep(ROAD, **parameters)
+
+
+def test_the_attributes_hold_only_what_was_used():
+    data = tl.sweep(tl.Road(4), nu=[0.1, 0.2], rho_L=[0.2, 0.6], f=0.3, model=tl.MeanField)
+    assert not {"right_nu", "left", "nu", "rho_L"} & data.attrs.keys()
+    assert (data.right_f, data.sites, data.model) == (0.3, 4, "MeanField")
+
+
+def test_lists_of_seeds_models_and_lights(tmp_path):
+    short, ends = tl.Road(4), [tl.Light(0.1, 0.3), 0.25]
+    lists = {"seed": [3, 2**62], "model": [tl.MonteCarlo, tl.MeanField], "right": ends}
+    data = tl.sweep(short, checkpoint=tmp_path / "kept", **lists)
+    alone = tl.steady_state(tl.Road(4, right=ends[0]), seed=2**62)
+    assert data.flux.sel(seed=2**62, model="MonteCarlo", right=repr(ends[0])) == alone.flux
+    assert len(np.unique(data.flux)) == 6
+    again = tl.sweep(short, checkpoint=tmp_path / "kept", **lists)
+    xr.testing.assert_identical(tl.load(tl.save(again, tmp_path / "a.nc")), data)
+    with pytest.raises(TypeError, match="scaled takes no seed"):
+        tl.sweep(scaled, seed=[1, 2], weights=1, x=1)
+
+
+def test_results_that_are_profiles(tmp_path):
+    def measure(n):
+        return {"profile": np.arange(n), "pair": [n, -n], "table": np.eye(2), "n": n}
+
+    for _ in range(2):
+        data = tl.sweep(measure, n=[3, 4], checkpoint=tmp_path)
+        np.testing.assert_equal(data.profile.sel(site=4).values, [np.nan, 3])
+        assert (data.pair.shape, data.table.shape) == ((2, 2), (2, 2, 2))
+    recordings = tl.sweep(lambda D: tl.record(tl.MeanField(ROAD, D=D), [1, 2.5]), D=[1, 2])
+    alone = tl.record(tl.MeanField(ROAD, D=2), [1, 2.5])
+    xr.testing.assert_equal(recordings.sel(D=2, drop=True), alone)
+    assert "site" not in tl.sweep(tl.Road(3), f=[0.5]).dims

@@ -1,0 +1,49 @@
+"""A model from outside the package, through the public hooks alone."""
+
+import numpy as np
+import pytest
+
+import tldash as tl
+
+
+class Euler(tl.Model):
+    """The mean field for p = 1, by the simplest method."""
+
+    def __init__(self, road, initial=0.5, step=0.02):
+        super().__init__(road, initial)
+        self.step, self.rho, self.counts = step, self.initial, np.zeros(road.sites + 1)
+
+    density = property(lambda self: self.rho.copy())
+    inflow = property(lambda self: self.counts[0])
+    outflow = property(lambda self: self.counts[-1])
+    options = property(lambda self: {"step": self.step})
+
+    def check_road(self, road):
+        if road.p != 1:
+            raise ValueError("Euler needs p = 1")
+
+    def evolve(self, timetable):
+        for duration, left, right, rates in timetable:
+            steps = int(np.ceil(duration / self.step))
+            for _ in range(steps):
+                moved = (
+                    duration / steps * rates * np.r_[left, self.rho] * (1 - np.r_[self.rho, right])
+                )
+                self.rho, self.counts = self.rho - np.diff(moved), self.counts + moved
+
+
+ROAD = tl.Road(6, 0.8, tl.Light(0.1, 0.4))
+
+
+def test_it_can_be_recorded_and_repeated():
+    data = tl.record(Euler(ROAD, 0.2, step=0.01), [3, 12])
+    assert abs(data.density - tl.record(tl.MeanField(ROAD, 0.2), [3, 12]).density).max() < 0.005
+    assert (data.model, data.step) == ("Euler", 0.01)
+    assert tl.repeat(data).identical(data)
+
+
+def test_it_has_a_steady_state_and_can_refuse_a_road():
+    own, ours = (tl.steady_state(ROAD, model=model) for model in (Euler, tl.MeanField))
+    assert own.density == pytest.approx(ours.density, abs=0.005)
+    with pytest.raises(ValueError, match="needs p = 1"):
+        tl.steady_state(tl.Road(6, p=0.8), model=Euler)

@@ -1,0 +1,166 @@
+"""The stream, with stand-ins for browsers."""
+
+import asyncio
+import gc
+import json
+import weakref
+from typing import ClassVar
+
+import pytest
+
+import tldash as tl
+from tldash.playback import _viewer
+from tldash.playback._animation import Animation
+from tldash.playback._player import Player
+
+
+class Browser:
+    opened: ClassVar = []
+
+    def __init__(self, board):
+        self.playback, self.answers, self.messages = board._playback, True, []
+        self.name = str(len(self.opened))
+        self.opened.append(weakref.ref(self.playback))
+        self.say(type="drawn", serial=0, live=True)
+
+    def say(self, **action):
+        self.playback.hear(json.dumps({"view": self.name, **action}), self.receive)
+
+    def receive(self, text):
+        self.messages.append({**(self.messages or [{}])[-1], **json.loads(text)})
+        if self.answers:
+            self.answer()
+
+    def answer(self):
+        self.say(type="drawn", serial=self.messages[-1]["serial"], live=True)
+
+    async def until(self, condition):
+        async with asyncio.timeout(60):
+            while not (self.messages and condition(self.messages[-1])):
+                await asyncio.sleep(0.01)
+
+    async def sees_time_pass(self):
+        await self.until(lambda message: "frame" in message)
+        then = self.messages[-1]["frame"]["time"]
+        await self.until(lambda message: message["frame"]["time"] > then)
+
+
+async def rest():
+    async with asyncio.timeout(60):
+        await asyncio.sleep(0.1)
+        while Animation.running:
+            await asyncio.sleep(0.01)
+
+
+def in_a_loop(test):
+    async def run_and_close(monkeypatch):
+        try:
+            await test(monkeypatch)
+        finally:
+            while Browser.opened:
+                if playback := Browser.opened.pop()():
+                    playback.close()
+            await rest()
+
+    return lambda monkeypatch: asyncio.run(run_and_close(monkeypatch))
+
+
+@in_a_loop
+async def test_a_silent_browser_gets_a_few_frames_and_then_costs_nothing(monkeypatch):
+    browser = Browser(tl.Dashboard())
+    await browser.sees_time_pass()
+    browser.answers, before = False, len(browser.messages)
+    await rest()
+    assert len(browser.messages) - before == _viewer.WINDOW
+    browser.answers = True
+    browser.answer()
+    await browser.sees_time_pass()
+
+
+@in_a_loop
+async def test_the_stream_recovers_from_lost_frames(monkeypatch):
+    monkeypatch.setattr(_viewer, "LOST_AFTER_SECONDS", 0)
+    browser = Browser(tl.Dashboard())
+    await browser.sees_time_pass()
+    browser.answers, heard = False, len(browser.messages)
+    await rest()
+    del browser.messages[heard:]
+    browser.answers = True
+    browser.answer()
+    await browser.sees_time_pass()
+
+
+@in_a_loop
+async def test_an_error_shows_on_its_own_page_and_spares_the_others(monkeypatch):
+    def play(player, *arguments, real=Player.play):
+        return 1 / 0 if player._values["seed"] == 13 else real(player, *arguments)
+
+    boards = [tl.Dashboard(seed=seed) for seed in (13, 1)]
+    unlucky, lucky = map(Browser, boards)
+    await unlucky.sees_time_pass()
+    monkeypatch.setattr(Player, "play", play)
+    await unlucky.until(lambda message: "ZeroDivisionError" in message["notice"])
+    await lucky.sees_time_pass()
+    assert lucky.messages[-1]["notice"] == ""
+    monkeypatch.undo()
+    boards[0].reset()
+    await unlucky.sees_time_pass()
+
+
+@in_a_loop
+async def test_a_road_that_cannot_keep_up_says_so(monkeypatch):
+    browser = Browser(tl.Dashboard(sites=5000, histories=20_000, speed=5000))
+    await browser.until(lambda message: message.get("pace", 1) < 0.5)
+    assert browser.messages[-1]["frame"]["histories"] == 20_000
+
+
+@in_a_loop
+async def test_a_closed_dashboard_is_freed(monkeypatch):
+    board = tl.Dashboard(nu=1, f=1)
+    browser = Browser(board)
+    await browser.until(lambda message: message.get("prediction"))
+    board.close()
+    await rest()
+    player = weakref.ref(board._playback.animation.simulation.player)
+    del board, browser
+    gc.collect()
+    assert player() is None
+
+
+def test_it_plays_for_a_host_that_has_no_event_loop():
+    board = tl.Dashboard()
+    browser = Browser(board)
+    asyncio.run(browser.sees_time_pass())
+    board.close()
+    assert any(message.get("closed") for message in browser.messages)
+
+
+def test_a_broken_channel_is_logged_and_spares_the_other_views(caplog):
+    board = tl.Dashboard()
+    broken, sound = Browser(board), Browser(board)
+    broken.messages = None
+    asyncio.run(sound.until(lambda _: "A page cannot be reached" in caplog.text))
+    asyncio.run(sound.sees_time_pass())
+    board.close()
+
+
+@pytest.mark.parametrize(
+    ("action", "words"),
+    [
+        (
+            {"type": "set", "changes": {"sites": 10_000, "histories": 300_000}},
+            "at most 120,000,000",
+        ),
+        ({"type": "set", "changes": {"__class__": 1}}, "a setting must be one of"),
+        ({"type": "download", "name": "../secret"}, "../secret"),
+        ({"type": "dance"}, "no such action"),
+    ],
+)
+def test_a_bad_action_is_refused_to_its_sender_and_changes_nothing(action, words):
+    board = tl.Dashboard()
+    browser, before = Browser(board), board.snapshot
+    browser.say(count=1, **action)
+    asyncio.run(browser.until(lambda message: message.get("heard") == 1))
+    assert words in browser.messages[-1]["refused"]["words"]
+    assert board.snapshot == before
+    board.close()

@@ -1,0 +1,135 @@
+import random
+
+import numpy as np
+import param
+import pytest
+
+import tldash as tl
+from tests.support import sigmas
+from tldash.playback._budget import FRAME_BUDGET_SECONDS, Budget
+from tldash.playback._frame import pack
+from tldash.playback._player import Player
+from tldash.playback._settings import DEFAULTS, PARAMETERS, resolved, slider_range, slider_value
+
+
+def player_with(**changes):
+    return Player(resolved(DEFAULTS, {"sites": 100} | changes))
+
+
+def change(player, **changes):
+    player.apply(resolved(player._values, changes))
+
+
+def play(player, seconds):
+    for _ in range(round(30 * seconds)):
+        frame = player.play(1 / 30)
+    return frame
+
+
+def test_time_follows_the_speed_and_stands_still_when_paused():
+    player = player_with(speed=90)
+    assert play(player, 2).time == pytest.approx(180)
+    change(player, playing=False)
+    assert play(player, 1).time == pytest.approx(180)
+    player.step()
+    assert play(player, 1).time == pytest.approx(192.5)
+
+
+def test_frames_cannot_be_changed():
+    with pytest.raises(ValueError, match="read-only"):
+        player_with().frame.curves["monte_carlo"][0] = 2
+
+
+def test_the_light_keeps_its_place_when_the_frequency_changes():
+    player = player_with(nu=0.01, speed=70)
+    outflow = play(player, 1).outflow
+    change(player, nu=0.001)
+    frame = play(player, 4)
+    assert frame.cycles == pytest.approx(0.98)
+    assert frame.outflow == outflow
+    assert play(player, 1).outflow > outflow
+
+
+def test_the_meter_averages_whole_cycles_since_the_last_change():
+    player = player_with(nu=0.05, speed=600, rho_L=1, sites=400, accuracy="fine")
+    assert play(player, 3.01).reading.cycles == 89
+    change(player, speed=300)
+    assert play(player, 0.1).reading.cycles > 89, "the speed is not physics"
+    change(player, nu=0.01)
+    assert player.frame.reading is None
+    play(player, 5)
+    change(player, rho_L=0.9)
+    reading = play(player, 10).reading
+    assert reading.cycles == 29
+    assert abs(reading.flux - 0.16041) <= sigmas() * np.hypot(reading.flux_error, 1e-4)
+    assert reading.mean_field_flux == pytest.approx(0.1498, abs=1e-4)
+
+
+@pytest.mark.parametrize("nu", [0.004, 7])
+def test_the_stroboscope_shows_only_the_start_of_a_cycle(nu):
+    player = player_with(nu=nu, strobe=True)
+    cycles = {player.play(1 / 30).cycles for _ in range(150)}
+    assert len(cycles) >= 3
+    assert all(count % 1 == 0 for count in cycles)
+    change(player, playing=False)
+    player.step()
+    assert player.play(0).cycles % 1 == 0 < player.frame.cycles - max(cycles)
+
+
+def test_short_of_time_it_slows_down_and_keeps_the_physics():
+    player = player_with(sites=2000, histories=20_000, speed=5000, nu=0.05)
+    for _ in range(6):
+        frame = player.play(1 / 30, 1, FRAME_BUDGET_SECONDS)
+    assert frame.time * player.seconds_per_time() == pytest.approx(6 * FRAME_BUDGET_SECONDS)
+    alone = tl.MeanField(tl.Road(2000, 0.5, tl.Light(0.05)))
+    alone.advance(frame.time)
+    assert frame.curves["mean_field"] == pytest.approx(alone.density, abs=1e-4)
+
+
+@pytest.mark.parametrize("slowness", [0.05, 1, 25])
+def test_frames_are_sized_by_the_time_that_they_really_take(slowness):
+    budget, seconds = Budget(), []
+    for _ in range(30):
+        seconds.append(0.005 + slowness * budget.work)
+        budget.learn(budget.work, seconds[-1])
+    assert max(seconds[1:]) < 1.2 * FRAME_BUDGET_SECONDS
+    assert seconds[-1] == pytest.approx(FRAME_BUDGET_SECONDS, rel=0.01)
+
+
+def test_easy_frames_earn_no_credit_for_a_hard_one():
+    budget = Budget()
+    for _ in range(100):
+        budget.learn(1e-3, 1e-6)
+    assert budget.work == FRAME_BUDGET_SECONDS
+
+
+def random_value(name, dice):
+    entry = PARAMETERS[name]
+    if isinstance(entry, param.Boolean):
+        return dice.random() < (0.9 if name == "playing" else 0.4)
+    if isinstance(entry, param.Selector):
+        return dice.choice(entry.objects)
+    if isinstance(entry, param.Integer):
+        return dice.randint(entry.bounds[0], 300)
+    low, high, _ = slider_range(name)
+    return slider_value(name, dice.choice([low, high, *[dice.uniform(low, high)] * 4]))
+
+
+@pytest.mark.slow
+def test_thousands_of_random_changes_while_playing():
+    dice, board = random.Random(1), tl.Dashboard(sites=50, histories=40)
+    deck, starts = board._playback.animation.simulation, {}
+    for _ in range(5000):
+        name = dice.choice([*PARAMETERS, "step", "reset"])
+        if name in PARAMETERS:
+            setattr(board, name, random_value(name, dice))
+        else:
+            getattr(board, name)()
+        for elapsed in (0, dice.uniform(0, 0.02)):
+            deck.play(elapsed)
+            frame = deck.player.frame
+            assert all(((c >= 0) & (c <= 1)).all() for c in frame.curves.values())
+            kept = frame.curves["monte_carlo"].sum() - frame.inflow + frame.outflow
+            assert kept == pytest.approx(starts.setdefault(frame.run, kept), abs=1e-7)
+        assert pack(frame, board.snapshot)["sites"] == board.sites
+    assert len(starts) > 1000

@@ -1,0 +1,1 @@
+"""Ways to carry the view's messages that more than one host uses."""

@@ -1,0 +1,26 @@
+"""The files that the dashboard offers."""
+
+from tldash.playback._link import to_python
+from tldash.playback._playback import Playback
+from tldash.view._document import document
+
+
+def _profiles(playback: Playback) -> str:
+    from tldash.measure._csv import to_csv  # xarray is slow to import
+
+    return to_csv(playback.dataset().drop_dims(["past", "sampled_site"]))
+
+
+def _counts(playback: Playback) -> str:
+    from tldash.measure._csv import to_csv
+
+    recent = playback.dataset()[["inflow", "outflow"]]
+    return to_csv(recent.reset_coords(drop=True).rename(past="time"))
+
+
+FILES = {
+    "profiles.csv": _profiles,
+    "flux.csv": _counts,
+    "traffic-light.html": lambda playback: document(playback.settings.snapshot),
+    "road.py": lambda playback: to_python(playback.settings.snapshot),
+}

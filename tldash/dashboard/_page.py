@@ -1,0 +1,30 @@
+"""The dashboard as a web page: one for each viewer, with its settings in the address bar."""
+
+import html
+import logging
+
+import panel as pn
+
+from tldash.dashboard._component import PanelView
+from tldash.dashboard._downloads import FILES
+from tldash.playback._link import from_query
+from tldash.playback._playback import Playback
+from tldash.playback._settings import Settings
+from tldash.view._config import BOARD
+
+TITLE = "tldash: a jam behind a traffic light"
+
+
+def page() -> pn.viewable.Viewable:
+    try:
+        arguments = pn.state.session_args.items()
+        query = {name: values[-1].decode(errors="replace") for name, values in arguments}
+        values, scene, problems = from_query(query)
+        playback = Playback(Settings(**values), scene)
+        playback.files = FILES
+        alert = f"Part of this link was ignored: {'; '.join(problems)}." if problems else ""
+        return PanelView(playback, BOARD, ownsPage=True, alert=alert)
+    except Exception as error:  # Panel would serve a bare "500", or an empty page
+        logging.getLogger("tldash").exception("The dashboard cannot start")
+        words = html.escape(f"The dashboard cannot start ({type(error).__name__}: {error}).")
+        return pn.pane.HTML(f'<div role="alert">{words}</div>', disable_math=True)

@@ -1,0 +1,1 @@
+"""Running a measurement over a grid, and keeping the finished points."""

@@ -1,0 +1,139 @@
+"""What a sweep computes at one point."""
+
+import functools
+import inspect
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from tldash import _checks
+from tldash.measure._effective import measure_light, warn_if_short
+from tldash.measure._provenance import road_attributes
+from tldash.measure._steady import measure
+from tldash.measure.sweeps._checkpoint import Values, fingerprint
+from tldash.measure.sweeps._digest import digest, label
+from tldash.measure.sweeps._results import as_values
+from tldash.streets import Light, Road
+
+Subject = Road | Light | Callable[..., Any]
+_LIGHT_FIELDS = ("nu", "f", "phase")
+_ALIASES = {"rho_L": "left", "rho_R": "right", **{n: f"right_{n}" for n in _LIGHT_FIELDS}}
+
+
+@dataclass(frozen=True)
+class Study:
+    """It pickles if its subject does, so it can travel to a worker process."""
+
+    subject: Subject
+    fixed: Values
+    seed: int
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.subject, Road | Light) or callable(self.subject)):
+            accepted = "a Road, a Light or a function"
+            raise TypeError(_checks.refusal("subject", accepted, self.subject))
+
+    def __call__(self, point: Values) -> Values:
+        profiles = isinstance(self.subject, Road) and (self.fixed | point).get("profiles", False)
+        return as_values(self._call_for(point)(), profiles)
+
+    def check(self, points: list[Values]) -> Values:
+        """Refuse what cannot run, and return the attributes that hold at every point."""
+        swept = points[0].keys()
+        if isinstance(self.subject, Road):
+            _check_names([*swept, *self.fixed], swept)
+        calls = [self._call_for(point) for point in points]
+        shared = {name: label(value) for name, value in self.fixed.items() if name != "threads"}
+        if isinstance(self.subject, Road):
+            shared |= _common(road_attributes(call.args[0]) for call in calls)
+        elif isinstance(self.subject, Light):
+            shared |= _common(vars(call.args[0]) for call in calls)
+            roads = (
+                Road(c.keywords["sites"], right=c.args[0]) for c in calls if c.keywords.get("sites")
+            )
+            warn_if_short(roads, "An effective density")
+        elif "seed" in swept and not self._takes_seed():
+            raise TypeError(f"seed is a list, but {label(self.subject)} takes no seed")
+        shared = {"measure": self.describe()["measure"], **shared, "seed": self.seed}
+        return {name: value for name, value in shared.items() if name not in swept}
+
+    def describe(self) -> Values:
+        """All that decides the results, except the swept values, as numbers and text."""
+        return {name: label(value) for name, value in self.arguments().items()}
+
+    def arguments(self) -> Values:
+        subject: Values = {"measure": self.subject}
+        if isinstance(self.subject, Road):
+            subject = {"measure": "steady_state"} | road_attributes(self.subject)
+        elif isinstance(self.subject, Light):
+            subject = {"measure": "effective_density"} | vars(self.subject)
+        fixed = {name: value for name, value in self.fixed.items() if name != "threads"}
+        return subject | fixed | {"seed": self.seed}
+
+    def _takes_seed(self) -> bool:
+        return callable(self.subject) and "seed" in inspect.signature(self.subject).parameters
+
+    def _call_for(self, point: Values) -> functools.partial[Any]:
+        """Making it checks the road, and costs nothing."""
+        values = self.fixed | point
+        # The seed follows from the point alone, so neither order nor the rest of the grid matters.
+        seed = values.pop("seed", int(fingerprint({"seed": self.seed} | key_of(point))[:15], 16))
+        if isinstance(self.subject, Road):
+            _checks.flag("profiles", values.pop("profiles", False))
+            road = _varied_road(self.subject, values)
+            values["progress"] = False
+            return functools.partial(measure, road, seed, True, **values)
+        if isinstance(self.subject, Light):
+            light = replace(self.subject, **_take(values, _LIGHT_FIELDS))
+            return functools.partial(
+                measure_light, light, seed=seed, **values | {"progress": False}
+            )
+        return functools.partial(
+            self.subject, **values | ({"seed": seed} if self._takes_seed() else {})
+        )
+
+
+def key_of(point: Values) -> Values:
+    """The point as JSON, in which other values than numbers and texts still differ."""
+    return {
+        name: value if isinstance(value, int | float | str) else f"{label(value)} #{digest(value)}"
+        for name, value in point.items()
+    }
+
+
+def _common(descriptions: Iterable[Values]) -> Values:
+    return functools.reduce(
+        lambda a, b: {k: v for k, v in a.items() if b.get(k) == v}, descriptions
+    )
+
+
+def _check_names(names: list[str], swept: Collection[str]) -> None:
+    """One name must not undo another, or points would carry values that were never used."""
+    targets: dict[str, str] = {}
+    for name in names:
+        if (other := targets.setdefault(_ALIASES.get(name, name), name)) != name:
+            raise ValueError(f"{other} and {name} are the same parameter; give only one of them")
+    for target, name in targets.items():
+        whole = targets.get(target.partition("_")[0])
+        if whole in swept and whole != name and target.partition("_")[2] in _LIGHT_FIELDS:
+            raise ValueError(f"{name} would change the values listed in {whole}; give only one")
+
+
+def _take(values: Values, names: tuple[str, ...], prefix: str = "") -> Values:
+    return {name: values.pop(prefix + name) for name in names if prefix + name in values}
+
+
+def _varied_road(road: Road, values: Values) -> Road:
+    """Apply the values that belong to the road, and remove them from `values`."""
+    spelling = {_ALIASES.get(name, name): name for name in values}
+    for alias in _ALIASES.keys() & values.keys():
+        values[_ALIASES[alias]] = values.pop(alias)
+    road = replace(road, **_take(values, ("sites", "left", "right", "p")))
+    for side in ("left", "right"):
+        if changes := _take(values, _LIGHT_FIELDS, f"{side}_"):
+            end = getattr(road, side)
+            if not isinstance(end, Light):
+                name = spelling[f"{side}_{next(iter(changes))}"]
+                raise ValueError(f"{name} needs a Light on the {side}, but the road has {end}")
+            road = replace(road, **{side: replace(end, **changes)})  # type: ignore[arg-type]
+    return road

@@ -1,0 +1,173 @@
+"""Running a measurement over a grid of parameters."""
+
+import itertools
+import logging
+import math
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import CancelledError, Executor, Future, wait
+from queue import Empty, SimpleQueue
+from typing import Any, cast
+
+import xarray as xr
+
+from tldash import _checks
+from tldash._cores import Workers, cores
+from tldash._files import PathLike
+from tldash._interrupts import cancelled_by
+from tldash.measure._progress import progress_bar
+from tldash.measure._provenance import stamp
+from tldash.measure.sweeps._checkpoint import Checkpoint, Values
+from tldash.measure.sweeps._digest import label
+from tldash.measure.sweeps._results import to_dataset
+from tldash.measure.sweeps._study import Study, Subject, key_of
+
+MAX_POINTS = 1_000_000
+
+_log = logging.getLogger("tldash")
+
+
+def sweep(
+    subject: Subject,
+    /,
+    *,
+    executor: Any = None,
+    checkpoint: PathLike | None = None,
+    seed: int | Iterable[int] | None = 1,
+    progress: bool = True,
+    **parameters: Any,
+) -> xr.Dataset:
+    """Measure `subject` at every combination of the `parameters` that are lists.
+
+    - A `Road` gets `steady_state`. Vary `nu`, `f`, `phase`, `left_nu`, `left_f`, `left_phase`,
+      `left` (or `rho_L`), `right` (or `rho_R`), `sites`, `p`, or any of its options.
+      With `profiles=True` it keeps `density` and `density_error` too.
+    - A `Light` gets `effective_density`. Vary `nu`, `f`, `p`, or any of its options.
+    - A function is called with the parameters, and with a `seed` if it takes one. It returns a
+      number, an array, or a dict, dataclass or dataset of them.
+
+    A list may hold anything, such as lights or models. Each point has a seed of its own, which
+    follows from `seed`; the seeds in a list are used as they are.
+
+    `executor` is a `concurrent.futures.Executor` or a Dask client; the default is local threads,
+    and all give the same numbers. With a `checkpoint` folder, finished points are kept there and
+    never computed again.
+    """
+    if _is_list(seed):
+        seeds = [_checks.integer("seed", each, 0, _checks.MAX_SEED) for each in cast(Any, seed)]
+        parameters, seed = parameters | {"seed": seeds}, 1
+    axes = {name: _axis(name, values) for name, values in parameters.items() if _is_list(values)}
+    if not axes:
+        raise ValueError("sweep needs a list of values for some parameter, such as nu=[0.01, 0.1]")
+    if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:
+        raise ValueError(f"a sweep must have at most {MAX_POINTS:,} points, not {size:,}")
+    fixed = {name: value for name, value in parameters.items() if name not in axes}
+    study = Study(subject, fixed, _checks.seed(seed))
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    attributes = study.check(points)
+    pool = _checked_executor(executor)
+
+    store = None if checkpoint is None else Checkpoint(checkpoint, study.arguments())
+    results = {i: kept for i, p in enumerate(points) if store and (kept := store.get(key_of(p)))}
+    if store and results:
+        store.warn_of_doubts()
+    missing = {i: point for i, point in enumerate(points) if i not in results}
+    style = {"initial": len(results), "unit": "point", "bar_format": None, "delay": 0}
+    with progress_bar(progress, "sweep", len(points), **style) as bar:
+
+        def finish(index: int, result: Values) -> None:
+            if store:
+                store.put(key_of(points[index]), result)
+            results[index] = result
+            bar.update()
+
+        _compute(study, missing, pool, finish)
+    ordered = [results[i] for i in range(len(points))]
+    _warn_of_unsettled(points, ordered)
+    labels = {name: _labels(values) for name, values in axes.items()}
+    return to_dataset(labels, ordered).assign_attrs(stamp() | attributes)
+
+
+def _warn_of_unsettled(points: list[Values], results: list[Values]) -> None:
+    unsettled = [i for i, result in enumerate(results) if result.get("converged") is False]
+    if unsettled:
+        reason = results[unsettled[0]].get("reason", "see `converged`")
+        _checks.warn(
+            f"{len(unsettled)} of {len(points)} points have not converged. "
+            f"At {points[unsettled[0]]}: {reason}"
+        )
+
+
+def _is_list(value: Any) -> bool:
+    plain = isinstance(value, str | bytes | Mapping) or getattr(value, "shape", None) == ()
+    return isinstance(value, Iterable) and not plain
+
+
+def _axis(name: str, values: Any) -> list[Any]:
+    items = list(itertools.islice(values, MAX_POINTS + 1))
+    items = [v.item() if getattr(v, "shape", None) == () else v for v in items]
+    items = [str(v) if isinstance(v, str) else v for v in items]
+    finite = all(math.isfinite(item) for item in items if isinstance(item, float))
+    if not items or not finite or len(set(_labels(items))) < len(items):
+        accepted = "a list of values that are finite, and that differ when printed"
+        raise ValueError(_checks.refusal(name, accepted, values))
+    return items
+
+
+def _labels(items: list[Any]) -> list[Any]:
+    """Numbers stay numbers. Anything else, and numbers beside it, becomes text."""
+    if all(isinstance(item, int | float) for item in items):
+        return items
+    return [str(label(item)) for item in items]
+
+
+def _checked_executor(executor: Any) -> Executor | None:
+    if hasattr(executor, "get_executor"):  # a Dask client
+        return executor.get_executor(pure=False)
+    if executor is None or isinstance(executor, Executor):
+        return executor
+    accepted = "a concurrent.futures.Executor or a Dask client"
+    raise TypeError(_checks.refusal("executor", accepted, executor))
+
+
+def _compute(
+    study: Study,
+    points: dict[int, Values],
+    executor: Executor | None,
+    finish: Callable[[int, Values], None],
+) -> None:
+    """Call `finish` for each point as it comes in, even if another fails or Ctrl-C is pressed."""
+    stop = threading.Event()
+
+    def stoppable(point: Values) -> Values:
+        with cancelled_by(stop):
+            return study(point)
+
+    pool = executor or Workers(cores(), "tldash-sweep")
+    pending: dict[Future[Values], int] = {}
+    done: SimpleQueue[Future[Values]] = SimpleQueue()
+    try:
+        for index, point in points.items():
+            future = pool.submit(study if executor else stoppable, point)
+            pending[future] = index
+            future.add_done_callback(done.put)
+        while pending:
+            try:
+                future = done.get(timeout=0.2)  # on Windows, Ctrl-C cannot end an endless wait
+            except Empty:
+                continue
+            if error := future.exception():
+                error.add_note(f"This happened at the sweep's point {points[pending.pop(future)]}.")
+                raise error
+            finish(pending[future], future.result())
+            del pending[future]
+    finally:
+        stop.set()
+        running = [future for future in pending if not future.cancel()]
+        if isinstance(pool, Workers):
+            pool.close()
+        for future in wait(running, timeout=0.5).done:
+            if not (error := future.exception()):
+                finish(pending[future], future.result())
+            elif not isinstance(error, CancelledError):
+                _log.error("The sweep's point %s failed too: %r", points[pending[future]], error)

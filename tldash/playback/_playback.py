@@ -1,0 +1,141 @@
+"""One road as its hosts see it: the viewers' actions come in here."""
+
+import json
+import logging
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+from tldash import _checks
+from tldash.playback._animation import Animation
+from tldash.playback._link import to_python, to_query
+from tldash.playback._measurements import Forecast, FrequencySweep
+from tldash.playback._scenes import SCENES
+from tldash.playback._settings import DEFAULTS, Settings
+from tldash.playback._viewer import Message, Send, Viewer
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_log = logging.getLogger("tldash")
+_MOST_VIEWS = 200
+
+
+class Playback:
+    """Its methods may be called from any thread. `files` make the downloads, by name."""
+
+    def __init__(self, settings: Settings, scene: str | None = None) -> None:
+        self.settings = settings
+        self.scene = scene or ("sawtooth" if settings.snapshot == DEFAULTS else None)
+        self.files: Mapping[str, Callable[[Playback], str]] = {}
+        self.animation = Animation(settings, self._state)
+        self._sweep = FrequencySweep(self.animation.changed)
+        self._forecast = Forecast(self.animation.changed)
+        settings.param.watch(self._settings_changed, list(DEFAULTS))
+
+    def hear(self, text: str, send: Send) -> None:
+        """Act for a view, which `send` can answer. See `view/scripts/contract.d.ts`."""
+        try:
+            action = json.loads(text)
+            viewer = self._viewer(str(action["view"]), send)
+            if not viewer.is_closed:
+                self._act(action, viewer)
+        except Exception:
+            _log.exception("A page's action failed: %.200r", text)
+        self.animation.wake()
+
+    def show_scene(self, scene: str) -> None:
+        self.settings.update(**SCENES[_checks.choice("scene", scene, SCENES)].values)
+        self.scene = scene
+        self.reset()
+
+    def reset(self) -> None:
+        self.animation.simulation.ask_for_reset()
+        self._settings_changed()
+
+    def step(self) -> None:
+        self.settings.playing = False
+        self.animation.simulation.ask_for_step()
+        self.animation.changed()
+
+    def dataset(self) -> "xr.Dataset":
+        data = self.animation.simulation.dataset()
+        self.animation.wake()  # that may have taken a step
+        return data
+
+    def close(self) -> None:
+        """Stop every view that is now showing."""
+        for viewer in self.animation.viewers.values():
+            viewer.post({"closed": True})
+            viewer.is_closed = True
+        self._sweep.cancel()
+
+    def forget(self, gone: Callable[[Viewer], bool]) -> None:
+        self.animation.viewers = {n: v for n, v in self.animation.viewers.items() if not gone(v)}
+        if not self.animation.viewers:
+            self._sweep.cancel()
+
+    def _viewer(self, name: str, send: Send) -> Viewer:
+        if (viewer := self.animation.viewers.get(name)) is None or viewer.send != send:
+            viewer = Viewer(name, send)
+            others = [(n, v) for n, v in self.animation.viewers.items() if not v.seems_gone]
+            self.animation.viewers = dict([*others[-_MOST_VIEWS:], (name, viewer)])
+        return viewer
+
+    def _act(self, action: Message, viewer: Viewer) -> None:
+        match action:
+            case {"type": "drawn", "serial": int(serial), "live": bool(live)}:
+                viewer.wants_frames = live
+                viewer.acknowledge(serial)
+                return
+            case {"type": "gone"}:
+                self.forget(lambda other: other is viewer)
+                return
+            case {"type": "failed", "error": error}:
+                _log.error("A page could not draw: %.300r", error)
+                return
+        try:
+            reply = self._obey(action)
+        except Exception as error:
+            if not (action["type"] == "set" and isinstance(error, TypeError | ValueError)):
+                _log.exception("A page's action failed: %.200r", action)
+            reply = {
+                "refused": {"name": next(iter(action.get("changes", "")), ""), "words": str(error)}
+            }
+        viewer.replies = viewer.replies | reply | {"heard": action["count"]}
+        self.animation.changed()
+
+    def _obey(self, action: Message) -> Message:
+        match action:
+            case {"type": "set", "changes": dict(changes)}:
+                self.settings.update(**changes)
+            case {"type": "scene", "name": name}:
+                self.show_scene(name)
+            case {"type": "step"}:
+                self.step()
+            case {"type": "reset"}:
+                self.reset()
+            case {"type": "sweep"}:
+                self._sweep.start(self.settings.f, self.settings.p)
+            case {"type": "cancel"}:
+                self._sweep.cancel()
+            case {"type": "download", "name": name}:
+                return {"file": {"name": name, "text": self.files[name](self)}}
+            case _:
+                raise ValueError("there is no such action")
+        return {}
+
+    def _settings_changed(self, *_: object) -> None:
+        self.animation.error = ""
+        self.animation.changed()
+
+    def _state(self) -> Message:
+        values = self.settings.snapshot
+        self._forecast.follow(self.settings.road)
+        return {
+            "settings": dict(values),
+            "scene": self.scene,
+            "query": to_query(values, self.scene),
+            "python": to_python(values),
+            "prediction": self._forecast.state,
+            "sweep": self._sweep.state,
+        }

@@ -1,0 +1,129 @@
+"""Turns settings and elapsed time into frames. It knows no browser and reads no clock."""
+
+import math
+from collections import deque
+
+from tldash.models._hydrodynamic import Hydrodynamic
+from tldash.models._mean_field import MeanField
+from tldash.models._monte_carlo import MonteCarlo
+from tldash.playback._frame import Frame, Trace, sampled_sites
+from tldash.playback._meter import Meter
+from tldash.playback._settings import RESTARTING, Values, road_of
+from tldash.streets import Light
+
+_STEPS_PER_CYCLE = 20
+_TRACES = 240
+
+
+class Player:
+    """One run of the road, from time 0. For one thread at a time."""
+
+    def __init__(self, values: Values, run: int = 0) -> None:
+        self._values, self._run = values, run
+        road, lam = road_of(values), values["lam"]
+        self._particles = MonteCarlo(
+            road, lam, values["histories"], values["seed"], values["accuracy"]
+        )
+        self._mean_field = MeanField(road, lam, values["D"])
+        self._burgers = Hydrodynamic(road, lam)
+        self._models = (self._particles, self._mean_field, self._burgers)
+        self._meter = Meter(0, values["nu"])
+        self._cycles = 0.0
+        self._owed = 0.0
+        self.traces: deque[Trace] = deque(maxlen=_TRACES)
+        _ = self._particles.outflows  # compile the meter's kernel now, not in mid-play
+        self._expose()
+
+    @property
+    def time(self) -> float:
+        return self._particles.time
+
+    @property
+    def is_stepping(self) -> bool:
+        return self._owed > 0
+
+    def can_continue(self, values: Values) -> bool:
+        return values is self._values or all(values[n] == self._values[n] for n in RESTARTING)
+
+    def apply(self, values: Values) -> None:
+        """Take over settings for which `can_continue` holds."""
+        if values is self._values:
+            return
+        self._values, road = values, road_of(values)
+        if road != self._particles.road:
+            for model in self._models:
+                model.road = road
+            self._meter = Meter(self._cycles, values["nu"])
+            self._owed = 0.0
+            if not (values["strobe"] and values["playing"]):
+                self._expose()
+
+    def step(self) -> None:
+        """Ask for one small step, or for the rest of the cycle under the stroboscope."""
+        nu = self._values["nu"]
+        if self._values["strobe"]:
+            ahead = self._cycles + self._owed * nu
+            self._owed = (math.floor(ahead + 1e-9) + 1 - self._cycles) / nu
+        else:
+            self._owed += max(1 / nu / _STEPS_PER_CYCLE, 0.5)
+
+    def work(self, values: Values, elapsed: float) -> float:
+        """About how many seconds of one core it takes to keep up with `elapsed`, or to step."""
+        return max(self._owed, elapsed * values["speed"]) * self.seconds_per_time()
+
+    def play(self, elapsed: float, threads: int = 1, most_work: float = math.inf) -> Frame:
+        """Play for `elapsed` seconds. Between its flashes, the stroboscope holds a frame."""
+        affordable = most_work / self.seconds_per_time()
+        wanted = self._owed + elapsed * self._values["speed"] * self._values["playing"]
+        duration = min(wanted, affordable)
+        if duration == 0:
+            return self.frame
+        self._owed = max(0.0, self._owed - duration)
+        self._particles.threads = threads
+        target = self._cycles + duration * self._values["nu"]
+        if abs(target - round(target)) < 1e-9:
+            target = round(target)
+        if not self._values["strobe"]:
+            self._advance_to(target)
+            self._expose()
+        elif math.floor(target) > self._cycles:
+            self._advance_to(math.floor(target))
+            self._expose()
+        self._advance_to(target)
+        return self.frame
+
+    def seconds_per_time(self) -> float:
+        return sum(model.seconds_per_time() for model in self._models)
+
+    def _advance_to(self, cycles: float) -> None:
+        while self._cycles < cycles:
+            stop = min(cycles, self._meter.due)
+            for model in self._models:
+                model.advance((stop - self._cycles) / self._values["nu"])
+            self._cycles = stop
+            if stop == self._meter.due:
+                self._meter.read(self._particles, self._mean_field)
+
+    def _expose(self) -> None:
+        values, particles = self._values, self._particles
+        left = particles.running_road.left
+        self.frame = Frame(
+            run=self._run,
+            values=values,
+            time=particles.time,
+            cycles=self._cycles,
+            left_green=left.is_green(particles.time) if isinstance(left, Light) else None,
+            curves={
+                "monte_carlo": particles.density,
+                "mean_field": self._mean_field.density,
+                "burgers": self._burgers.density,
+            },
+            particles=particles.particles(),
+            inflow=particles.inflow,
+            outflow=particles.outflow,
+            reading=self._meter.reading,
+        )
+        frame = self.frame
+        if not self.traces or self.traces[-1].time < frame.time:
+            density = frame.curves["monte_carlo"][sampled_sites(values["sites"])]
+            self.traces.append(Trace(frame.time, frame.inflow, frame.outflow, density))

@@ -1,0 +1,71 @@
+"""Keeps a player in step with the settings, and lets any thread use it."""
+
+import threading
+import time
+from typing import TYPE_CHECKING
+
+from tldash.playback._budget import Budget
+from tldash.playback._player import Player
+from tldash.playback._settings import Settings
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+class Simulation:
+    """Resets and steps are only counted when asked for, so asking never waits for a frame."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.player: Player | None = None
+        self._settings = settings
+        self._lock = threading.Lock()
+        self._budget = Budget()
+        self._runs = 0
+        self._resets_asked = self._resets_done = 0
+        self._steps_asked = self._steps_done = 0
+
+    def ask_for_reset(self) -> None:
+        self._resets_asked += 1
+
+    def ask_for_step(self) -> None:
+        self._steps_asked += 1
+
+    @property
+    def needs_restart(self) -> bool:
+        player, asked = self.player, self._resets_done < self._resets_asked
+        return asked or player is None or not player.can_continue(self._settings.snapshot)
+
+    @property
+    def is_moving(self) -> bool:
+        stepping = self._steps_done < self._steps_asked or (self.player and self.player.is_stepping)
+        return self._settings.snapshot["playing"] or stepping or self.needs_restart
+
+    def play(self, elapsed: float, threads: int = 1) -> None:
+        with self._lock:
+            player, most = self._current_player(), self._budget.work
+            start, before = time.perf_counter(), player.time
+            player.play(elapsed, threads, most)
+            work = (player.time - before) * player.seconds_per_time()
+            self._budget.learn(work, time.perf_counter() - start)
+
+    def dataset(self) -> "xr.Dataset":
+        from tldash.playback._export import to_dataset  # xarray is slow to import
+
+        with self._lock:
+            player = self._current_player()
+            while player.is_stepping:
+                player.play(0)
+            frame, traces = player.frame, list(player.traces)
+        return to_dataset(frame, traces)
+
+    def _current_player(self) -> Player:
+        values, player, resets = self._settings.snapshot, self.player, self._resets_asked
+        if player is None or self._resets_done < resets or not player.can_continue(values):
+            self._resets_done, self._runs = resets, self._runs + 1
+            player = self.player = Player(values, self._runs)
+            self._budget = Budget()
+        player.apply(values)
+        while self._steps_done < self._steps_asked:
+            self._steps_done += 1
+            player.step()
+        return player

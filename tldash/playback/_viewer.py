@@ -1,0 +1,64 @@
+"""Python's end of one view's stream, with back-pressure.
+
+The view acknowledges a message once it has drawn it, and only a few may be under way. So a slow
+browser is never far behind, and a hidden or closed one stops the animation by itself.
+"""
+
+import asyncio
+import json
+import logging
+import time
+from collections.abc import Callable
+from typing import Any
+
+from tldash.playback._loop import call_on, current_loop
+
+Send = Callable[[str], None]
+Message = dict[str, Any]
+
+WINDOW = 3
+LOST_AFTER_SECONDS = 1.0
+_GONE_AFTER_SECONDS = 60.0
+
+
+class Viewer:
+    """Make it where the view's actions arrive: its messages leave on the same event loop."""
+
+    def __init__(self, name: str, send: Send) -> None:
+        self.name, self.send = name, send
+        self.wants_frames = self.is_closed = False
+        self.replies: Message = {}  # to its own actions, sent once
+        self.state_sent: object = None
+        self.frame_sent: object = None
+        self._loop: asyncio.AbstractEventLoop | None = current_loop()
+        self._sent = self._acknowledged = 0
+        self._sent_at = time.monotonic()
+
+    @property
+    def has_room(self) -> bool:
+        return not self.is_closed and self._sent - self._acknowledged < WINDOW
+
+    @property
+    def seems_gone(self) -> bool:
+        """It may be forgotten. If it does speak again, it is taken for a new one."""
+        return not self.has_room and time.monotonic() - self._sent_at > _GONE_AFTER_SECONDS
+
+    def post(self, message: Message) -> None:
+        self._sent, self._sent_at = self._sent + 1, time.monotonic()
+        replies, self.replies = self.replies, {}
+        whole = {"view": self.name, "serial": self._sent, **replies, **message}
+        call_on(self._loop, self._deliver, json.dumps(whole, separators=(",", ":")))
+
+    def acknowledge(self, serial: int) -> None:
+        # A view that hears nothing repeats its last word: what was sent since then is lost.
+        silent = time.monotonic() - self._sent_at > LOST_AFTER_SECONDS
+        if silent and serial <= self._acknowledged:
+            self._acknowledged, self.state_sent, self.frame_sent = self._sent, None, None
+        self._acknowledged = max(self._acknowledged, min(serial, self._sent))
+
+    def _deliver(self, text: str) -> None:
+        try:
+            self.send(text)
+        except Exception:  # it cannot be told, but its page notices the silence
+            self.is_closed = True
+            logging.getLogger("tldash").exception("A page cannot be reached, so it has stopped")

@@ -1,0 +1,143 @@
+"""The Bokeh figures, empty. The scripts in `scripts/` find their named parts and fill them.
+
+They are built once and sent as JSON, so a viewer costs the server no Bokeh models, and the
+dashboard, the widget and the embedded page all show the same plots.
+"""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from bokeh.core.properties import value
+from bokeh.embed import json_item
+from bokeh.models import ColumnDataSource
+from bokeh.plotting import figure
+
+from tldash.playback._settings import FREQUENCIES
+from tldash.view._palette import BLUE, CURVE_COLOURS, GREY, INK, PHASE_COLOURS, VERMILION
+
+DASHES = {"mean_field": "dashed", "burgers": "dotted"}
+_PATTERNS = {"solid": [], "dashed": [8, 4], "dotted": [2, 3]}
+_FONT = "system-ui, sans-serif"
+
+
+def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any) -> Any:
+    plot: Any = figure(
+        x_axis_label=x_label,
+        y_axis_label=y_label,
+        x_range=x_range,
+        y_range=y_range,
+        sizing_mode="stretch_both",
+        tools="",
+        toolbar_location=None,
+        outline_line_color="#d1d9e0",
+        min_border_right=14,
+        **options,
+    )
+    plot.x_range.name, plot.y_range.name = "x", "y"
+    for axis in plot.axis:
+        axis.update(axis_label_text_font_style="normal", axis_label_standoff=2)
+        axis.update(axis_label_text_font=_FONT, major_label_text_font=_FONT)
+        axis.update(axis_label_text_font_size="0.95em", major_label_text_font_size="0.87em")
+        axis.update(axis_label_text_color=INK, major_label_text_color=INK)
+        axis.update(minor_tick_line_color=None, axis_line_color=GREY, major_tick_line_color=GREY)
+    plot.grid.grid_line_color = "#e9edf1"
+    return plot
+
+
+def _add(plot: Any, glyph: str, name: str, columns: str, **style: Any) -> None:
+    """A glyph whose coordinates come from the columns of the same names.
+
+    On the overlay, so that a frame does not repaint the axes, which would double its cost. Bokeh
+    does not clip there, so the scripts keep their data within the ranges.
+    """
+    fields = columns.split()
+    source = ColumnDataSource({field: [] for field in fields})
+    style |= {field: field for field in fields}
+    pattern = _PATTERNS[style.pop("line_dash", "solid")]
+    renderer = getattr(plot, glyph)(source=source, name=name, level="overlay", **style)
+    if pattern:  # set afterwards: Bokeh 3.8 takes a list for data, and spans ignore a name
+        renderer.glyph.line_dash = pattern
+
+
+def _lettering(colour: str) -> dict[str, Any]:
+    font = {"text_font": value(_FONT), "text_font_size": "1em"}
+    return {"text_align": "center", "text_color": colour, **font}
+
+
+def _profile() -> Any:
+    plot = _axes("position in sites (the light is at 0)", "density ρ", (-1000, 0), (0, 1.04))
+    _add(plot, "quad", "unjammed", "left right", bottom=0, top=1.04, color=GREY, alpha=0.08)
+    _add(plot, "text", "unjammed_label", "x y text", **_lettering(GREY))
+    _add(plot, "varea", "band", "x y1 y2", color=BLUE, alpha=0.25)
+    _add(plot, "line", "gamma_outside", "x y", color=GREY, line_dash="dotted", line_width=1.2)
+    widths = {"gamma": 1.8, "burgers": 2.5, "monte_carlo": 2.2, "mean_field": 2.5}
+    for name, width in widths.items():
+        style = {"color": CURVE_COLOURS[name], "line_dash": DASHES.get(name, "solid")}
+        _add(plot, "line", name, "x y", line_width=width, line_join="bevel", **style)
+    return plot
+
+
+def _flux_meter() -> Any:
+    low, high = -0.06, 0.52
+    plot = _axes("time before now", "flux j", (-1000, 0), (low, high))
+    plot.yaxis.ticker = [0, 0.125, 0.25, 0.375, 0.5]
+    shade = {"color": VERMILION, "alpha": 0.14, "line_color": None}
+    _add(plot, "quad", "red", "left right", bottom=low, top=high, **shade)
+    _add(plot, "line", "inflow", "x y", color=GREY, line_width=2, line_dash="dashed")
+    _add(plot, "line", "outflow", "x y", color=BLUE, line_width=2.2, line_join="bevel")
+    _add(plot, "hspan", "predicted", "y", color=INK, line_width=1.5, line_dash="dotted")
+    return plot
+
+
+def _space_time() -> Any:
+    plot = _axes("position in sites", "time before now", (-1000, 0), (-1000, 0))
+    plot.grid.visible = False
+    plot.yaxis.ticker.desired_num_ticks = plot.xaxis.ticker.desired_num_ticks = 4
+    # One clear pixel, from which the script learns the type of array that an image must be.
+    plot.image_rgba(
+        [np.zeros((1, 1), np.uint32)], [0], [0], [1], [1], name="picture", level="overlay"
+    )
+    return plot
+
+
+def _phase_diagram() -> Any:
+    labels = "density on the right (effective, for a light)", "density on the left"
+    plot = _axes(*labels, (-0.02, 1.02), (-0.02, 1.02))
+    regions = {
+        "LD": ("low density", [0, 1, 0.5, 0], [0, 0, 0.5, 0.5], (0.33, 0.22)),
+        "HD": ("high density", [1, 1, 0.5, 0.5], [0, 1, 1, 0.5], (0.75, 0.72)),
+        "MC": ("maximal\ncurrent", [0, 0.5, 0.5, 0], [0.5, 0.5, 1, 1], (0.25, 0.72)),
+    }
+    for phase, (words, xs, ys, (x, y)) in regions.items():
+        plot.patch(xs, ys, color=PHASE_COLOURS[phase], fill_alpha=0.25, line_color=GREY)
+        plot.text([x], [y], [words], **_lettering(INK))
+    plot.line([0.5, 1], [0.5, 0], color=INK, line_width=3)
+    _add(plot, "scatter", "marker", "x y", size=20, color=BLUE, line_color="white", line_width=3)
+    return plot
+
+
+def _against_frequency(label: str, y_range: tuple[float, float]) -> Any:
+    low, high = FREQUENCIES
+    plot = _axes("frequency ν", label, (low / 1.4, high * 1.4), y_range, x_axis_type="log")
+    _add(plot, "hspan", "limit", "y", color=INK, line_width=1.5, line_dash="dashed")
+    _add(plot, "segment", "errors", "x0 y0 x1 y1", color=BLUE, line_width=2)
+    _add(plot, "line", "curve", "x y", color=BLUE, line_width=1.5)
+    _add(plot, "scatter", "points", "x y fill_color", size=10, line_color=BLUE, line_width=2)
+    return plot
+
+
+_BUILDERS = {
+    "profile": _profile,
+    "flux_meter": _flux_meter,
+    "space_time": _space_time,
+    "phase_diagram": _phase_diagram,
+    "sweep_density": lambda: _against_frequency("effective density", (0.45, 1.02)),
+    "sweep_flux": lambda: _against_frequency("saturated flux", (0, 0.265)),
+}
+_FIGURES = {name: [name] for name in _BUILDERS} | {"sweep": ["sweep_density", "sweep_flux"]}
+
+
+@cache
+def figures_of(part: str) -> dict[str, Any]:
+    return {name: json_item(_BUILDERS[name]()) for name in _FIGURES.get(part, ())}

@@ -1,0 +1,116 @@
+// The contract between the view and a host. A host calls
+//
+//     const stop = mount(element, config, channel, Bokeh);
+//
+// and supplies nothing else. `playback/_playback.py` answers for Python, and
+// `playback/scripts/local.js` for a page that has none.
+
+/** It must keep the order of messages. It may lose some: the view then asks again. */
+export interface Channel {
+  send(action: Action & { view: string; count?: number }): void;
+  /** Returns a function that ends the listening. */
+  listen(receive: (message: Message) => void): () => void;
+}
+
+export type Action =
+  /** Acknowledges a message; 0 says hello. Frames come only while `live`, three ahead at most. */
+  | { type: "drawn"; serial: number; live: boolean }
+  | { type: "gone" }
+  | { type: "failed"; error: string }
+  // These carry a rising `count`, which comes back as `heard`.
+  | { type: "set"; changes: Settings }
+  | { type: "scene" | "download"; name: string }
+  | { type: "step" | "reset" | "sweep" | "cancel" };
+
+/** By the names in `playback/_settings.py`. */
+export type Settings = Record<string, any>;
+
+/** What a message leaves out stays as it was. Views that share a channel go by `view`. */
+export interface Message {
+  view?: string;
+  serial?: number;
+  frame?: Frame;
+  /** The share of the set speed that is reached. */
+  pace?: number;
+  notice?: string;
+  settings?: Settings;
+  scene?: string | null;
+  /** The settings as a link's query, and as a program. */
+  query?: string;
+  python?: string;
+  /** The states of the two jobs in `playback/_measurements.py`. */
+  prediction?: Record<string, any>;
+  sweep?: Record<string, any>;
+  // These answer the view's own actions, once.
+  heard?: number;
+  refused?: { name: string; words: string };
+  file?: { name: string; text: string };
+  closed?: boolean;
+}
+
+/** From `pack` in `playback/_frame.py`. Python sends the arrays in base 64. */
+export interface Frame {
+  run: number;
+  time: number;
+  cycles: number;
+  sites: number;
+  histories: number;
+  nu: number;
+  f: number;
+  D: number;
+  speed: number;
+  left: { green: boolean; nu: number; f: number } | null;
+  /** The densities of traffic that has met no jam. */
+  unjammed: number[];
+  slow_flux: number;
+  curves: Record<string, any>;
+  particles: any;
+  inflow: number;
+  outflow: number;
+  reading: {
+    cycles: number;
+    flux: number;
+    flux_error: number | null;
+    mean_field_flux: number;
+  } | null;
+}
+
+/** From `view/_config.py`. */
+export interface Config {
+  parts: string[];
+  figures: Record<string, object>;
+  css: string;
+  palette: string[];
+  curves: { name: string; colour: string; dashes: string }[];
+  fields: Record<string, Field>;
+  scenes: Record<string, { title: string; watch: string }>;
+  introduction: string;
+  about: string;
+  sliders?: string[];
+  /** Whether it may fill the window and rewrite the address bar. */
+  ownsPage?: boolean;
+  alert?: string;
+}
+
+export interface Field {
+  kind: "number" | "whole" | "flag" | "choice";
+  label: string;
+  help: string;
+  bounds?: [number, number];
+  objects?: string[];
+  /** A slider's first position, its last, and its step. */
+  range?: [number, number, number];
+  log?: boolean;
+}
+
+/** Inside the view: what each part is built from, and what it gives back. */
+export type PartMaker = (context: {
+  config: Config;
+  act(action: Action): void;
+  plot(name: string, description: string): import("./plot.js").Plot;
+  trail: import("./trail.js").Trail;
+}) => { node: HTMLElement; draw(state: Message): void };
+
+declare global {
+  const Bokeh: any;
+}

@@ -1,0 +1,29 @@
+// Small helpers for the page. Text only ever enters the page as text nodes.
+
+/** @returns {any} */
+export function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+export const box = (className, ...children) => element("div", { className }, ...children);
+
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+export function swatch(colour, style = "solid") {
+  const node = element("span", { className: "swatch" });
+  node.style.borderTop = `3px ${style} ${colour}`;
+  return node;
+}
+
+export const button = (label, onclick, className = "") =>
+  element("button", { type: "button", onclick, className }, label);
+
+export function download(name, contents) {
+  const href = URL.createObjectURL(new Blob([contents]));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

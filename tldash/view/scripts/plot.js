@@ -1,0 +1,76 @@
+// A Bokeh figure that `_plots.py` describes, in a box of its own.
+import { box } from "./dom.js";
+
+export class Plot {
+  /** `library` is BokehJS, or a promise of it. */
+  constructor(library, item, description) {
+    this.node = box("plot");
+    this.node.setAttribute("role", "img");
+    this.node.setAttribute("aria-label", description);
+    this.named = new Map();
+    this.library = library;
+    this.item = item;
+  }
+
+  mount() {
+    this.mounted = this.embed();
+    return this.mounted;
+  }
+
+  async embed() {
+    this.Bokeh = await this.library;
+    // A notebook may put an output on the page late or never, and may take it off at any moment.
+    for (let pause = 10; !this.view && !this.removed; pause = Math.min(2 * pause, 500)) {
+      if (!this.node.isConnected) await new Promise((resume) => setTimeout(resume, pause));
+      else {
+        await this.build().catch((error) => {
+          if (this.node.isConnected) throw error;
+        });
+      }
+    }
+  }
+
+  async build() {
+    // Bokeh's em is fixed. Ours follows the page's, which grows on a projector.
+    this.em = Number.parseFloat(getComputedStyle(this.node).fontSize) || 14;
+    const inPixels = (_, value) =>
+      typeof value === "string" && /^[\d.]+em$/.test(value)
+        ? `${Number.parseFloat(value) * this.em}px`
+        : value;
+    const item = JSON.parse(JSON.stringify(this.item), inPixels);
+    const views = await this.Bokeh.embed.embed_item(item, this.node);
+    this.view = views.roots[0];
+    for (const model of this.view.model.references()) this.named.set(model.name, model);
+  }
+
+  fill(name, data) {
+    this.named.get(name).data_source.data = data;
+  }
+
+  /** The nearest values that lie within a range of the figure. */
+  clip(name, values) {
+    const { start, end } = this.named.get(name);
+    return values.map((value) => Math.min(end, Math.max(start, value)));
+  }
+
+  show(name, visible) {
+    this.named.get(name).visible = visible;
+  }
+
+  /** Makes Bokeh lay the figure out again, but only when the range really changes. */
+  range(name, start, end) {
+    const range = this.named.get(name);
+    if (range.start !== start || range.end !== end) range.setv({ start, end });
+  }
+
+  async remove() {
+    this.removed = true;
+    await this.mounted;
+    if (!this.view) return;
+    const documents = this.Bokeh.documents;
+    const index = documents.indexOf(this.view.model.document);
+    if (index >= 0) documents.splice(index, 1);
+    this.Bokeh.index.delete(this.view);
+    this.view.remove();
+  }
+}

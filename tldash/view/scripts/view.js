@@ -1,0 +1,158 @@
+// The view: any choice of parts, drawn from one stream of messages. See contract.d.ts.
+import { boardAround } from "./board.js";
+import { Connection } from "./connection.js";
+import { box, download, element, setText } from "./dom.js";
+import { controlsPart, slidersPart } from "./parts/controls.js";
+import { meterPart } from "./parts/meter.js";
+import { particlesPart } from "./parts/particles.js";
+import { profilePart } from "./parts/profile.js";
+import { aboutPart, downloadsPart } from "./parts/prose.js";
+import { spaceTimePart } from "./parts/spacetime.js";
+import { phaseDiagramPart, sweepPart } from "./parts/theory.js";
+import { Plot } from "./plot.js";
+import { Trail } from "./trail.js";
+
+const LIVE_PARTS = {
+  profile: profilePart,
+  particles: particlesPart,
+  flux_meter: meterPart,
+  space_time: spaceTimePart,
+};
+/** @type {Record<string, import("./contract").PartMaker>} */
+const PARTS = {
+  ...LIVE_PARTS,
+  ...{ controls: controlsPart, sliders: slidersPart, about: aboutPart, downloads: downloadsPart },
+  ...{ phase_diagram: phaseDiagramPart, sweep: sweepPart },
+};
+// The plots that only scroll take turns, which leaves the profile its full frame rate.
+const SCROLLING = ["flux_meter", "space_time"];
+const TURN_MS = 50;
+const SILENT = "Python does not answer. Its server or kernel has stopped, or is busy.";
+
+/**
+ * @param {HTMLElement} host
+ * @param {import("./contract").Config} config
+ * @param {import("./contract").Channel} channel
+ * @param {any} Bokeh BokehJS, or a promise of it.
+ */
+export function mount(host, config, channel, Bokeh) {
+  const view = new View(config, channel, Bokeh);
+  host.append(view.shell);
+  return () => view.remove();
+}
+
+class View {
+  trail = new Trail();
+  /** @type {Plot[]} */
+  plots = [];
+  notice = element("div", { className: "notice", role: "status" });
+  shell = box("");
+
+  constructor(config, channel, Bokeh) {
+    this.parts = config.parts.map((name) => this.build(name, config, Bokeh));
+    const nodes = Object.fromEntries(this.parts.map(({ name, node }) => [name, node]));
+    this.board = nodes.about && boardAround(nodes, this.notice, config, this.act);
+    const layout = this.board?.node ?? box("plots", this.notice, ...Object.values(nodes));
+    this.root = box(config.ownsPage ? "screen page" : "screen", layout);
+    this.root.screen = this; // for tests and for the browser's console
+    this.shell.attachShadow({ mode: "open" }).append(element("style", {}, config.css), this.root);
+    // JupyterLab cannot see a field inside a shadow root, and would take its keys for commands.
+    this.shell.dataset.lmSuppressShortcuts = "true";
+    this.shell.onkeydown = (event) => void (event.key === "Enter" && event.stopPropagation());
+
+    const note = (property, value) => (entries) => {
+      for (const entry of entries) {
+        this.parts.find((part) => part.node === entry.target)[property] = value(entry);
+      }
+      this.schedule();
+    };
+    this.observers = [
+      new ResizeObserver(note("isLaidOut", (entry) => entry.contentRect.width > 0)),
+      new IntersectionObserver(note("isInSight", (entry) => entry.isIntersecting)),
+    ];
+    for (const each of this.observers) for (const part of this.parts) each.observe(part.node);
+    this.connection = new Connection(channel, (message) => this.receive(message));
+  }
+
+  act = (action) => this.connection.act(action);
+
+  build(name, config, Bokeh) {
+    const plots = [];
+    const plot = (figure, description) => {
+      plots.push(new Plot(Bokeh, config.figures[figure], description));
+      return plots.at(-1);
+    };
+    const part = PARTS[name]({ plot, config, trail: this.trail, act: this.act });
+    part.node.classList.add("part", name);
+    this.plots.push(...plots);
+    return { ...part, name, plots, isLive: name in LIVE_PARTS, drawnAt: 0, isStale: true };
+  }
+
+  /** Every frame is remembered, though only the newest need be drawn. */
+  receive(message) {
+    if (message.frame) this.trail.add(message.frame);
+    if (message.file) download(message.file.name, message.file.text);
+    for (const part of this.parts)
+      part.isStale ||= part.isLive || !message.frame || !!message.settings;
+    this.schedule();
+  }
+
+  // Browsers run no animation frames in a hidden tab, so nothing is acknowledged from one.
+  schedule() {
+    this.scheduled ||= requestAnimationFrame(() => {
+      try {
+        this.scheduled = 0;
+        this.paint();
+      } catch (error) {
+        this.fail(error);
+      }
+    });
+  }
+
+  paint() {
+    const state = this.connection.state;
+    const shown = this.parts.filter((part) => part.isLaidOut);
+    const plots = shown.flatMap((part) => part.plots);
+    for (const plot of plots.filter((each) => !each.mounted)) {
+      plot.mount().then(() => this.schedule(), this.fail);
+    }
+    const isPlaying = state.settings?.playing && !state.notice && !this.connection.isSilent;
+    for (const part of this.due(shown, state, isPlaying)) {
+      Object.assign(part, { drawnAt: performance.now(), isStale: false }).draw(state);
+    }
+    if (state.settings) this.board?.draw(state);
+    const percent = Math.max(1, Math.round(state.pace * 20) * 5);
+    const slowed = `Short of computing time: running at about ${percent}% of the set speed.`;
+    const words = this.connection.isSilent ? SILENT : state.notice;
+    setText(this.notice, words || (isPlaying && state.pace < 0.8 ? slowed : ""));
+    if (state.frame && plots.every((plot) => plot.view)) this.root.dataset.time = state.frame.time;
+    this.message = state;
+    this.connection.acknowledge(shown.some((p) => p.isLive && (p.isInSight || !state.frame)));
+  }
+
+  due(shown, state, isPlaying) {
+    const canDraw = (part) => (part.isLive ? state.frame : state.settings);
+    const stale = shown.filter((p) => p.isStale && canDraw(p) && p.plots.every((q) => q.view));
+    if (!isPlaying || !this.connection.live) return stale;
+    const scrolling = stale.filter((part) => SCROLLING.includes(part.name) && part.isInSight);
+    const [next] = scrolling.sort((a, b) => a.drawnAt - b.drawnAt);
+    const pause = (part) =>
+      part === next ? 1 : !part.isInSight ? 20 : scrolling.includes(part) ? 4 : 0;
+    return stale.filter((p) => !p.isLive || performance.now() - p.drawnAt >= pause(p) * TURN_MS);
+  }
+
+  fail = (error) => {
+    this.scheduled = -1; // for good
+    setText(this.notice, `The picture has stopped (${error}). Reload the page to try again.`);
+    this.connection.tell({ type: "failed", error: String(error) });
+    this.connection.stop();
+    reportError(error);
+  };
+
+  remove() {
+    this.connection.stop();
+    for (const each of this.observers) each.disconnect();
+    for (const each of this.plots) each.remove();
+    this.shell.remove();
+  }
+}

@@ -1,0 +1,148 @@
+"""The ipywidgets front end."""
+
+import html
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets
+import traitlets
+
+from tldash.channels._comm import CommView
+from tldash.playback._playback import Playback
+from tldash.playback._scenes import starting_values
+from tldash.playback._settings import (
+    LIVE_PARTS,
+    LOGARITHMIC,
+    PARAMETERS,
+    SLIDERS,
+    Settings,
+    from_text,
+    help_line,
+    slider_position,
+    slider_range,
+    slider_value,
+    to_text,
+)
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def widget(*, scene: str | None = None, **settings: Any) -> "RoadWidget":
+    """The live road as an ipywidgets widget. It takes the same keywords as `Dashboard`.
+
+    `nu`, `f`, `lam` and `rho_L` are traits, to set, observe or link, and `sliders` holds their
+    ipywidgets sliders. `settings` has all the others, and `data` is what is on screen.
+    """
+    return RoadWidget(Settings(**starting_values(scene, settings)))
+
+
+class RoadWidget(ipywidgets.VBox):
+    nu = traitlets.Any()
+    f = traitlets.Any()
+    lam = traitlets.Any()
+    rho_L = traitlets.Any()
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self._playback = settings, Playback(settings)
+        self.sliders = {name: _slider(settings, name) for name in (*SLIDERS, "speed")}
+        fields = [_field(settings, name, slider) for name, slider in self.sliders.items()]
+        columns = "repeat(auto-fit, minmax(215px, 1fr))"
+        layout = {"grid_template_columns": columns, "grid_gap": "4px 20px"}
+        self._plots = CommView(self._playback, LIVE_PARTS)
+        super().__init__(
+            [ipywidgets.GridBox([*fields, self._buttons()], layout=layout), self._plots]
+        )
+        for name in SLIDERS:
+            settings.follow(name, lambda value, name=name: self.set_trait(name, value))
+
+    @traitlets.validate(*SLIDERS)
+    def _pass_on(self, proposal: Any) -> Any:
+        name = proposal["trait"].name
+        self.settings.update(**{name: proposal["value"]})
+        return getattr(self.settings, name)
+
+    @property
+    def data(self) -> "xr.Dataset":
+        return self._playback.dataset()
+
+    def step(self) -> None:
+        self._playback.step()
+
+    def reset(self) -> None:
+        self._playback.reset()
+
+    def close(self) -> None:
+        self._playback.close()
+        self._plots.close()
+        super().close()
+
+    def _buttons(self) -> ipywidgets.HBox:
+        settings = self.settings
+        actions = {
+            "Play": lambda _: settings.update(playing=not settings.playing),
+            "Step": lambda _: self.step(),
+            "Reset": lambda _: self.reset(),
+        }
+        buttons = [ipywidgets.Button(description=label, layout={"flex": "1"}) for label in actions]
+        for button, action in zip(buttons, actions.values(), strict=True):
+            button.on_click(action)
+        play = buttons[0]
+        settings.follow(
+            "playing", lambda on: play.set_trait("description", "Pause" if on else "Play")
+        )
+        return ipywidgets.HBox(buttons, layout={"align_items": "center"})
+
+
+def _slider(settings: Settings, name: str) -> Any:
+    kind = ipywidgets.FloatLogSlider if name in LOGARITHMIC else ipywidgets.FloatSlider
+    low, high, step = slider_range(name)
+    look = {"readout": False, "tooltip": PARAMETERS[name].label, "layout": {"width": "auto"}}
+    slider = kind(getattr(settings, name), min=low, max=high, step=step, **look)
+
+    def notch(value: float) -> float:
+        return (slider_position(name, value) - low) / step
+
+    def moved(change: Any) -> None:
+        value, at = change["new"], notch(change["new"])
+        if abs(at - round(at)) > 1e-6:  # set from Python, or by a link
+            settings.update(**{name: value})
+        elif abs(at - notch(getattr(settings, name))) > 0.5 + 1e-6:
+            # Anything nearer is only the browser rounding the present value to a notch.
+            settings.update(**{name: slider_value(name, slider_position(name, value))})
+
+    slider.observe(moved, "value")
+    settings.follow(name, lambda value: slider.set_trait("value", value))
+    return slider
+
+
+def _field(settings: Settings, name: str, slider: Any) -> ipywidgets.VBox:
+    entry = PARAMETERS[name]
+    label = ipywidgets.HTML(f"<b>{_escaped(entry.label)}</b>", layout={"flex": "1"})
+    # A slider's own read-out would take "0,5" for 0.
+    typed = ipywidgets.Text(continuous_update=False, tooltip=entry.label, layout={"width": "5.5em"})
+    note = ipywidgets.HTML()
+
+    def show(value: float) -> None:
+        typed.value, note.value = to_text(value), _small(help_line(name))
+
+    def entered(change: Any) -> None:
+        if change["new"] == to_text(getattr(settings, name)):
+            return
+        try:
+            settings.update(**{name: from_text(name, change["new"])})
+        except (TypeError, ValueError) as error:
+            show(getattr(settings, name))
+            note.value = f'<b role="alert">{_small(str(error))}</b>'
+
+    settings.follow(name, show)
+    typed.observe(entered, "value")
+    return ipywidgets.VBox([ipywidgets.HBox([label, typed]), slider, note])
+
+
+def _small(text: str) -> str:
+    return f'<div style="line-height: 1.2">{_escaped(text)}</div>'
+
+
+def _escaped(text: str) -> str:
+    """A label, a line of help or an error as HTML, with ρ_L typeset."""
+    return html.escape(text).replace("ρ_L", "ρ<sub style='line-height: 0'>L</sub>")
