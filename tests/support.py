@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from scipy import stats
 
 import tldash as tl
@@ -53,3 +54,10 @@ def run_python(*arguments, env=(), **options):
         timeout=300,
         **options,
     )
+
+
+def needed(found, what):
+    """A tool that CI must have, and that others may lack."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+    return found

@@ -77,6 +77,10 @@ def test_embed_prints_the_snippet(tmp_path, capsys):
         ("embed a.html --panels radar", "each of panels must be one of"),
         ("figures out --format gif", "format must be one of 'png', 'pdf', 'svg'"),
         ("figures out --only 99", "a number from 1 to 14"),
+        ("serve --address lecture.example", "address must be an IP address"),
+        ("serve --prefix /a/../b", "prefix must be a path such as"),
+        ("serve --max-viewers 0", "max-viewers must be a whole number from 1"),
+        ("app tldash.py", "is not that of a library"),
         ("serve --port 70000", "port must be a whole number from 1 to 65,535"),
         ("serve --classroom http://a", "classroom must be a host name"),
         ("serve --allow-websocket-origin https://a", "with no scheme, not 'https://a'"),
@@ -87,6 +91,13 @@ def test_bad_flags_get_one_line_and_write_nothing(command, message, capsys, tmp_
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert not list(tmp_path.iterdir())
+
+
+def test_app_never_overwrites(tmp_path, capsys):
+    (tmp_path / "mine.py").write_bytes(b"mine")
+    assert main(["app", "mine.py"]) == 2
+    assert "mine.py exists" in capsys.readouterr().err
+    assert (tmp_path / "mine.py").read_bytes() == b"mine"
 
 
 def test_help_survives_a_console_with_no_greek():

@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from tldash._commands import embed, figures, run, serve
+from tldash._commands import app, embed, figures, run, serve
 from tldash._commands.flags import LastOneCounts
 from tldash._version import __version__
 
@@ -20,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="tldash", description="Traffic behind a traffic light.")
     parser.add_argument("--version", action="version", version=f"tldash {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    for module in (serve, embed, run, figures):
+    for module in (serve, app, embed, run, figures):
         name, summary = module.__name__.rpartition(".")[2], module.__doc__
         # No abbreviations: a flag added later would change what they mean.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)

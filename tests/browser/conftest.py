@@ -1,9 +1,8 @@
-import os
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.driving import LAPTOP, launch, serving, watch_for_trouble
+from tests.support import needed
 
 expect.set_options(timeout=30_000)
 
@@ -12,10 +11,7 @@ expect.set_options(timeout=30_000)
 @pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
-        chromium = launch(playwright)
-        if chromium is None:
-            give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-            give_up("no Chromium found: install it, set CHROMIUM, or `playwright install chromium`")
+        chromium = needed(launch(playwright), "Chromium (or set CHROMIUM to its path)")
         yield chromium
         chromium.close()
 

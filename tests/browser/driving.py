@@ -1,6 +1,7 @@
 """Starting servers and Chromium, and reading a screen. The benchmarks use this too."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -55,9 +56,9 @@ class Server:
 
 
 @contextmanager
-def running(*arguments, env=(), python=sys.executable, **options):
+def running(*arguments, env=(), python=sys.executable, port=None, **options):
     """Run `python *arguments --port N` until the block ends."""
-    port = free_port()
+    port = port or free_port()
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("wb") as log:
         process = subprocess.Popen(
             [python, *map(str, arguments), "--port", str(port)],
@@ -179,3 +180,52 @@ def import_modules(page, *paths):
     """Make the exports of the package's scripts global on the page."""
     for path in paths:
         page.evaluate(f"async () => void Object.assign(window, await {importing(path)})")
+
+
+def forgive(page):
+    """Forget the errors that a broken connection causes, but no outside request."""
+    page.trouble[:] = [line for line in page.trouble if line.startswith("outside")]
+
+
+_CONTRASTS = """(root) => {
+    const channels = (colour) => colour.match(/[\\d.]+/g).map(Number);
+    const light = (colour) => {
+        const linear = (c) => (c <= 10.3 ? c / 3294.6 : ((c / 255 + 0.055) / 1.055) ** 2.4);
+        const [r, g, b] = channels(colour).map(linear);
+        return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+    };
+    const behind = (node) => {
+        const colour = getComputedStyle(node).backgroundColor;
+        return channels(colour)[3] === 0 ? behind(node.parentNode) : colour;
+    };
+    const named = (colour) => {
+        const probe = root.appendChild(document.createElement("i"));
+        probe.style.color = colour;
+        return [getComputedStyle(probe).color, probe.remove()][0];
+    };
+    const hasText = (node) => [...node.childNodes].some((n) => n.nodeType === 3 && n.data.trim());
+    const pairs = [...root.querySelectorAll("*")]
+        .filter((node) => node.checkVisibility() && (hasText(node) || node.type === "text"))
+        .map((node) => [getComputedStyle(node).color, behind(node)]);
+    for (const { model } of root.screen.plots.map((plot) => plot.view).filter(Boolean)) {
+        pairs.push([model.below[0].major_label_text_color, model.border_fill_color].map(named));
+    }
+    return pairs.map((pair) => pair.map(light)).map(([a, b]) => Math.max(a / b, b / a));
+}"""
+
+
+def least_contrast(screen):
+    """Between any text of a screen, the plots' too, and what lies behind it."""
+    return min(screen.node.evaluate(_CONTRASTS))
+
+
+def frame_sockets(page):
+    """A list that collects the address of a socket whenever a frame arrives on it."""
+    used = []
+
+    def watch(socket):
+        is_frame = re.compile(r'slow_flux\\*":').search
+        socket.on("framereceived", lambda text: is_frame(str(text)) and used.append(socket.url))
+
+    page.on("websocket", watch)
+    return used

@@ -7,7 +7,7 @@ import nbformat
 
 from tests.browser.driving import running
 
-_TOKEN = "tldash-test"
+TOKEN = "tldash-test"
 _SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -26,7 +26,7 @@ def jupyterlab(folder):
     }
     flags = [
         *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"),
-        f"--IdentityProvider.token={_TOKEN}",
+        f"--IdentityProvider.token={TOKEN}",
         "--LabApp.extension_manager=readonly",
     ]
     with running("-m", "jupyterlab", *flags, env=env, cwd=folder) as server:
@@ -36,11 +36,11 @@ def jupyterlab(folder):
 
 class Notebook:
     def __init__(self, page, server, name, *cells):
-        self.page, self.folder = page, server.folder
+        self.page, self.folder, self.path = page, server.folder, server.folder / f"{name}.ipynb"
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-        nbformat.write(notebook, server.folder / f"{name}.ipynb")
-        page.goto(f"{server.url}doc/workspaces/{name}/tree/{name}.ipynb?token={_TOKEN}")
+        nbformat.write(notebook, self.path)
+        page.goto(f"{server.url}doc/workspaces/{name}/tree/{name}.ipynb?token={TOKEN}")
         self.wait_for_kernel()
 
     def wait_for_kernel(self):
@@ -57,6 +57,20 @@ class Notebook:
             index,
         )
         return self.page.locator(".jp-CodeCell").nth(index).locator(".jp-OutputArea")
+
+    def command(self, name, **arguments):
+        self.page.evaluate("all => void jupyterapp.commands.execute(...all)", [name, arguments])
+
+    def save(self):
+        self.page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+        return self.path
+
+    def reload(self):
+        self.save()
+        trouble = list(self.page.trouble)
+        self.page.reload()
+        self.wait_for_kernel()
+        self.page.trouble[:] = trouble  # leaving a page mid-stream makes JupyterLab complain
 
     def close(self):
         self.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")

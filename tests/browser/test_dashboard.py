@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, running, snap, type_into
+from tests.browser.driving import Screen, frame_sockets, running, snap, type_into
 
 pytestmark = pytest.mark.slow
 
@@ -22,13 +22,10 @@ def layouts():
 @pytest.mark.parametrize("container", ["template", "tabs", "card", "accordion"])
 def test_it_works_in_a_container_and_rests_out_of_sight(page, layouts, container, shown):
     page.set_viewport_size({"width": 1366, "height": 2000})
-    received = []
-    page.on(
-        "websocket", lambda socket: socket.on("framereceived", lambda m: received.append(str(m)))
-    )
+    received = frame_sockets(page)
     page.goto(f"{layouts.url}layouts?in={container}&{shown}=1")
     Screen(page).play_for(30)
-    assert [text for text in received if "curves" in text]
+    assert received
     if container != "template":
         page.get_by_text("Road" if container == "card" else "Notes", exact=True).first.click()
         expect(page.locator(".profile")).to_be_hidden()
@@ -39,7 +36,7 @@ def test_it_works_in_a_container_and_rests_out_of_sight(page, layouts, container
     page.wait_for_timeout(700)
     received.clear()
     page.wait_for_timeout(700)
-    assert not [text for text in received if "curves" in text]
+    assert not received
     if container != "template":
         page.get_by_text("Road", exact=True).first.click()
     else:

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import tldash as tl
-from tests.browser.driving import Screen, drag, import_modules, snap, type_into
+from tests.browser.driving import SCREENSHOTS, Screen, drag, import_modules, snap, type_into
 from tests.support import run_python
 from tldash._checks import read_number
 
@@ -117,3 +117,19 @@ def test_a_failure_shows_on_the_page(page, tmp_path):
     Screen(page).node.evaluate("node => { node.screen.parts[0].draw = () => null.curves }")
     expect(page.get_by_role("status")).to_contain_text("The picture has stopped (TypeError")
     page.trouble.clear()
+
+
+def test_unscrolled_pages_print_and_show_without_scripts_as_developed_pictures(browser, tmp_path):
+    frames = [tl.embed(tmp_path / f"{n}.html", sites=200).iframe for n in range(10)]
+    (tmp_path / "notes.html").write_text("".join(frames), encoding="utf-8")
+    for options, media in (({}, "print"), ({"java_script_enabled": False}, "screen")):
+        with browser.new_page(**options) as page:
+            page.goto((tmp_path / "notes.html").as_uri())
+            if media == "print":
+                Screen(page.frame_locator("iframe >> nth=0"))
+                page.pdf(path=SCREENSHOTS / "printed.pdf")
+            page.emulate_media(media=media)
+            for frame in page.main_frame.child_frames:
+                expect(frame.get_by_alt_text("The density at time 1000")).to_be_visible()
+                expect(frame.get_by_role("slider")).to_have_count(0)
+            assert len(page.main_frame.child_frames) == 10

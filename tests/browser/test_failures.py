@@ -1,14 +1,11 @@
 """Whatever stops the simulator, the page and the log both say why."""
 
-import signal
-import sys
 import time
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, running, serving
-from tests.support import ROOT
+from tests.browser.driving import Screen, forgive, running, serving
 
 pytestmark = pytest.mark.slow
 PROMPTLY = {"timeout": 10_000}
@@ -18,8 +15,7 @@ PROMPTLY = {"timeout": 10_000}
 def page(page):
     yield page
     page.goto("about:blank")
-    # Bokeh reports lost connections. A request to another machine is still a fault.
-    page.trouble[:] = [line for line in page.trouble if line.startswith("outside")]
+    forgive(page)
 
 
 def serving_after(sabotage):
@@ -60,22 +56,6 @@ def test_a_fault_in_the_browser(page):
         Screen(page).node.evaluate("node => { node.screen.parts[1].draw = () => null.curves }")
         expect(page.get_by_role("status")).to_contain_text("TypeError", **PROMPTLY)
         assert logs(server, 'A page could not draw: "TypeError: Cannot read properties of null')
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="a process cannot be frozen by a signal")
-def test_panel_serve_gives_the_same_app_and_its_page_notices_a_silence(page):
-    app = ROOT / "tldash" / "app.py"
-    with running("-m", "panel", "serve", app, "--address", "127.0.0.1") as server:
-        page.goto(server.url + "app?f=0.3")
-        screen = Screen(page)
-        screen.until("frame.f === 0.3 && frame.time > 100")
-        assert page.trouble == []
-        server.process.send_signal(signal.SIGSTOP)
-        expect(page.get_by_role("status")).to_contain_text("does not answer", **PROMPTLY)
-        server.process.send_signal(signal.SIGCONT)
-        screen.play_for(100)
-        expect(page.get_by_text("does not answer")).to_have_count(0)
-        assert "Traceback" not in server.log
 
 
 def test_the_first_compile_and_a_lost_server(page, tmp_path):

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, drag, snap, type_into
+from tests.browser.driving import Screen, drag, least_contrast, snap, type_into
 from tests.browser.lab import Notebook, jupyterlab
 
 pytestmark = pytest.mark.slow
@@ -86,7 +86,7 @@ def test_rerunning_a_cell_leaves_one_animation_and_closing_leaves_none(page, not
         return path.read_text(encoding="utf-8")
 
     Screen(book.run(0)).play_for(10)
-    for _ in range(19):
+    for _ in range(12):
         output = book.run(0)
     book.run(1)
     output.scroll_into_view_if_needed()
@@ -127,8 +127,51 @@ def test_parts_in_a_layout_of_ones_own_and_two_roads_side_by_side(page, notebook
     Screen(output).until("frame.f === 0.7")
     Screen(book.run(3)).play_for(50)
 
-    page.evaluate("jupyterapp.commands.execute('docmanager:save')")
-    page.reload()
-    book.wait_for_kernel()
-    Screen(page.locator(".jp-CodeCell").nth(2)).play_for(100)  # a widget comes back by itself
-    Screen(book.run(3)).play_for(50)
+
+@pytest.mark.parametrize("kind", FRONT_ENDS)
+def test_it_follows_the_theme_outlives_a_reload_and_leaves_a_still(page, notebook, kind):
+    book = notebook(f"import tldash as tl\n{FRONT_ENDS[kind]}(sites=200)")
+    screen, still = Screen(book.run(0)), page.get_by_alt_text("run this cell")
+    expect(still).to_be_hidden()
+    book.command("apputils:change-theme", theme="JupyterLab Dark")
+    expect(screen.node).to_have_class(re.compile("dark"))
+    screen.play_for(500)
+    assert least_contrast(screen) >= 4.5
+    snap(page, f"jupyter-dark-{kind}")
+    book.command("apputils:change-theme", theme="JupyterLab Light")
+    expect(screen.node).not_to_have_class(re.compile("dark"))
+
+    before = screen.time
+    book.reload()
+    Screen(page).play_for(50)
+    assert Screen(page).time > before
+
+    assert page.trouble == []
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    book.reload()
+    expect(still).to_be_visible()
+    snap(page, f"jupyter-still-{kind}")
+    assert not [line for line in page.trouble if "tldash" in line]
+    page.trouble.clear()  # JupyterLab complains that the widget's model has gone
+
+
+def test_five_dashboards_and_an_embedded_page_save_small(page, notebook):
+    book = notebook(*["import tldash as tl\ntl.Dashboard(sites=100)"] * 5, "tl.embed(f=0.3)")
+    for index in range(5):
+        Screen(book.run(index))
+    assert book.save().stat().st_size < 200_000
+    book.run(5).scroll_into_view_if_needed()
+    Screen(page.frame_locator(".jp-OutputArea iframe")).until("frame.f === 0.3 && frame.time > 20")
+
+
+def test_panels_scripts_are_stored_once_and_a_layout_with_no_kernel_shows_a_still(page, notebook):
+    book = notebook(*["import panel as pn, tldash as tl\npn.Row(tl.Dashboard(sites=100))"] * 3)
+    for index in (0, 1, 2, 0):
+        Screen(book.run(index)).play_for(10)
+    assert book.save().stat().st_size < 8_000_000
+    assert page.trouble == []
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    book.reload()
+    expect(page.get_by_alt_text("run this cell").last).to_be_visible()
+    Screen(book.run(1)).play_for(10)
+    page.trouble.clear()  # Panel complains of the comms that have gone

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, drag, snap, type_into
+from tests.browser.driving import Screen, drag, least_contrast, snap, type_into
 from tests.support import run_python
 from tldash.playback._settings import PARAMETERS
 
@@ -203,3 +203,18 @@ def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
     lettering = "node => node.screen.plots[0].view.model.below[0].axis_label_text_font_size"
     assert float(page.locator(".screen").evaluate(lettering).removesuffix("px")) > 19
     snap(page, "projector")
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_theme_follows_the_system_can_be_set_and_is_legible(page, server, scheme):
+    page.emulate_media(color_scheme=scheme)
+    screen = visit(page, server, "?nu=x")
+    press(page, "More settings")
+    type_into(field(page, "Green fraction f"), "7")
+    assert screen.node.evaluate("node => node.classList.contains('dark')") == (scheme == "dark")
+    assert least_contrast(screen) >= 4.5
+    other = {"light": "dark", "dark": "light"}[scheme]
+    page.get_by_label("Theme").select_option(other)
+    expect(page.locator("body")).to_have_css("color-scheme", other)
+    press(page, "Fast light")
+    expect(page).to_have_url(re.compile(f"scene=fast.*theme={other}"))

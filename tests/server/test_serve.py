@@ -2,7 +2,10 @@ import asyncio
 import re
 import signal
 import socket
+import subprocess
 import sys
+from types import SimpleNamespace
+from urllib.request import ProxyHandler, build_opener
 
 import psutil
 import pytest
@@ -10,7 +13,7 @@ from bokeh.util.token import generate_jwt_token, generate_session_id
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
-from tests.browser.driving import serving
+from tests.browser.driving import free_port, serving
 from tests.support import run_python
 
 
@@ -88,3 +91,17 @@ def test_ctrl_c_stops_the_server_cleanly():
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(60) == 0
         assert "Traceback" not in server.log
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere loopback has one address")
+def test_it_listens_at_the_given_address():
+    command = [sys.executable, "-m", "tldash", "serve", "--no-browser", "--address", "127.0.0.2"]
+    with subprocess.Popen(
+        [*command, "--port", str(free_port())], stdout=subprocess.PIPE
+    ) as process:
+        try:
+            link = re.search(r"http://127.0.0.2:\d+/", process.stdout.readline().decode())[0]
+            assert listening_on(SimpleNamespace(process=process)) == {"127.0.0.2"}
+            assert build_opener(ProxyHandler({})).open(link).status == 200
+        finally:
+            process.kill()

@@ -12,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="Where to write.")
     parser.add_argument("--title", default="", help="A heading for the page.")
     parser.add_argument("--scene", choices=SCENES, help="Start from a teaching scene.")
+    parser.add_argument("--compact", action="store_true", help="Fit a slide.")
     for flag, names in (("--sliders", SLIDER_CHOICES), ("--panels", LIVE_PARTS)):
         help_text = f"Which to show, separated by commas: {', '.join(names)}."
         parser.add_argument(flag, type=_names, metavar="A,B", help=help_text)
@@ -21,7 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> None:
     from tldash.embedding._embed import embed
 
-    chosen = {name: getattr(options, name) for name in ("title", "scene", "sliders", "panels")}
+    chosen = {
+        name: getattr(options, name) for name in ("title", "scene", "sliders", "panels", "compact")
+    }
     given = {name: value for name, value in chosen.items() if value is not None}
     page = embed(options.file, **given, **given_settings(options))
     print(f"Wrote {page.path}. To show it in a page beside it:\n{page.iframe}")

@@ -1,6 +1,7 @@
 """Open the dashboard in a browser."""
 
 import argparse
+import ipaddress
 import re
 
 from tldash import _checks
@@ -23,6 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="HOST",
         help="Answer to this HOST or HOST:PORT too, as behind a proxy. It may be repeated.",
     )
+    parser.add_argument("--address", metavar="IP", help="Listen here. Default: 127.0.0.1.")
+    parser.add_argument("--prefix", default="", metavar="PATH", help="Serve under this sub-path.")
+    parser.add_argument(
+        "--max-viewers", default="200", metavar="N", help="More get a static page. Default: 200."
+    )
 
 
 def execute(options: argparse.Namespace) -> None:
@@ -35,7 +41,18 @@ def execute(options: argparse.Namespace) -> None:
         if not re.fullmatch(r"[\w.-]+(:\d{1,5})?", host):
             accepted = "a host name or an IPv4 address, perhaps with a port, but with no scheme"
             raise ValueError(_checks.refusal("allow-websocket-origin", accepted, host))
+    seats = _checks.read_number(options.max_viewers, whole=True)
+    seats = _checks.integer("max-viewers", seats, 1, 100_000)
+    prefix = options.prefix.strip("/")
+    if not re.fullmatch(r"([\w@~-][\w.@~-]*/)*", prefix and f"{prefix}/", re.ASCII):
+        raise ValueError(_checks.refusal("prefix", "a path such as /traffic", options.prefix))
+    address = options.address or ("127.0.0.1" if options.classroom is None else "0.0.0.0")
+    try:
+        ip = ipaddress.ip_address(address)
+    except ValueError:
+        raise ValueError(_checks.refusal("address", "an IP address", address)) from None
 
-    from tldash.server._serve import serve
+    from tldash.server._serve import Place, serve
 
-    serve(port, not options.no_browser, options.classroom, options.allow_websocket_origin)
+    place = Place(ip, port, prefix and f"/{prefix}", options.classroom or [])
+    serve(place, options.allow_websocket_origin, seats, browser=not options.no_browser)

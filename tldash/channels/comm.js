@@ -17,9 +17,15 @@ function fetchBokeh(model) {
 }
 
 export function render({ model, el }) {
+  const hider = document.createElement("style");
+  const still = `.${model.get("still_class")}`;
+  hider.textContent = `${still}, .jp-OutputArea-child:has(${still}) { display: none }`;
   /** @type {import("../view/scripts/contract").Channel} */
   const channel = {
     send: (action) => model.send({ action: JSON.stringify(action) }),
+    answered() {
+      if (!hider.isConnected) el.append(hider);
+    },
     listen(receive) {
       const pass = ({ message }) => message && receive(JSON.parse(message));
       model.on("msg:custom", pass);

@@ -7,6 +7,7 @@ import panel as pn
 from tldash.dashboard._component import PanelView
 from tldash.dashboard._downloads import FILES
 from tldash.dashboard._notebook import shown_in_a_cell
+from tldash.dashboard._page import as_page
 from tldash.playback._playback import Playback
 from tldash.playback._scenes import starting_values
 from tldash.playback._settings import Settings
@@ -73,6 +74,16 @@ class Dashboard(Settings, pn.viewable.Viewer):
     @property
     def phase_diagram(self) -> pn.viewable.Viewable:
         return PanelView(self._playback, ["phase_diagram"])
+
+    def page(self) -> pn.viewable.Viewable:
+        """The dashboard as a whole web page, for `panel serve`. Its link overrides the settings."""
+        return as_page(self._playback)
+
+    def _display_(self) -> Any:
+        """marimo's hook."""
+        from tldash.channels._comm import CommView  # slow to import
+
+        return CommView(self._playback, BOARD)
 
     def __panel__(self) -> pn.viewable.Viewable:
         return PanelView(self._playback, BOARD)

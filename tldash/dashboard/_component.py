@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+import panel as pn
 import param
 from panel.custom import JSComponent
 
@@ -12,6 +13,7 @@ from tldash.dashboard._notebook import in_a_notebook, load_scripts, shown_in_a_c
 from tldash.playback._playback import Playback
 from tldash.view._config import view_config
 from tldash.view._scripts import component
+from tldash.view._still import REVIVAL, still_picture
 
 
 class PanelView(JSComponent):
@@ -21,13 +23,19 @@ class PanelView(JSComponent):
     _esm = component("dashboard/panel.js")
 
     def __init__(self, playback: Playback, parts: Sequence[str], **more: Any) -> None:
-        config = json.dumps(view_config(parts, **more))
-        super().__init__(
-            config=config, socket=address_of(playback), margin=0, sizing_mode="stretch_width"
-        )
-        self._playback, self._parts = playback, parts
+        document = pn.state.curdoc
         if in_a_notebook():  # now, for it may be shown inside the user's own layout
             load_scripts()
+            more["still"] = still_picture(playback.settings.snapshot, REVIVAL)
+        elif is_served := bool(document and document.session_context):
+            more["isServed"] = is_served
+            # Panel notes this only while it writes the page. A session that is made again for a
+            # late socket, or in another process, would ask Panel's own web site for its styles.
+            local = f"{pn.state.rel_path or '.'}/static/extensions/panel/"
+            document.template_variables.setdefault("dist_url", local)  # type: ignore[union-attr]
+        config, socket = json.dumps(view_config(parts, **more)), address_of(playback)
+        super().__init__(config=config, socket=socket, margin=0, sizing_mode="stretch_width")
+        self._playback, self._parts = playback, parts
 
     def _handle_msg(self, data: Any) -> None:
         self._playback.hear(data, self._send_msg)

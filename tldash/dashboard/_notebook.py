@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import panel as pn
@@ -23,14 +22,20 @@ def shown_in_a_cell(playback: Playback, parts: Sequence[str]) -> Any:
     """On its own, a view needs none of Panel's six megabytes of scripts."""
     from tldash.channels._comm import CommView  # slow to import
 
-    return CommView(playback, parts)._repr_mimebundle_()
+    view = CommView(playback, parts)
+    view.display_still()
+    return view._repr_mimebundle_()
+
+
+_loaded: dict[str | None, tuple[object, int]] = {}
 
 
 def load_scripts() -> None:
-    """Once in each cell that asks: re-running a cell throws away the output that held them."""
-    _load_for(_shell().execution_count)
-
-
-@lru_cache(maxsize=1)
-def _load_for(cell: int) -> None:
-    pn.extension(inline=True)
+    """Once for each page that a browser opens, and again if the cell that held them runs again."""
+    request = _shell().parent_header
+    page = request.get("header", {}).get("session")
+    cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
+    holder, run = _loaded.get(page, (cell, None))
+    if holder == cell and run != _shell().execution_count:
+        _loaded[page] = cell, _shell().execution_count
+        pn.extension(inline=True)

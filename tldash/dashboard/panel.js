@@ -1,31 +1,50 @@
 // The view inside Panel: over the frame socket where that is served, or else Panel's messages.
 import { mount } from "../view/scripts/view.js";
+import { recovery } from "./recovery.js";
+
+// With several server processes, only one knows the address, so the first try may miss.
+const TRIES = 8;
 
 export function render({ model, el }) {
   const config = JSON.parse(model.config);
-  const address = model.socket && new URL(model.socket, location.href).href.replace(/^http/, "ws");
-  const socket = address ? new WebSocket(address) : null;
   const waiting = [];
-  const send = (action) => {
-    if (socket?.readyState === WebSocket.CONNECTING) waiting.push(action);
-    else if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(action));
-    else model.send_msg(JSON.stringify(action));
-  };
-  for (const event of ["open", "close"]) {
-    socket?.addEventListener(event, () => waiting.splice(0).forEach(send));
+  let [socket, tries, isLost] = [undefined, model.socket ? TRIES : 0, false];
+  let receive;
+  const pass = (text) => receive(JSON.parse(text));
+
+  function connect() {
+    socket = undefined;
+    if (tries-- <= 0) return waiting.splice(0).forEach(send);
+    socket = new WebSocket(new URL(model.socket, location.href).href.replace(/^http/, "ws"));
+    socket.onopen = () => waiting.forEach((action) => void socket.send(JSON.stringify(action)));
+    socket.onclose = connect;
+    socket.onmessage = ({ data }) => {
+      waiting.length = 0;
+      pass(data);
+    };
   }
-  /** @type {import("../view/scripts/contract").Channel} */
-  const channel = {
-    send,
-    listen(receive) {
-      const pass = (text) => receive(JSON.parse(text));
-      model.on("msg:custom", pass);
-      socket?.addEventListener("message", (event) => pass(event.data));
-      return () => {
-        model.off("msg:custom", pass);
-        socket?.close();
-      };
-    },
-  };
-  model.on("remove", mount(el, config, channel, Bokeh));
+
+  function send(action) {
+    if (!socket) return isLost || model.send_msg(JSON.stringify(action));
+    if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(action));
+    if (waiting.length || socket.readyState !== WebSocket.OPEN) waiting.push(action);
+  }
+
+  function listen(listener) {
+    receive = listener;
+    model.on("msg:custom", pass);
+    connect();
+    return () => {
+      model.off("msg:custom", pass);
+      tries = 0;
+      socket?.close();
+    };
+  }
+
+  model.document.on_event("connection_lost", () => {
+    isLost = true;
+  });
+  // Someone else's page may be merely busy, so it is loaded again only once it is surely dead.
+  const mending = config.isServed ? recovery(() => config.ownsPage || isLost) : {};
+  model.on("remove", mount(el, config, { send, listen, ...mending }, Bokeh));
 }

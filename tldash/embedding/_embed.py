@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -19,37 +19,54 @@ from tldash.playback._settings import (
     resolved,
 )
 from tldash.view._document import DEFAULT_PANELS, MAX_CELLS, UNTITLED, document
+from tldash.view._still import still_tag
 
 # In pixels, for a column of text about 700 wide.
+_COMPACT_HEIGHT = 560
 _HEIGHTS = {"profile": 325, "particles": 52, "flux_meter": 205, "space_time": 210}
 
 
 @dataclass(frozen=True)
 class EmbeddedPage:
-    """The file that `embed` wrote, and the HTML that shows it in a page beside it."""
+    """The file that `embed` wrote, and the HTML that shows it in a page beside it.
 
-    path: Path
+    With no file, `iframe` holds the whole page. In a notebook, either kind shows itself, live.
+    """
+
+    path: Path | None
     iframe: str
+    inline: str = field(default="", repr=False, compare=False)
 
     def __fspath__(self) -> str:
+        if self.path is None:
+            raise TypeError("this page has no file; give `embed` a path")
         return str(self.path)
+
+    def __repr__(self) -> str:
+        if self.path is None:
+            return "<EmbeddedPage with no file; show it as a notebook cell's last line>"
+        return f"EmbeddedPage(path={self.path!r}, iframe={self.iframe!r})"
+
+    def _repr_html_(self) -> str:
+        return self.inline or self.iframe
 
 
 def embed(
-    path: PathLike,
+    path: PathLike | None = None,
     *,
     title: str = "",
     sliders: Sequence[str] = SLIDERS,
     panels: Sequence[str] = DEFAULT_PANELS,
     scene: str | None = None,
+    compact: bool = False,
     **settings: Any,
 ) -> EmbeddedPage:
-    """Write one HTML file that runs the road live, with no Python and no network.
+    """Make one HTML page that runs the road live, with no Python and no network.
 
     `settings` and `scene` give the starting values, as for `Dashboard`. `sliders` may also
-    include "speed", "p", "left_nu" and "left_f", and `panels` "space_time".
+    include "speed", "p", "left_nu" and "left_f", and `panels` "space_time". `compact` fits a slide.
     """
-    target = destination(path)
+    target = None if path is None else destination(path)
     if not isinstance(title, str):
         raise TypeError(_checks.refusal("title", "text", title))
     sliders, panels = (
@@ -67,14 +84,28 @@ def embed(
             f"not {values['sites']:,} × {values['histories']:,}"
         )
     _warn_of_idle_parts(settings, values, sliders, panels)
-    write_text(target, document(values, title, sliders, panels))
+    page = document(values, title, sliders, panels, compact=_checks.flag("compact", compact))
     rows = -(-len(sliders) // 4)
     height = 80 + 36 * bool(title) + 96 * rows + sum(_HEIGHTS[panel] for panel in panels)
-    iframe = (
-        f'<iframe src="{quote(target.name)}" title="{html.escape(title or UNTITLED)}" '
-        f'width="100%" height="{height}" style="border: 0" loading="lazy"></iframe>'
-    )
-    return EmbeddedPage(target, iframe)
+
+    if compact:
+        height = min(height, _COMPACT_HEIGHT)
+
+    def iframe(source: str) -> str:
+        # Not lazy: a frame that has not loaded would print blank.
+        return (
+            f'<iframe {source} title="{html.escape(title or UNTITLED)}" width="100%" '
+            f'height="{height}" style="border: 0"></iframe>'
+        )
+
+    whole = iframe('srcdoc="' + page.replace("&", "&amp;").replace('"', "&quot;") + '"')
+    # An untrusted notebook drops both the frame and the style, which leaves the still.
+    still = still_tag(values, "This is a still. Trust the notebook to bring it to life.")
+    inline = f'{whole}<style>.tl-still {{display: none}}</style><p class="tl-still">{still}</p>'
+    if target is None:
+        return EmbeddedPage(None, whole, inline)
+    write_text(target, page)
+    return EmbeddedPage(target, iframe(f'src="{quote(target.name)}"'), inline)
 
 
 def _warn_of_idle_parts(

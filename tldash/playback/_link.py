@@ -16,18 +16,20 @@ from tldash.playback._settings import (
 )
 
 # Added to links by Bokeh, Panel and mail programs.
-_FOREIGN = ("bokeh-", "utm_", "fbclid", "gclid", "theme")
+_FOREIGN = ("bokeh-", "utm_", "fbclid", "gclid")
 _MAX_PROBLEMS = 3
 
 
-def to_query(values: Values, scene: str | None) -> str:
+def to_query(values: Values, scene: str | None, start: Values = DEFAULTS) -> str:
     """Spells out the scene's values too, so that a link outlives a change to its scene."""
-    base = SCENES[scene].values if scene else DEFAULTS
+    base = SCENES[scene].values if scene else start
     query = {n: to_text(v) for n, v in values.items() if v != DEFAULTS[n] or v != base[n]}
     return urlencode(({"scene": scene} if scene else {}) | query)
 
 
-def from_query(query: Mapping[str, str]) -> tuple[Values, str | None, list[str]]:
+def from_query(
+    query: Mapping[str, str], start: Values = DEFAULTS
+) -> tuple[Values, str | None, list[str]]:
     """The settings, the scene and what was wrong. A bad value costs only that one setting."""
     scene, changes, problems = None, {}, []
     for name, text in query.items():
@@ -38,7 +40,7 @@ def from_query(query: Mapping[str, str]) -> tuple[Values, str | None, list[str]]
                 changes[name] = checked(name, from_text(name, text))
         except (TypeError, ValueError) as error:
             problems.append(str(error))
-    base = SCENES[scene].values if scene else DEFAULTS
+    base = SCENES[scene].values if scene else start
     try:
         values = resolved(base, changes)
     except ValueError as error:

@@ -9,8 +9,8 @@ from tldash import _checks
 from tldash.playback._animation import Animation
 from tldash.playback._link import to_python, to_query
 from tldash.playback._measurements import Forecast, FrequencySweep
-from tldash.playback._scenes import SCENES
-from tldash.playback._settings import DEFAULTS, Settings
+from tldash.playback._scenes import SCENES, is_the_default
+from tldash.playback._settings import DEFAULTS, Settings, Values
 from tldash.playback._viewer import Message, Send, Viewer
 
 if TYPE_CHECKING:
@@ -25,7 +25,10 @@ class Playback:
 
     def __init__(self, settings: Settings, scene: str | None = None) -> None:
         self.settings = settings
-        self.scene = scene or ("sawtooth" if settings.snapshot == DEFAULTS else None)
+        self.scene = scene or ("sawtooth" if is_the_default(settings.snapshot) else None)
+        self.start = settings.snapshot  # what a link's silence stands for
+        # Settings that a crowded server puts in place of a scene's.
+        self.allowance: Callable[[str | None], Values] = lambda _: {}
         self.files: Mapping[str, Callable[[Playback], str]] = {}
         self.animation = Animation(settings, self._state)
         self._sweep = FrequencySweep(self.animation.changed)
@@ -44,7 +47,8 @@ class Playback:
         self.animation.wake()
 
     def show_scene(self, scene: str) -> None:
-        self.settings.update(**SCENES[_checks.choice("scene", scene, SCENES)].values)
+        values = SCENES[_checks.choice("scene", scene, SCENES)].values
+        self.settings.update(**{**values, **self.allowance(scene), "theme": self.settings.theme})
         self.scene = scene
         self.reset()
 
@@ -134,7 +138,7 @@ class Playback:
         return {
             "settings": dict(values),
             "scene": self.scene,
-            "query": to_query(values, self.scene),
+            "query": to_query(values, self.scene, self.start),
             "python": to_python(values),
             "prediction": self._forecast.state,
             "sweep": self._sweep.state,

@@ -87,3 +87,7 @@ def starting_values(scene: str | None, settings: Values) -> dict[str, Any]:
     base = {} if scene is None else SCENES[_checks.choice("scene", scene, SCENES)].changes
     warn_of_idle(settings, resolved(DEFAULTS, {**base, **settings}))
     return {**base, **settings}
+
+
+def is_the_default(values: Values) -> bool:
+    return all(value == DEFAULTS[name] for name, value in values.items() if name != "theme")

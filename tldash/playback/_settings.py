@@ -80,6 +80,12 @@ class Settings(param.Parameterized):
         0.5, bounds=_UNIT, label="Left green fraction", doc="f of the light on the left."
     )
 
+    theme: Any = param.Selector(
+        default="auto",
+        objects=["auto", "light", "dark"],
+        label="Theme",
+        doc="Auto follows the page around it, or else the system.",
+    )
     show_monte_carlo = param.Boolean(True, label="Particles", doc="Show the particles' average.")
     show_mean_field = param.Boolean(True, label="Mean field", doc="Show the mean field.")
     show_gamma = param.Boolean(True, label="Γ (slow-light theory)", doc="Show the analytic curve.")
@@ -162,7 +168,7 @@ def from_text(name: str, text: str) -> Any:
     if isinstance(entry, param.Boolean):
         return _TRUTH.get(word, text)
     if isinstance(entry, param.Selector):
-        return word
+        return "auto" if (name, word) == ("theme", "default") else word  # as Panel calls it
     return _checks.read_number(text, whole=isinstance(entry, param.Integer))
 
 

@@ -2,45 +2,67 @@
 
 import errno
 import gc
+import re
 import socket
 import threading
 import webbrowser
 from collections.abc import Sequence
+from dataclasses import dataclass
+from ipaddress import IPv4Address, IPv6Address
 
 import panel as pn
 import psutil
 from bokeh.settings import settings as bokeh_settings
+from tornado.web import RedirectHandler
 
 from tldash.channels._socket import routes
 from tldash.dashboard._page import TITLE, page
 from tldash.playback._animation import warm_up
 from tldash.server._hosts import admit_only
+from tldash.server._seats import limit_viewers
 
 _LOOPBACK = ("localhost", "127.0.0.1")
-# Browsers send only slider values and acknowledgements.
+# Browsers send only settings and acknowledgements.
 _MAX_MESSAGE_BYTES = 2**20
+_KEEP_ALIVE_MILLISECONDS = 4000
 
 
-def serve(
-    port: int, browser: bool, classroom: Sequence[str] | None, proxies: Sequence[str] = ()
-) -> None:
-    """Serve until Ctrl-C.
+@dataclass(frozen=True)
+class Place:
+    """Where to listen, and further host names under which viewers will come."""
 
-    `classroom` opens it to the network, under these further host names. `proxies` are more names
-    to answer to, each perhaps with a port.
-    """
+    address: IPv4Address | IPv6Address
+    port: int
+    prefix: str
+    names: Sequence[str]
+
+    @property
+    def hosts(self) -> list[str]:
+        """The first is the one for this machine's own browser."""
+        if self.address.is_unspecified:
+            return ["localhost", *self.names, *_own_names()]
+        literal = f"[{self.address}]" if self.address.version == 6 else str(self.address)
+        return ["localhost" if literal in _LOOPBACK else literal, *self.names]
+
+    def link(self, host: str) -> str:
+        return f"http://{host}:{self.port}{self.prefix}/"
+
+
+def serve(place: Place, proxies: Sequence[str], seats: int, browser: bool) -> None:
+    """Serve until Ctrl-C. `proxies` are more names to answer to, each perhaps with a port."""
     threading.Thread(target=warm_up, daemon=True).start()
-    public = [] if classroom is None else [*classroom, *_own_names()]
-    origins = [f"{host}:{port}" for host in (*_LOOPBACK, *public)]
-    origins += [*proxies, *(f"{host}:{port}" for host in proxies if ":" not in host)]
+    origins = [f"{host}:{place.port}" for host in (*_LOOPBACK, *place.hosts)]
+    origins += [*proxies, *(f"{host}:{place.port}" for host in proxies if ":" not in host)]
     try:
         server = pn.serve(
             {"/": page},
             title=TITLE,
-            port=port,
-            address="127.0.0.1" if classroom is None else "0.0.0.0",
-            websocket_origin=[origin.lower() for origin in origins],
+            port=place.port,
+            address=str(place.address),
+            prefix=place.prefix,
+            websocket_origin=[origin.lower() for origin in origins if "[" not in origin],
             websocket_max_message_size=_MAX_MESSAGE_BYTES,
+            keep_alive_milliseconds=_KEEP_ALIVE_MILLISECONDS,
             extra_patterns=routes(),
             location=False,
             show=False,
@@ -48,18 +70,25 @@ def serve(
             verbose=False,
         )
     except OSError as error:
+        if error.errno == errno.EADDRNOTAVAIL:
+            raise OSError(f"{place.address} is no address of this machine") from None
         busy = error.errno == errno.EADDRINUSE
         reason = "is in use" if busy else f"cannot be used ({error.strerror})"
-        raise OSError(f"port {port} {reason}; choose another with --port") from None
+        raise OSError(f"port {place.port} {reason}; choose another with --port") from None
     application = server._tornado  # noqa: SLF001 (see docs/architecture.md)
     admit_only(application, [*origins, *bokeh_settings.allowed_ws_origin()])
+    limit_viewers(application, seats, place.prefix, lambda: server.get_sessions("/"))
+    if place.prefix:  # the page's own links are relative, so it needs the slash
+        application.add_handlers(
+            ".*", [(re.escape(place.prefix), RedirectHandler, {"url": f"{place.prefix}/"})]
+        )
     server.start()
-    address = f"http://localhost:{port}/"
-    print(f"tldash is running at {address} (Ctrl-C stops it)", flush=True)
-    for host in public:
-        print(f"Your class can open http://{host}:{port}/", flush=True)
+    own, *others = map(place.link, place.hosts)
+    print(f"tldash is running at {own} (Ctrl-C stops it)", flush=True)
+    for link in others:
+        print(f"Your class can open {link}", flush=True)
     if browser:
-        threading.Thread(target=_open_browser, args=[address], daemon=True).start()
+        threading.Thread(target=_open_browser, args=[own], daemon=True).start()
     # Bokeh collects garbage after each viewer leaves. Sparing the libraries keeps that short.
     gc.freeze()
     try:

@@ -10,7 +10,7 @@ from bokeh.palettes import Inferno256
 
 from tldash.playback import _settings
 from tldash.playback._scenes import INTRODUCTION, SCENES
-from tldash.view._palette import CURVE_COLOURS
+from tldash.view._palette import CURVE_COLOURS, IN_THE_DARK
 from tldash.view._plots import DASHES, figures_of
 from tldash.view._scripts import package_text
 
@@ -25,6 +25,7 @@ def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
         "figures": {name: item for part in parts for name, item in figures_of(part).items()},
         "css": "".join(styles),
         "palette": Inferno256[:10:-1],
+        "inTheDark": IN_THE_DARK,
         "curves": [
             {"name": name, "colour": colour, "dashes": DASHES.get(name, "solid")}
             for name, colour in CURVE_COLOURS.items()

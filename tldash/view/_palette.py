@@ -6,3 +6,9 @@ INK, GREY = "#1b1f24", "#59636e"
 
 CURVE_COLOURS = {"monte_carlo": BLUE, "mean_field": VERMILION, "gamma": INK, "burgers": GREEN}
 PHASE_COLOURS = {"LD": SKY, "HD": ORANGE, "MC": GREEN}
+
+PAPER, GRID, RULE = "white", "#e9edf1", "#d1d9e0"
+
+# What each colour of a plot becomes in the dark theme. The style sheets hold the rest.
+IN_THE_DARK = {BLUE: SKY, VERMILION: "#FF9248", GREEN: "#2FCB9F", INK: "#eef1f4", GREY: "#aab4bf"}
+IN_THE_DARK |= {PAPER: "#14171b", GRID: "#2b313a", RULE: "#454d58"}

@@ -14,7 +14,17 @@ from bokeh.models import ColumnDataSource
 from bokeh.plotting import figure
 
 from tldash.playback._settings import FREQUENCIES
-from tldash.view._palette import BLUE, CURVE_COLOURS, GREY, INK, PHASE_COLOURS, VERMILION
+from tldash.view._palette import (
+    BLUE,
+    CURVE_COLOURS,
+    GREY,
+    GRID,
+    INK,
+    PAPER,
+    PHASE_COLOURS,
+    RULE,
+    VERMILION,
+)
 
 DASHES = {"mean_field": "dashed", "burgers": "dotted"}
 _PATTERNS = {"solid": [], "dashed": [8, 4], "dotted": [2, 3]}
@@ -30,7 +40,9 @@ def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any
         sizing_mode="stretch_both",
         tools="",
         toolbar_location=None,
-        outline_line_color="#d1d9e0",
+        outline_line_color=RULE,
+        background_fill_color=PAPER,
+        border_fill_color=PAPER,
         min_border_right=14,
         **options,
     )
@@ -41,7 +53,7 @@ def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any
         axis.update(axis_label_text_font_size="0.95em", major_label_text_font_size="0.87em")
         axis.update(axis_label_text_color=INK, major_label_text_color=INK)
         axis.update(minor_tick_line_color=None, axis_line_color=GREY, major_tick_line_color=GREY)
-    plot.grid.grid_line_color = "#e9edf1"
+    plot.grid.grid_line_color = GRID
     return plot
 
 
@@ -113,7 +125,7 @@ def _phase_diagram() -> Any:
         plot.patch(xs, ys, color=PHASE_COLOURS[phase], fill_alpha=0.25, line_color=GREY)
         plot.text([x], [y], [words], **_lettering(INK))
     plot.line([0.5, 1], [0.5, 0], color=INK, line_width=3)
-    _add(plot, "scatter", "marker", "x y", size=20, color=BLUE, line_color="white", line_width=3)
+    _add(plot, "scatter", "marker", "x y", size=20, color=BLUE, line_color=PAPER, line_width=3)
     return plot
 
 

@@ -76,6 +76,14 @@ class RoadWidget(ipywidgets.VBox):
         self._plots.close()
         super().close()
 
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        self._plots.display_still()
+        return super()._repr_mimebundle_(**options)
+
+    def _display_(self) -> CommView:
+        """marimo's hook. It shows no ipywidgets, so there the view brings its own sliders."""
+        return CommView(self._playback, (*LIVE_PARTS, "sliders"), sliders=(*SLIDERS, "speed"))
+
     def _buttons(self) -> ipywidgets.HBox:
         settings = self.settings
         actions = {

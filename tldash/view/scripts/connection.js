@@ -82,7 +82,8 @@ export class Connection {
   /** Repeats its last word when an answer is overdue, which makes Python send everything again. */
   probe() {
     const { settings, heard = 0, serial = 0, closed } = this.heard;
-    const expects = !settings || heard < this.count || (this.live && settings.playing);
+    const expects =
+      this.channel.recover || !settings || heard < this.count || (this.live && settings.playing);
     const overdue = performance.now() - this.spokeAt > SILENCE_MS && serial === this.acknowledged;
     if (closed || !expects || !overdue || document.hidden) return;
     this.unanswered++;

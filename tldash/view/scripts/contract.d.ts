@@ -10,6 +10,14 @@ export interface Channel {
   send(action: Action & { view: string; count?: number }): void;
   /** Returns a function that ends the listening. */
   listen(receive: (message: Message) => void): () => void;
+
+  // The rest is optional, for a host that can mend a broken connection.
+  /** What to tell the viewer during a silence. */
+  excuse?: string;
+  /** Called during a silence. `lost` gives the last state, or false once the silence is over. */
+  recover?(lost: () => Message | false): void;
+  /** Called whenever settings have come. */
+  answered?(act: (action: Action) => void): void;
 }
 
 export type Action =
@@ -81,6 +89,7 @@ export interface Config {
   figures: Record<string, object>;
   css: string;
   palette: string[];
+  inTheDark: Record<string, string>;
   curves: { name: string; colour: string; dashes: string }[];
   fields: Record<string, Field>;
   scenes: Record<string, { title: string; watch: string }>;
@@ -89,7 +98,9 @@ export interface Config {
   sliders?: string[];
   /** Whether it may fill the window and rewrite the address bar. */
   ownsPage?: boolean;
+  fillsDocument?: boolean;
   alert?: string;
+  still?: { src: string; alt: string };
 }
 
 export interface Field {
@@ -108,6 +119,8 @@ export type PartMaker = (context: {
   config: Config;
   act(action: Action): void;
   plot(name: string, description: string): import("./plot.js").Plot;
+  /** A colour of the light theme, in the present one. */
+  colour(light: string): string;
   trail: import("./trail.js").Trail;
 }) => { node: HTMLElement; draw(state: Message): void };
 

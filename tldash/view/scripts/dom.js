@@ -13,9 +13,10 @@ export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
+/** `colour` is one of the light theme's, and the view defines a variable for its dark form. */
 export function swatch(colour, style = "solid") {
   const node = element("span", { className: "swatch" });
-  node.style.borderTop = `3px ${style} ${colour}`;
+  node.style.borderTop = `3px ${style} var(--${colour.replace("#", "")}, ${colour})`;
   return node;
 }
 

@@ -12,12 +12,15 @@ export class Plot {
     this.item = item;
   }
 
-  mount() {
-    this.mounted = this.embed();
+  /** Builds the figure, or builds it again, with `colours` in place of the light theme's. */
+  mount(colours = {}) {
+    this.colours = colours;
+    this.mounted = (this.mounted ?? Promise.resolve()).then(() => this.embed());
     return this.mounted;
   }
 
   async embed() {
+    this.discard();
     this.Bokeh = await this.library;
     // A notebook may put an output on the page late or never, and may take it off at any moment.
     for (let pause = 10; !this.view && !this.removed; pause = Math.min(2 * pause, 500)) {
@@ -33,11 +36,13 @@ export class Plot {
   async build() {
     // Bokeh's em is fixed. Ours follows the page's, which grows on a projector.
     this.em = Number.parseFloat(getComputedStyle(this.node).fontSize) || 14;
-    const inPixels = (_, value) =>
-      typeof value === "string" && /^[\d.]+em$/.test(value)
-        ? `${Number.parseFloat(value) * this.em}px`
-        : value;
-    const item = JSON.parse(JSON.stringify(this.item), inPixels);
+    const adapted = (_, value) =>
+      typeof value !== "string"
+        ? value
+        : /^[\d.]+em$/.test(value)
+          ? `${Number.parseFloat(value) * this.em}px`
+          : (this.colours[value] ?? value);
+    const item = JSON.parse(JSON.stringify(this.item), adapted);
     const views = await this.Bokeh.embed.embed_item(item, this.node);
     this.view = views.roots[0];
     for (const model of this.view.model.references()) this.named.set(model.name, model);
@@ -66,11 +71,16 @@ export class Plot {
   async remove() {
     this.removed = true;
     await this.mounted;
+    this.discard();
+  }
+
+  discard() {
     if (!this.view) return;
     const documents = this.Bokeh.documents;
     const index = documents.indexOf(this.view.model.document);
     if (index >= 0) documents.splice(index, 1);
     this.Bokeh.index.delete(this.view);
     this.view.remove();
+    this.view = undefined;
   }
 }

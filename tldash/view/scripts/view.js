@@ -10,6 +10,7 @@ import { aboutPart, downloadsPart } from "./parts/prose.js";
 import { spaceTimePart } from "./parts/spacetime.js";
 import { phaseDiagramPart, sweepPart } from "./parts/theory.js";
 import { Plot } from "./plot.js";
+import { isDark } from "./theme.js";
 import { Trail } from "./trail.js";
 
 const LIVE_PARTS = {
@@ -48,12 +49,19 @@ class View {
   notice = element("div", { className: "notice", role: "status" });
   shell = box("");
 
+  /** What each colour of the light theme is now. */
+  colours = {};
+
+  /** @param {import("./contract").Channel} channel */
   constructor(config, channel, Bokeh) {
+    this.config = config;
+    this.channel = channel;
     this.parts = config.parts.map((name) => this.build(name, config, Bokeh));
     const nodes = Object.fromEntries(this.parts.map(({ name, node }) => [name, node]));
     this.board = nodes.about && boardAround(nodes, this.notice, config, this.act);
     const layout = this.board?.node ?? box("plots", this.notice, ...Object.values(nodes));
-    this.root = box(config.ownsPage ? "screen page" : "screen", layout);
+    this.still = box("still", config.still ? element("img", config.still) : "");
+    this.root = box(config.ownsPage ? "screen page" : "screen", this.still, layout);
     this.root.screen = this; // for tests and for the browser's console
     this.shell.attachShadow({ mode: "open" }).append(element("style", {}, config.css), this.root);
     // JupyterLab cannot see a field inside a shadow root, and would take its keys for commands.
@@ -71,7 +79,28 @@ class View {
       new IntersectionObserver(note("isInSight", (entry) => entry.isIntersecting)),
     ];
     for (const each of this.observers) for (const part of this.parts) each.observe(part.node);
+    this.schedule();
     this.connection = new Connection(channel, (message) => this.receive(message));
+    this.themeTimer = setInterval(() => this.followTheme(), 400); // no event tells of the host's
+  }
+
+  followTheme() {
+    const { ownsPage, fillsDocument = ownsPage, inTheDark } = this.config;
+    const dark = isDark(this.connection.state.settings?.theme, this.shell, fillsDocument);
+    if (dark === this.wasDark) return;
+    this.wasDark = this.root.classList.toggle("dark", dark);
+    this.colours = dark ? inTheDark : {};
+    for (const light in inTheDark)
+      this.root.style.setProperty(`--${light.replace("#", "")}`, this.colours[light] ?? light);
+    if (fillsDocument) {
+      const { color, backgroundColor, colorScheme } = getComputedStyle(this.root);
+      Object.assign(document.body.style, { color, backgroundColor, colorScheme });
+    }
+    for (const plot of this.plots.filter((each) => each.mounted)) this.mountPlot(plot);
+  }
+
+  mountPlot(plot) {
+    plot.mount(this.colours).then(() => this.receive({}), this.fail);
   }
 
   act = (action) => this.connection.act(action);
@@ -82,7 +111,8 @@ class View {
       plots.push(new Plot(Bokeh, config.figures[figure], description));
       return plots.at(-1);
     };
-    const part = PARTS[name]({ plot, config, trail: this.trail, act: this.act });
+    const colour = (light) => this.colours[light] ?? light;
+    const part = PARTS[name]({ plot, config, trail: this.trail, act: this.act, colour });
     part.node.classList.add("part", name);
     this.plots.push(...plots);
     return { ...part, name, plots, isLive: name in LIVE_PARTS, drawnAt: 0, isStale: true };
@@ -90,6 +120,7 @@ class View {
 
   /** Every frame is remembered, though only the newest need be drawn. */
   receive(message) {
+    if (message.settings) this.channel.answered?.(this.act);
     if (message.frame) this.trail.add(message.frame);
     if (message.file) download(message.file.name, message.file.text);
     for (const part of this.parts)
@@ -113,9 +144,9 @@ class View {
     const state = this.connection.state;
     const shown = this.parts.filter((part) => part.isLaidOut);
     const plots = shown.flatMap((part) => part.plots);
-    for (const plot of plots.filter((each) => !each.mounted)) {
-      plot.mount().then(() => this.schedule(), this.fail);
-    }
+    if (this.wasDark === undefined || state.settings?.theme !== this.message?.settings?.theme)
+      this.followTheme();
+    for (const plot of plots.filter((each) => !each.mounted)) this.mountPlot(plot);
     const isPlaying = state.settings?.playing && !state.notice && !this.connection.isSilent;
     for (const part of this.due(shown, state, isPlaying)) {
       Object.assign(part, { drawnAt: performance.now(), isStale: false }).draw(state);
@@ -123,7 +154,12 @@ class View {
     if (state.settings) this.board?.draw(state);
     const percent = Math.max(1, Math.round(state.pace * 20) * 5);
     const slowed = `Short of computing time: running at about ${percent}% of the set speed.`;
-    const words = this.connection.isSilent ? SILENT : state.notice;
+    const words = this.connection.isSilent ? (this.channel.excuse ?? SILENT) : state.notice;
+    if (this.connection.isSilent)
+      this.channel.recover?.(() => this.connection.isSilent && this.connection.state);
+    // Until Python speaks, a view that has a still picture shows only that.
+    this.still.hidden = !this.config.still || !!state.settings;
+    this.root.lastChild.hidden = !this.still.hidden;
     setText(this.notice, words || (isPlaying && state.pace < 0.8 ? slowed : ""));
     if (state.frame && plots.every((plot) => plot.view)) this.root.dataset.time = state.frame.time;
     this.message = state;
@@ -151,6 +187,7 @@ class View {
 
   remove() {
     this.connection.stop();
+    clearInterval(this.themeTimer);
     for (const each of this.observers) each.disconnect();
     for (const each of this.plots) each.remove();
     this.shell.remove();

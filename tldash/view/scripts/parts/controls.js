@@ -24,7 +24,12 @@ function kit({ config, act }) {
 /** @type {import("../contract").PartMaker} */
 export function controlsPart(context) {
   const { inputs, play, order, draw } = kit(context);
-  const folded = box("stack", ...inputs(FOLDED, false), ...inputs(["left_nu", "left_f"], true));
+  const folded = box(
+    "stack",
+    ...inputs(FOLDED, false),
+    ...inputs(["left_nu", "left_f"], true),
+    ...inputs(["theme"], false),
+  );
   const fold = button("More settings", () => unfold(folded.hidden), "fold");
   const unfold = (open) => ([folded.hidden, fold.ariaExpanded] = [!open, open]);
   unfold(false);

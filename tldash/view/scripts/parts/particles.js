@@ -16,7 +16,7 @@ function lamp(name) {
 }
 
 /** @type {import("../contract").PartMaker} */
-export function particlesPart({ config }) {
+export function particlesPart({ config, colour }) {
   // A bare canvas, because each Bokeh figure costs several milliseconds a frame.
   const strip = element("canvas", { className: "plot", width: 1200, height: 24, role: "img" });
   strip.ariaLabel = "The particles of one history, next to the light";
@@ -28,7 +28,7 @@ export function particlesPart({ config }) {
     const count = frame.particles.length;
     const width = strip.width / count;
     pen.clearRect(0, 0, strip.width, strip.height);
-    pen.fillStyle = config.curves[0].colour;
+    pen.fillStyle = colour(config.curves[0].colour);
     frame.particles.forEach((occupied, site) => {
       if (occupied) pen.fillRect((site + 0.125) * width, 5, 0.75 * width, strip.height - 10);
     });

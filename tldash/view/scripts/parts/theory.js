@@ -48,7 +48,7 @@ export function phaseDiagramPart({ plot }) {
 }
 
 /** @type {import("../contract").PartMaker} */
-export function sweepPart({ plot, config, act }) {
+export function sweepPart({ plot, config, act, colour }) {
   const density = plot("sweep_density", "The effective density against the light's frequency");
   const flux = plot("sweep_flux", "The saturated flux against the light's frequency");
   const progress = Object.assign(document.createElement("progress"), { ariaLabel: "Sweep" });
@@ -57,7 +57,9 @@ export function sweepPart({ plot, config, act }) {
   function drawPoints(figure, points, value, error, limit) {
     const [x, y] = [points.map((point) => point.nu), points.map((point) => point[value])];
     const end = (sign) => points.map((point) => point[value] + sign * point[error]);
-    const fill_color = points.map((point) => (point.converged ? config.curves[0].colour : "white"));
+    const fill_color = points.map((point) =>
+      colour(point.converged ? config.curves[0].colour : "white"),
+    );
     figure.fill("curve", { x, y });
     figure.fill("points", { x, y, fill_color });
     figure.fill("errors", {

@@ -1,0 +1,39 @@
+"""Write a short Panel script, to edit and serve."""
+
+import argparse
+import shlex
+
+from tldash import _checks
+from tldash._files import destination
+
+_SCRIPT = '''\
+"""Serve this with:  panel serve THIS_FILE --plugins tldash.plugin"""
+
+import tldash as tl
+
+# Each viewer gets a dashboard of their own. It takes any setting, such as scene="clearing".
+board = tl.Dashboard(nu=0.004, f=0.5)
+
+# For a page of your own, put `board`, or parts like `board.profile`, in any Panel layout.
+board.page().servable(title="A jam behind a traffic light", location=False)
+'''
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="Where to write. It must not exist yet.")
+
+
+def execute(options: argparse.Namespace) -> None:
+    target = destination(options.file)
+    if target.suffix != ".py" or target.stem in ("tldash", "panel", "bokeh"):
+        accepted = "a name that ends in .py, and is not that of a library which it imports"
+        raise ValueError(_checks.refusal("file", accepted, target.name))
+    try:
+        with target.open("x", encoding="utf-8") as file:
+            file.write(_SCRIPT)
+    except FileExistsError:
+        raise FileExistsError(
+            f"{target} exists, and is left as it is; choose another name"
+        ) from None
+    print(f"Wrote {target}. To serve it:")
+    print(f"panel serve {shlex.quote(str(target))} --plugins tldash.plugin")
