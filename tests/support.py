@@ -16,18 +16,33 @@ ROOT = Path(__file__).parent.parent
 
 # The bounds that docs/physics.md states; test_splitting.py checks them without sampling noise.
 DENSITY_BIAS = {"draft": 4.3e-3, "standard": 1.1e-3, "fine": 2.6e-4, "exact": 0}
+STREET_BIAS = 2.5  # times as much, at worst
 FLUX_BIAS = {"draft": 5e-4, "standard": 1.2e-4, "fine": 3e-5, "exact": 0}
 
 
-def reference(name):
+def reference(name, part=None):
     path = ROOT / "tests" / "reference" / f"{name}.json"
     data = json.loads(path.read_text(encoding="utf-8"))
-    return data.get("cases") or data["rows"]
+    return data[part] if part else data.get("cases") or data["rows"]
 
 
 def road_of(case):
-    fields = case["road"].items()
-    return tl.Road(**{k: tl.Light(**v) if isinstance(v, dict) else v for k, v in fields})
+    def built(value):
+        if not isinstance(value, dict):
+            return value
+        return tl.Light(**value) if "nu" in value else {int(k): built(v) for k, v in value.items()}
+
+    fields = {name: built(value) for name, value in (case.get("road") or case["street"]).items()}
+    return (tl.Ring if "particles" in fields else tl.Road)(**fields)
+
+
+def short_streets(method="exact"):
+    """In the form of the other references, with the samples of one method."""
+    return [
+        case
+        | {"samples": [{"time": t, **s} for t, s in zip(case["times"], case[method], strict=True)]}
+        for case in reference("streets", "short")
+    ]
 
 
 def replay(model, case):

@@ -27,6 +27,15 @@ def assign(target):
 CALLS = {
     "Light": (keyword(tl.Light), {"nu": [-1, 2e6], "f": [-0.1, 1.1], "phase": [None]}),
     "Road": (keyword(tl.Road), {"sites": [0, 2.5, 10**7], "left": [2], "right": [-1], "p": [0.4]}),
+    "Ring": (keyword(tl.Ring), {"sites": [1], "particles": [-1, 201, 0.5], "p": [0]}),
+    "green_wave": (
+        keyword(tl.green_wave, [1], light=tl.Light(), speed=1),
+        {"light": [], "speed": [0]},
+    ),
+    "trajectories": (
+        keyword(tl.trajectories, model=tl.MonteCarlo(ROAD), times=[1]),
+        {"model": [tl.MeanField(ROAD)], "history": [-1]},
+    ),
     "MonteCarlo": (
         keyword(tl.MonteCarlo, road=ROAD),
         {
@@ -43,10 +52,13 @@ CALLS = {
     "MasterEquation": (keyword(tl.MasterEquation, ROAD), {"initial": [2]}),
     "advance": (keyword(tl.MeanField(ROAD).advance), {"duration": [-1, 1e300]}),
     "particles": (keyword(tl.MonteCarlo(ROAD, histories=3).particles), {"history": [-1, 3]}),
-    "new road": (assign(lambda: tl.MeanField(ROAD)), {"road": [tl.Road(6)]}),
-    "gamma": (keyword(tl.gamma, x=-1), {"x": [1, [-1, 1]], "phase": [], "f": [2], "p": [0]}),
+    "new road": (assign(lambda: tl.MeanField(ROAD)), {"road": [tl.Road(6), tl.Ring(5, 2)]}),
+    "gamma": (keyword(tl.gamma, x=-1), {"x": [[-1, math.nan]], "phase": [], "f": [2], "p": [0]}),
     "teeth": (keyword(tl.teeth), {"count": [-1], "f": [2], "p": [2]}),
-    "exact_flux": (keyword(tl.exact_flux), {"road": [ROAD, tl.Road(5, 0.5, 0.5, 0.9)]}),
+    "exact_flux": (
+        keyword(tl.exact_flux),
+        {"road": [ROAD, tl.Road(5, 0.5, 0.5, 0.9), tl.Ring(rates={3: 0.5})]},
+    ),
     "excess_flux": (keyword(tl.excess_flux, nu=0.1), {"nu": [-1], "f": [2], "b": []}),
     "slow_light_flux": (keyword(tl.slow_light_flux), {"f": [2], "p": [2]}),
     "ConcaveFlux": (keyword(tl.ConcaveFlux), {"j": [lambda r: r, lambda r: r * (1 - r) ** 2]}),
@@ -74,7 +86,7 @@ CALLS = {
     "widget": (keyword(tl.widget), {"rho_L": [-1], "histories": [300_001]}),
     "board attribute": (assign(tl.Dashboard), {"f": [2], "speed": [0]}),
     "widget attribute": (assign(tl.widget), {"nu": [0]}),
-    "figure": (lambda _, value: tl.figures.figure(value), {"figure": [0, 15]}),
+    "figure": (lambda _, value: tl.figures.figure(value), {"figure": [0, 18]}),
 }
 
 

@@ -24,6 +24,21 @@ def test_run_takes_any_model_and_the_librarys_limits():
     assert pd.read_csv("out.csv").density.iloc[-1] == pytest.approx(0.5)
 
 
+def test_run_takes_streets(tmp_path, capsys):
+    (tmp_path / "rates.csv").write_text("site;rate\n1;0,5\n2;2\n3;1,5\n", encoding="utf-8")
+    flags = "--rates rates.csv --rho-R 0 --lights 2 --f 0.3 --until 9"
+    assert main(["run", "a.nc", *flags.split()]) == 0
+    road = tl.Road(3, 0.5, 0, lights={2: tl.Light(0.004, 0.3)}, rates=[0.5, 2, 1.5])
+    assert tl.load("a.nc").equals(
+        tl.record(tl.MonteCarlo(road, histories=768), tl.load("a.nc").time)
+    )
+    flags = "--sites 9 --particles 3 --nu 0.1 --rates 4:0,5"
+    assert main(["run", "b.nc", *flags.split()]) == 0
+    data = tl.load("b.nc")
+    assert (data.particles, data.lights, data.rates) == (3, "9:0.1:0.5:0", "4:0.5")
+    assert "warning" not in capsys.readouterr().err
+
+
 def test_run_takes_phases_and_threads(capsys):
     flags = "--phase 0,6 --left-phase 1/4 --threads 1 --until 9"
     assert main(["run", "out.nc", *flags.split()]) == 0
@@ -76,7 +91,7 @@ def test_embed_prints_the_snippet(tmp_path, capsys):
         ("embed a.html --f -1", "f must be a number from 0 to 1"),
         ("embed a.html --panels radar", "each of panels must be one of"),
         ("figures out --format gif", "format must be one of 'png', 'pdf', 'svg'"),
-        ("figures out --only 99", "a number from 1 to 14"),
+        ("figures out --only 99", "a number from 1 to 17"),
         ("serve --address lecture.example", "address must be an IP address"),
         ("serve --prefix /a/../b", "prefix must be a path such as"),
         ("serve --max-viewers 0", "max-viewers must be a whole number from 1"),

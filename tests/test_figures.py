@@ -17,7 +17,7 @@ def data(folder, name):
 
 @pytest.mark.slow
 def test_every_figure_is_written_with_its_data(folder):
-    assert len(list(folder.glob("*.png"))) == len(tl.figures.NAMES) == 14
+    assert len(list(folder.glob("*.png"))) == len(tl.figures.NAMES) == 17
     assert all(data(folder, name).figure == name for name in tl.figures.NAMES)
 
 
@@ -34,6 +34,11 @@ def test_the_figures_show_what_their_titles_say(folder):
     assert ((phases.bulk_density > 0.5) == (above > 0)).where(abs(above) > 0.05, True).all()
     excess = data(folder, "excess_flux").sel(nu=slice(0, 0.01))
     assert (excess.excess / excess.law).values == pytest.approx(1, abs=0.1)
+    ring = data(folder, "flow_density")
+    assert ring.flux.sel(particles=slice(70, 130)).values == pytest.approx(0.1464, abs=0.001)
+    assert data(folder, "travel_time_by_offset").travel_time.idxmin() == 0.25
+    journeys = data(folder, "waves").travel_time.mean("car")
+    assert journeys.sel(wave="green") < 0.75 * journeys.sel(wave="red")
 
 
 @pytest.mark.parametrize(("ending", "start"), [("pdf", b"%PDF"), ("svg", b"<?xml")])

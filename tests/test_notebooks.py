@@ -25,8 +25,14 @@ assert data.converged.all()
 assert abs(c / 1.295 - 1) < 0.05, c
 assert chi2.sf(chi_squared, len(x) - 2) > 1e-4, chi_squared
 """,
+    "5_green_wave": """
+assert laps.converged.all()
+assert laps.travel_time.idxmin("offset").values.tolist() == [0.25, -0.25]
+light, dense = laps.sel(cars=20, offset=0.25), laps.sel(cars=180, offset=-0.25)
+assert abs(light.flux - dense.flux) < 3.9 * np.hypot(light.flux_error, dense.flux_error)
+""",
 }
-PICTURES = {"1_playground": 0, "2_lesson": 3, "3_paper": 14, "4_research": 1}
+PICTURES = {"1_playground": 0, "2_lesson": 3, "3_paper": 14, "4_research": 1, "5_green_wave": 2}
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)

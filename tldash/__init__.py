@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from tldash._checks import AccuracyWarning
 from tldash._version import __version__
 from tldash.road import Light, Road
-from tldash.streets import Timetable
+from tldash.streets import Ring, Timetable, green_wave
 
 if _TYPE_CHECKING:
     from tldash import figures as figures
@@ -28,12 +28,14 @@ if _TYPE_CHECKING:
     from tldash.measure._steady import steady_state as steady_state
     from tldash.measure._storage import load as load
     from tldash.measure._storage import save as save
+    from tldash.measure._trajectories import trajectories as trajectories
     from tldash.measure.sweeps._sweep import sweep as sweep
     from tldash.models._hydrodynamic import Hydrodynamic as Hydrodynamic
     from tldash.models._master_equation import MasterEquation as MasterEquation
     from tldash.models._mean_field import MeanField as MeanField
     from tldash.models._model import Model as Model
     from tldash.models._monte_carlo import MonteCarlo as MonteCarlo
+    from tldash.streets._rates_file import read_rates as read_rates
     from tldash.theory._concave import ConcaveFlux as ConcaveFlux
     from tldash.theory._exact_flux import exact_flux as exact_flux
     from tldash.theory._gamma import Teeth as Teeth
@@ -56,11 +58,13 @@ _MODULES = {
     "measure._steady": ["SteadyState", "steady_state"],
     "measure._storage": ["load", "save"],
     "measure.sweeps._sweep": ["sweep"],
+    "measure._trajectories": ["trajectories"],
     "models._hydrodynamic": ["Hydrodynamic"],
     "models._master_equation": ["MasterEquation"],
     "models._mean_field": ["MeanField"],
     "models._model": ["Model"],
     "models._monte_carlo": ["MonteCarlo"],
+    "streets._rates_file": ["read_rates"],
     "theory._concave": ["ConcaveFlux"],
     "theory._exact_flux": ["exact_flux"],
     "theory._gamma": ["Teeth", "gamma", "teeth"],
@@ -69,7 +73,16 @@ _MODULES = {
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
-__all__ = ["AccuracyWarning", "Light", "Road", "Timetable", "__version__", *_HOMES]
+__all__ = [
+    "AccuracyWarning",
+    "Light",
+    "Ring",
+    "Road",
+    "Timetable",
+    "green_wave",
+    "__version__",
+    *_HOMES,
+]
 
 
 def __dir__() -> list[str]:

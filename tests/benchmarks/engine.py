@@ -11,8 +11,8 @@ import numpy as np
 
 import tldash as tl
 from tests.support import run_python
-from tldash.models import _bit_sliced
 from tldash.models._lanes import WORDS, splat, store
+from tldash.models._layers import runner
 from tldash.models._random_bits import load_generator, rare_bits, seeded_states
 from tldash.models._splitting import time_step
 
@@ -68,9 +68,11 @@ def only_random_bits(states, masks):
     store(states, 0, total)
 
 
-def engine(sites=SITES, histories=32_768, p=1.0, threads=1, accuracy="standard", duration=50):
+def engine(
+    sites=SITES, histories=32_768, p=1.0, threads=1, accuracy="standard", duration=50, road=None
+):
     """A job, and the number of sites × units of time × histories in it."""
-    model = tl.MonteCarlo(tl.Road(sites, p=p), 0.5, histories, 1, accuracy, threads)
+    model = tl.MonteCarlo(road or tl.Road(sites, p=p), None, histories, 1, accuracy, threads)
 
     def job():
         for _ in range(duration // READ_EVERY):
@@ -88,6 +90,51 @@ def textbook_job():
             textbook(road, READ_EVERY, start % 100 < 50)
 
     return job, SITES * 10_000
+
+
+@numba.njit
+def textbook_with_rates(road, duration, green, rates):
+    sites = len(road)
+    for _ in range(duration * (sites + 1)):
+        bond = np.random.randint(sites + 1)  # noqa: NPY002
+        if bond == 0:
+            if road[0] == 0 and np.random.random() < 0.5 * rates[0]:  # noqa: NPY002
+                road[0] = 1
+        elif road[bond - 1] == 1 and (green if bond == sites else road[bond] == 0):
+            if np.random.random() >= rates[bond]:  # noqa: NPY002
+                continue
+            road[bond - 1] = 0
+            if bond < sites:
+                road[bond] = 1
+
+
+def street_jobs():
+    def lights(count, sites=SITES):
+        return tl.green_wave(np.linspace(9, sites - 9, count).astype(int), tl.Light(), 0.7)
+
+    rates, cells = (
+        np.random.default_rng(1).uniform(0.3, 1, 10 * SITES + 1),
+        np.zeros(SITES, np.int8),
+    )
+    uneven = tl.Road(SITES, rates=rates[: SITES + 1])
+
+    def by_the_book():
+        for start in range(0, 10_000, READ_EVERY):
+            textbook_with_rates(cells, READ_EVERY, start % 100 < 50, rates)
+
+    return {
+        "8 lights": engine(road=tl.Road(SITES, lights=lights(8))),
+        "8 lights, ring": engine(road=tl.Ring(SITES, 200, lights=lights(8))),
+        "8 lights, odd ring": engine(SITES + 1, road=tl.Ring(SITES + 1, 200, lights=lights(8))),
+        "80 lights": engine(road=tl.Road(SITES, lights=lights(80))),
+        "80 lights, 10 × sites": engine(
+            10 * SITES, duration=10, road=tl.Road(10 * SITES, lights=lights(80, 10 * SITES))
+        ),
+        "rates": engine(road=uneven),
+        "rates, 10 × sites": engine(10 * SITES, duration=10, road=tl.Road(10 * SITES, rates=rates)),
+        "rates, exact": engine(road=uneven, accuracy="exact", histories=1024),
+        "rates, textbook": (by_the_book, SITES * 10_000),
+    }
 
 
 def random_bits_job():
@@ -113,8 +160,8 @@ def held_bytes(**size):
 
 def vector_share():
     """Of the instructions in the tightest loop that draws random bits, how many are SIMD."""
-    fresh = numba.njit(_bit_sliced._run.py_func)
-    fresh.compile(_bit_sliced._run.signatures[0])
+    fresh = numba.njit(runner(3, False, True).py_func)
+    fresh.compile(runner(3, False, True).signatures[0])
     loops = re.findall(
         r"(?m)^(\.LBB\w+):\n((?:\t.*\n)+?)\tj\w+\t\1\n", "".join(fresh.inspect_asm().values())
     )
@@ -154,16 +201,18 @@ def main():
             "exact, 10 × sites": engine(10 * SITES, 1024, accuracy="exact", duration=10),
             "exact, 10 × histories": engine(SITES, 10_240, accuracy="exact", duration=10),
             "random bits alone": random_bits_job(),
+            **street_jobs(),
         }
     )
     if importlib.util.find_spec("tasep"):
         ns["tasep"] = float(run_python("-c", TASEP).stderr)
     else:
         print("tasep is not installed; see docs/performance.md")
-    print(f"{'':26}{'ns':>8}{'× textbook':>12}{'× tasep':>10}")
+    print(f"{'':26}{'ns':>8}{'× textbook':>12}{'× tasep':>10}{'cost':>8}")
     for name, cost in ns.items():
         against_tasep = ns.get("tasep", np.nan) / cost
-        print(f"{name:26}{cost:8.3f}{ns['textbook'] / cost:12.1f}{against_tasep:10.1f}")
+        ratios = f"{ns['textbook'] / cost:12.1f}{against_tasep:10.1f}{cost / ns['standard']:8.2f}"
+        print(f"{name:26}{cost:8.3f}{ratios}")
     for name in ("standard", "exact"):
         base = held_bytes(accuracy=name, histories=2048)
         print(f"\n{name}: p = 0.7 costs {ns[f'{name}, p = 0.7'] / ns[name]:.2f} × p = 1")

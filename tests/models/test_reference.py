@@ -12,11 +12,12 @@ from tests.support import (
     replay,
     road_of,
     run_python,
+    short_streets,
     sigmas,
     standard_error,
 )
 
-SHORT_ROADS = reference("exact_short_roads")
+SHORT_ROADS = reference("exact_short_roads") + short_streets()
 
 
 @pytest.mark.parametrize("case", SHORT_ROADS)
@@ -27,9 +28,9 @@ def test_master_equation(case):
         assert model.outflow == pytest.approx(sample["outflow"], abs=1e-6)
 
 
-@pytest.mark.parametrize("case", reference("mean_field"))
+@pytest.mark.parametrize("case", reference("mean_field") + short_streets("mean_field"))
 def test_mean_field(case):
-    model = tl.MeanField(road_of(case), case["initial"], case["D"])
+    model = tl.MeanField(road_of(case), case["initial"], case.get("D", 0.5))
     for sample in replay(model, case):
         assert model.density == pytest.approx(sample["density"], abs=1e-4)
         assert model.outflow == pytest.approx(sample["outflow"], abs=1e-4)
@@ -65,12 +66,12 @@ def test_monte_carlo_without_avx2(tmp_path):
 
 
 @pytest.mark.parametrize("nu", [100.5, 1e6])
-def test_averaging_a_very_fast_light_is_good_to_1e6(nu):
+def test_averaging_a_very_fast_light_is_good_to_1e6(nu, monkeypatch):
     duration = 150.37 / nu
     road = tl.Road(3, tl.Light(nu, 0.6, 0.2), tl.Light(nu, 0.3), p=0.9)
     averaged, resolved = tl.MasterEquation(road, 0.9), tl.MasterEquation(road, 0.9)
     averaged.advance(duration)
-    resolved.resolved_nu = np.inf
+    monkeypatch.setattr(tl.MasterEquation, "resolved_nu", np.inf)
     resolved.advance(duration)
     assert averaged.density == pytest.approx(resolved.density, abs=1e-6)
 
@@ -103,3 +104,19 @@ def test_godunov_moves_a_shock_and_opens_a_fan():
     fan.advance(600)
     assert abs(fan.density - np.minimum(1, 0.5 + (1000 - site) / 1200)).mean() < 1e-3
     assert fan.outflow == pytest.approx(600 / 4)
+
+
+def test_godunov_on_a_street():
+    """A light along the road passes f/4, and a long slow stretch its rate over 4."""
+    slow = dict.fromkeys(range(100, 200), 0.4)
+    for street, flux in (
+        (tl.Road(300, 1, 0, lights={150: tl.Light(0.02, 0.3)}), 0.3 / 4),
+        (tl.Ring(301, 150, 0.75, lights={301: tl.Light(0.02, 0.3)}), 0.5 * 0.3 / 4),
+        (tl.Road(300, 1, 0, rates=slow), 0.4 / 4),
+        (tl.Road(300, 1, 0, rates=[3] * 301), 3 / 4),
+    ):
+        model = tl.Hydrodynamic(street)
+        model.advance(20_000)
+        before = model.outflow
+        model.advance(5000)
+        assert (model.outflow - before) / 5000 == pytest.approx(flux, rel=2e-3)

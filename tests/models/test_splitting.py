@@ -4,41 +4,61 @@ import numpy as np
 import pytest
 
 import tldash as tl
-from tests.support import DENSITY_BIAS, FLUX_BIAS, reference, road_of, sigmas
+from tests.support import (
+    DENSITY_BIAS,
+    FLUX_BIAS,
+    STREET_BIAS,
+    reference,
+    road_of,
+    short_streets,
+    sigmas,
+)
 from tldash.measure._cycles import sample_times
 from tldash.models._monte_carlo import HALVINGS
 from tldash.models._splitting import (
     LEFT_FILL,
     RIGHT_FILL,
-    SHARE,
+    SPAN,
     plan_layers,
     resolved_nu,
     time_step,
 )
-from tldash.streets import timetable
+from tldash.streets import timetable, top_rate
 
-CASES = reference("exact_short_roads")
+CASES = reference("exact_short_roads") + short_streets()
 
 
 def expected_readings(case, halvings):
     """The mean density and outflow that infinitely many histories would give."""
     road, time, outflow = road_of(case), 0.0, 0.0
-    n, p = road.sites, road.p
+    n, p, speed = road.sites, road.p, top_rate(road)
     states = np.arange(2**n)
     bits = (states[:, None] >> np.arange(n)) & 1
-    chance = np.where(bits, case["initial"], 1 - case["initial"]).prod(axis=1)
+    chance = tl.MasterEquation(road, case["initial"])._chances
 
     def flip(probability, mask):
         moved = chance * probability
         return chance - moved + moved[states ^ mask]
 
     for sample in case["samples"]:
-        pieces = timetable(road, time, sample["time"], resolved_nu(halvings)).pieces
-        for layer, row in enumerate(plan_layers(pieces, time_step(halvings), p, n)):
-            for site in range(1 - layer % 2, n - 1, 2):
-                here, ahead = bits[:, site], bits[:, site + 1]
-                hops = p * here * (1 - ahead) + (1 - p) * ahead * (1 - here)
-                chance = flip(row[SHARE] / 2**halvings * hops, 3 << site)
+        table = timetable(road, time, sample["time"], resolved_nu(halvings) * speed)
+        pieces, rates, gates, green, is_ring = table.arrays
+        plan, opened = plan_layers(pieces, rates, green, is_ring, time_step(halvings), speed, p)
+        for layer, row in enumerate(plan):
+            spans = np.full(n + 1, row[SPAN])
+            spans[gates] = opened[layer]
+            bonds = list(range(2 - layer % 2, n, 2))
+            if is_ring and layer % 2 == n % 2:
+                bonds, spans[n] = [n] * (n % 2) + bonds + [n], spans[n] / (1 + n % 2)
+            for bond in bonds:
+                here, ahead = bits[:, bond - 1], bits[:, bond % n]
+                fires = -np.expm1(-rates[bond] * spans[bond])
+                forward, backward = (
+                    fires * p * here * (1 - ahead),
+                    fires * (1 - p) * ahead * (1 - here),
+                )
+                outflow += chance @ (forward - backward) * (bond == n)
+                chance = flip(forward + backward, 1 << bond - 1 | 1 << bond % n)
             chance = flip(row[LEFT_FILL + bits[:, 0]], 1)
             before = chance @ bits[:, -1]
             chance = flip(row[RIGHT_FILL + bits[:, -1]], 1 << (n - 1))
@@ -60,7 +80,7 @@ def test_the_bias_is_within_what_the_manual_states(case, accuracy):
         assert abs(outflow - sample["outflow"]) <= FLUX_BIAS[accuracy] * (sample["time"] + 5)
 
 
-@pytest.mark.parametrize("case", [CASES[0], CASES[3], CASES[4]])
+@pytest.mark.parametrize("case", [CASES[0], CASES[3], CASES[4], CASES[-1]])
 def test_the_bias_falls_as_the_square_of_the_time_step(case):
     steps = [time_step(halvings) for halvings in HALVINGS.values()]
     biases = [worst_density_bias(case, halvings) for halvings in HALVINGS.values()]
@@ -106,3 +126,54 @@ def test_twice_the_stated_bias_covers_most_steady_states():
         spread = 4 * exact.density * (1 - exact.density)
         shares.append([abs(flux / exact.flux - 1), (abs(density - exact.density) / spread).max()])
     assert np.quantile(shares, 0.9, axis=0).max() <= 2 * tl.MonteCarlo(tl.Road(1)).bias
+
+
+def random_street(dice):
+    sites = int(dice.integers(2, 8))
+    is_ring = dice.random() < 0.5
+    ends = (
+        {"particles": dice.integers(1, sites)}
+        if is_ring
+        else {"left": dice.random(), "right": dice.random()}
+    )
+
+    def some(make):
+        return {str(k): make() for k in range(1, sites + is_ring) if dice.random() < 0.4}
+
+    lights = some(
+        lambda: {"nu": 10 ** dice.uniform(-1.5, 2.5), "f": dice.random(), "phase": dice.random()}
+    )
+    rates = some(lambda: dice.choice([0, dice.random(), dice.uniform(1, 4)], p=[0.1, 0.6, 0.3]))
+    street = {"sites": sites, "p": dice.choice([1, dice.uniform(0.5, 1)]), **ends}
+    case = {"street": street | {"lights": lights, "rates": rates}}
+    packed = np.arange(sites) < ends.get("particles", sites // 2)
+    exact, samples = tl.MasterEquation(road_of(case), packed), []
+    for time in (1.3, 5.01, 12):
+        exact.advance(time - exact.time)
+        samples.append({"time": time, "density": exact.density, "outflow": exact.outflow})
+    return case | {"initial": packed, "samples": samples}
+
+
+@pytest.mark.parametrize("accuracy", HALVINGS)
+def test_the_bias_on_random_streets_from_a_sharp_start(accuracy):
+    dice = np.random.default_rng(1)
+    biases = [worst_density_bias(random_street(dice), HALVINGS[accuracy]) for _ in range(100)]
+    assert np.median(biases) <= DENSITY_BIAS[accuracy]
+    assert max(biases) <= STREET_BIAS * DENSITY_BIAS[accuracy]
+
+
+@pytest.mark.parametrize("accuracy", ["draft", "exact"])
+def test_the_engines_sample_random_streets_with_no_further_bias(accuracy):
+    dice, histories = np.random.default_rng(2), 200_000 if accuracy == "draft" else 20_000
+    for seed in range(25):
+        case = random_street(dice)
+        model = tl.MonteCarlo(road_of(case), case["initial"], histories, seed, accuracy)
+        for sample, density, outflow in expected_readings(case, HALVINGS["draft"]):
+            if accuracy == "exact":
+                density, outflow = sample["density"], sample["outflow"]
+            model.advance(sample["time"] - model.time)
+            # Counts of a few histories are not Gaussian, hence the floor on the variance.
+            error = np.sqrt(np.maximum(density * (1 - density), 20 / histories) / histories)
+            assert (abs(model.density - density) <= sigmas(500) * error).all()
+            error = np.sqrt(max(model.outflows.var(), 20 / histories) / histories)
+            assert abs(model.outflow - outflow) <= sigmas(500) * error

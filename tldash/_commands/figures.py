@@ -1,4 +1,4 @@
-"""Compute the paper's figures and three more, each with its data."""
+"""Compute the paper's figures and six more, each with its data."""
 
 import argparse
 

@@ -2,6 +2,8 @@
 
 import argparse
 import math
+import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,8 @@ import tldash as tl
 from tldash import _checks
 from tldash._commands.flags import add_settings, given_settings
 from tldash.playback._settings import DEFAULTS
-from tldash.streets import MAX_NU
+from tldash.streets import MAX_NU, Street
+from tldash.streets._text import entries_from_text, lights_from, rates_from
 
 _MODELS = {
     "monte-carlo": ("MonteCarlo", ("histories", "seed", "accuracy", "threads")),
@@ -20,7 +23,7 @@ _MODELS = {
 }
 _ROAD = ("nu", "f", "lam", "rho_L", "sites", "p", "left_light", "left_nu", "left_f")
 _OPTIONS = ("histories", "seed", "accuracy", "D")
-_OWN_FLAGS = ("rho_R", "phase", "left_phase", "threads")
+_OWN_FLAGS = ("rho_R", "phase", "left_phase", "threads", "particles", "lights", "rates")
 _RIGHT_LIGHT, _LEFT_LIGHT = ("nu", "f", "phase"), ("left_nu", "left_f", "left_phase")
 
 
@@ -34,6 +37,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--phase", help="The light's place in its cycle at time 0.", **number)
     parser.add_argument("--left-phase", help="The same for the light on the left.", **number)
     parser.add_argument("--threads", help="The most threads to use. Default: all.", **number)
+    parser.add_argument(
+        "--particles",
+        help="Make it a ring with so many.",
+        type=partial(_checks.read_number, whole=True),
+        metavar="N",
+    )
+    parser.add_argument(
+        "--lights", metavar="TEXT", help="Each as BOND[:NU[:F[:PHASE]]], with spaces between."
+    )
+    parser.add_argument(
+        "--rates", metavar="FILE", help="A file of rates, or text like '250:0.5 300:2'."
+    )
     parser.add_argument("--quiet", action="store_true", help="Show no progress.")
     add_settings(parser, (*_ROAD, *_OPTIONS))
 
@@ -48,7 +63,9 @@ def execute(options: argparse.Namespace) -> None:
         raise ValueError(f"--{name} has no meaning for --model {options.model}")
     values = {**DEFAULTS, "phase": 0, "left_phase": 0, "threads": None, **given}
     values["left_light"] = given.get("left_light", not given.keys().isdisjoint(_LEFT_LIGHT))
-    road = _road(values)
+    road = _street(values, given)
+    if isinstance(road, tl.Ring):
+        values["lam"] = road.particles / road.sites
     times = _times(options.until, options.every, road.sites)
     model = getattr(tl, kind)(road, values["lam"], **{name: values[name] for name in own_options})
     _warn_of_idle_flags(given, road)
@@ -57,7 +74,7 @@ def execute(options: argparse.Namespace) -> None:
     print(f"Wrote {len(times):,} times × {road.sites:,} sites to {target}")
 
 
-def _road(values: dict[str, Any]) -> tl.Road:
+def _street(values: dict[str, Any], given: dict[str, Any]) -> Street:
     """The library's limits hold here, not the dashboard's, but errors name the flags."""
     for name in values.keys() & {"lam", "rho_L", "rho_R", "left_f"}:
         _checks.number(name, values[name], 0, 1)
@@ -65,17 +82,43 @@ def _road(values: dict[str, Any]) -> tl.Road:
     _checks.number("left_phase", values["left_phase"])
     left, right = (tl.Light(*(values[n] for n in names)) for names in (_LEFT_LIGHT, _RIGHT_LIGHT))
     inflow = left if values["left_light"] else values["rho_L"]
-    return tl.Road(values["sites"], inflow, values.get("rho_R", right), values["p"])
+    lights, rates = lights_from(entries_from_text(given.get("lights", "")), right), _rates(given)
+    sites = (
+        len(rates) if isinstance(rates, np.ndarray) and "sites" not in given else values["sites"]
+    )
+    if "particles" not in given:
+        return tl.Road(sites, inflow, values.get("rho_R", right), values["p"], lights, rates)
+    if not lights and not given.keys().isdisjoint(_RIGHT_LIGHT):
+        lights = {sites: right}
+    return tl.Ring(sites, given["particles"], values["p"], lights, rates)
 
 
-def _warn_of_idle_flags(given: dict[str, Any], road: tl.Road) -> None:
-    causes = {"rho_L": "a light takes its place"} if isinstance(road.left, tl.Light) else {}
-    for end, (nu, f, phase) in ((road.left, _LEFT_LIGHT), (road.right, _RIGHT_LIGHT)):
-        if not isinstance(end, tl.Light):
-            instead = "--rho-R" if nu == "nu" else "--no-left-light"
-            causes |= dict.fromkeys((nu, f, phase), f"{instead} removes that light")
-        elif end.f in (0, 1):
-            causes |= dict.fromkeys((nu, phase), "that light never changes colour")
+def _rates(given: dict[str, Any]) -> Any:
+    text = given.get("rates", "")
+    if re.fullmatch(r"(\d+:[\d\s:;.,/eE+-]+)?", text):
+        return rates_from(entries_from_text(text))
+    return tl.read_rates(text)
+
+
+def _warn_of_idle_flags(given: dict[str, Any], road: Street) -> None:
+    if isinstance(road, tl.Ring):
+        causes = dict.fromkeys(("rho_L", "rho_R", "left_light", *_LEFT_LIGHT), "a ring has no ends")
+        causes["lam"] = "--particles sets the density"
+    else:
+        causes = {"rho_L": "a light takes its place"} if isinstance(road.left, tl.Light) else {}
+        for end, (nu, f, phase) in ((road.left, _LEFT_LIGHT), (road.right, _RIGHT_LIGHT)):
+            if not isinstance(end, tl.Light):
+                instead = "--rho-R" if nu == "nu" else "--no-left-light"
+                causes |= dict.fromkeys((nu, f, phase), f"{instead} removes that light")
+            elif end.f in (0, 1):
+                causes |= dict.fromkeys((nu, phase), "that light never changes colour")
+    if road.lights and "lights" in given:  # they take from these flags what they leave out
+        fewest = min(map(len, entries_from_text(given["lights"])))
+        for index, name in enumerate(_RIGHT_LIGHT, 1):
+            if fewest <= index:
+                causes.pop(name, None)
+            elif isinstance(road, tl.Ring):
+                causes[name] = "every light has its own"
     for name in (name for name in given if name in causes):
         flag = name.replace("_", "-")
         _checks.warn(f"--{flag} has no effect, because {causes[name]}", UserWarning)

@@ -22,7 +22,7 @@ from tldash.view._document import DEFAULT_PANELS, MAX_CELLS, UNTITLED, document
 from tldash.view._still import still_tag
 
 # In pixels, for a column of text about 700 wide.
-_COMPACT_HEIGHT = 560
+_COMPACT_HEIGHT = 640
 _HEIGHTS = {"profile": 325, "particles": 52, "flux_meter": 205, "space_time": 210}
 
 

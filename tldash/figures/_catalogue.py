@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from tldash import _checks
 from tldash._files import PathLike, as_path, destination, replacing
-from tldash.figures import _phases, _sawtooth, _snapshots
+from tldash.figures import _phases, _sawtooth, _snapshots, _streets
 from tldash.measure._progress import progress_bar
 from tldash.measure._provenance import stamp
 from tldash.measure._storage import save
@@ -34,6 +34,9 @@ _MAKERS = {
     "plateaus": _sawtooth.plateaus,
     "excess_flux": _phases.excess_flux,
     "measured_phase_diagram": _phases.measured_phase_diagram,
+    "flow_density": _streets.flow_density,
+    "travel_time_by_offset": _streets.travel_time_by_offset,
+    "waves": _streets.waves,
 }
 NAMES = tuple(_MAKERS)
 

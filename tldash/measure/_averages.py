@@ -13,7 +13,7 @@ from tldash.measure._cycles import sample_times
 from tldash.measure._progress import advance_with
 from tldash.models._model import Model
 from tldash.models._monte_carlo import MonteCarlo, mean_and_error
-from tldash.streets import switching_lights
+from tldash.streets import switching_lights, top_rate
 
 # The profile's error comes from the scatter between this many groups of each start's histories.
 _GROUPS = 32
@@ -35,6 +35,8 @@ class Averages:
     bulk_density_error: float
     density: Floats
     density_error: Floats
+    travel_time: float
+    travel_time_error: float
 
     @classmethod
     def of(cls, fluxes: Floats, profiles: Floats, sizes: Floats) -> Self:
@@ -43,14 +45,29 @@ class Averages:
         mean = sizes @ rows / sizes.sum()
         error = np.sqrt(sizes @ (rows - mean) ** 2 / sizes.sum() / (len(sizes) - 1))
         mean = mean.clip(0, 1)
-        return cls(*mean_and_error(fluxes), float(mean[0]), float(error[0]), mean[1:], error[1:])
+        flux, flux_error = mean_and_error(fluxes)
+        # Little's law. Cars and flux vary together, so the error is that of their difference.
+        travel, travel_error = math.inf, math.inf
+        if flux > 0:
+            travel = float(mean[1:].sum() / flux)
+            by_group = np.add.reduceat(fluxes, (sizes.cumsum() - sizes).astype(int)) / sizes
+            surplus = profiles.sum(axis=1) - travel * by_group
+            travel_error = math.sqrt(sizes @ surplus**2 / sizes.sum() / (len(sizes) - 1)) / flux
+        bulk = float(mean[0]), float(error[0])
+        return cls(flux, flux_error, *bulk, mean[1:], error[1:], travel, travel_error)
 
     def widened(self, flux: float, bulk: float, density: Floats | float) -> Self:
         """With further, independent errors."""
+        travel = (
+            math.hypot(self.travel_time * flux, len(self.density) * bulk) / self.flux
+            if self.flux > 0
+            else 0
+        )
         return type(self)(
             *(self.flux, math.hypot(self.flux_error, flux)),
             *(self.bulk_density, math.hypot(self.bulk_density_error, bulk)),
             *(self.density, np.hypot(self.density_error, density)),
+            *(self.travel_time, math.hypot(self.travel_time_error, travel)),
         )
 
     def off_by(self, share: float, bulk_share: float) -> Self:
@@ -107,9 +124,10 @@ def _readings(
     model: Model, window: float, windows: int, least: int, dice: np.random.Generator
 ) -> list[tuple[float, float]]:
     lights, start = switching_lights(model.road), model.time
+    speed = top_rate(model.road)
     if not isinstance(model, MonteCarlo):  # its windows are all alike
         last = start + (windows - 1) * window
-        return list(sample_times(lights, last, last + window, _FINE_PANEL, dice))
+        return list(sample_times(lights, last, last + window, _FINE_PANEL / speed, dice))
     wanted = max(least, window * windows / _TIME_PER_READING)
     if not lights:
         count = int(min(wanted, 2 * window * windows))
@@ -117,7 +135,7 @@ def _readings(
 
     def within(index: int) -> list[tuple[float, float]]:
         opens = start + index * window
-        return list(sample_times(lights, opens, opens + window, _ROUGH_PANEL, dice))
+        return list(sample_times(lights, opens, opens + window, _ROUGH_PANEL / speed, dice))
 
     count = min(windows, math.ceil(wanted / len(within(0))))
     return [each for k in range(count) for each in within((2 * k + 1) * windows // (2 * count))]

@@ -8,7 +8,7 @@ from typing import Any
 from tldash import _checks
 from tldash.measure._effective import EffectiveDensity, checked_drift, measure_light, warn_if_short
 from tldash.measure._steady import warn_unless_converged
-from tldash.streets import Light, Road
+from tldash.streets import Light, Road, checked_street, features, refuse_street
 from tldash.theory._phases import Prediction, extremal_principle
 
 
@@ -18,7 +18,8 @@ def predict(road: Road, seed: int | None = 1, **options: Any) -> Prediction:
     Each light is measured once, by `effective_density` with `options`, and then remembered.
     Within two standard errors of the transition, the phase is "coexistence".
     """
-    prediction = forecast(_checks.instance("road", road, Road), _checks.seed(seed), **options)
+    refuse_street("the extremal principle", features(checked_street(road)))
+    prediction = forecast(road, _checks.seed(seed), **options)
     warn_unless_converged("The prediction", prediction)
     warn_if_short([road], "A prediction")
     return prediction

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from tldash._version import __version__
-from tldash.streets import Light, Road
+from tldash.streets import Light, Ring, Road, Street
+from tldash.streets._text import entries_from_text, entries_to_text
 
 FORMAT_VERSION = 2
 
@@ -27,21 +28,30 @@ def check_format(stored: Any, source: object) -> None:
         )
 
 
-def road_attributes(road: Road) -> dict[str, Any]:
+def road_attributes(road: Street) -> dict[str, Any]:
     """Flat, as NetCDF needs: a constant end is `left`, a light `left_nu`, `left_f` and so on."""
     attributes: dict[str, Any] = {"sites": road.sites, "p": road.p}
-    for side, end in (("left", road.left), ("right", road.right)):
-        if isinstance(end, Light):
-            attributes |= {f"{side}_{name}": value for name, value in vars(end).items()}
-        else:
-            attributes[side] = end
-    return attributes
+    if isinstance(road, Ring):
+        attributes["particles"] = road.particles
+    else:
+        for side, end in (("left", road.left), ("right", road.right)):
+            if isinstance(end, Light):
+                attributes |= {f"{side}_{name}": value for name, value in vars(end).items()}
+            else:
+                attributes[side] = end
+    lights = ((bond, *vars(light).values()) for bond, light in road.lights.items())
+    along = {"lights": entries_to_text(lights), "rates": entries_to_text(road.rates.items())}
+    return attributes | {name: text for name, text in along.items() if text}
 
 
-def road_from(attributes: Mapping[str, Any]) -> Road:
+def road_from(attributes: Mapping[str, Any]) -> Street:
     def end(side: str) -> Any:
         if side in attributes:
             return attributes[side]
         return Light(*(attributes[f"{side}_{name}"] for name in ("nu", "f", "phase")))
 
-    return Road(attributes["sites"], end("left"), end("right"), attributes["p"])
+    lights = {k: Light(*rest) for k, *rest in entries_from_text(attributes.get("lights", ""))}
+    shared = attributes["p"], lights, dict(entries_from_text(attributes.get("rates", "")))
+    if "particles" in attributes:
+        return Ring(attributes["sites"], attributes["particles"], *shared)
+    return Road(attributes["sites"], end("left"), end("right"), *shared)

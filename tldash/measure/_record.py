@@ -33,9 +33,8 @@ def record(model: Model, times: ArrayLike, *, progress: bool = True) -> xr.Datas
     error of each, as `density_error` and so on. The attributes are all that `repeat` needs.
     """
     _checks.instance("model", model, Model)
-    moments = _checked_times(times, model)
-    attributes = stamp() | road_attributes(model.running_road)
-    attributes |= {"model": type(model).__name__, **model.options, **_start_of(model)}
+    moments = checked_times(times, model)
+    attributes = attributes_of(model)
     columns = {name: np.empty((len(moments), *np.shape(v))) for name, v in _read(model).items()}
     with progress_bar(progress, "recording", moments[-1] - model.time) as bar:
         for row, moment in enumerate(moments):
@@ -88,9 +87,13 @@ def _model_classes(base: type[Model]) -> Iterator[type[Model]]:
         yield from _model_classes(kind)
 
 
-def _start_of(model: Model) -> dict[str, Any]:
-    initial = model.initial
-    start = {"initial": initial if np.ptp(initial) else float(initial[0]), "start_time": model.time}
+def attributes_of(model: Model) -> dict[str, Any]:
+    initial, start = model.initial, stamp() | road_attributes(model.running_road)
+    start |= {"model": type(model).__name__, **model.options}
+    start |= {
+        "initial": initial if np.ptp(initial) else float(initial[0]),
+        "start_time": model.time,
+    }
     changed = model.road_changed_at
     return start if changed is None else start | {"road_changed_at": changed}
 
@@ -100,7 +103,7 @@ def check_recording_size(times: int, sites: int) -> None:
         raise ValueError(f"times × sites must be at most {MAX_VALUES:,}, not {times:,} × {sites:,}")
 
 
-def _checked_times(times: ArrayLike, model: Model) -> _checks.Floats:
+def checked_times(times: ArrayLike, model: Model) -> _checks.Floats:
     moments = np.atleast_1d(_checks.array("times", times, 0, MAX_DURATION))
     if moments.ndim > 1 or not len(moments) or (np.diff(moments) <= 0).any():
         raise ValueError(_checks.refusal("times", "a list of increasing numbers", times))

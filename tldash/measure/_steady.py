@@ -15,7 +15,15 @@ from tldash.measure._warmup import MEETING_GAP, shock_wanders, two_starts, warm_
 from tldash.models._master_equation import MasterEquation
 from tldash.models._model import MAX_DURATION, Model
 from tldash.models._monte_carlo import MonteCarlo
-from tldash.streets import Light, Road, drift_of, switching_lights
+from tldash.streets import (
+    Light,
+    Ring,
+    Street,
+    checked_street,
+    drift_of,
+    green_share,
+    switching_lights,
+)
 
 _MAX_PERIOD = 1e6
 # Unasked, an average lasts at most this long in order to cover a beat, or to meet rare particles.
@@ -34,6 +42,8 @@ def _profile() -> Any:
 class SteadyState:
     """Averages over whole cycles. `bulk_density` is the mean of `density` over the middle half.
 
+    `travel_time` is the mean time from end to end, or round a ring, and infinite with no flux.
+
     Each error is one standard error, from the scatter between histories (or between an empty
     and a full start), the method's bias, and any part of the lights' beat that is left over.
     `warmup` is the time discarded and `duration` the time averaged over. Unless it has
@@ -50,10 +60,12 @@ class SteadyState:
     reason: str = ""
     density: Floats = _profile()  # noqa: RUF009
     density_error: Floats = _profile()  # noqa: RUF009
+    travel_time: float = math.inf
+    travel_time_error: float = math.inf
 
 
 def steady_state(
-    road: Road,
+    road: Street,
     seed: int | None = 1,
     *,
     model: type[Model] = MonteCarlo,
@@ -64,7 +76,8 @@ def steady_state(
 ) -> SteadyState:
     """Run an empty and a full road until they agree, then average both over whole cycles.
 
-    The process keeps order, so every other start lies between these two. The average lasts at
+    The process keeps order, so every other start lies between these two. A ring starts evenly
+    spread and packed instead. The average lasts at
     least `duration`, by default as long as the warm-up, and covers the beat of the lights. A
     result that has not `converged` comes with an `AccuracyWarning`. `options` go to the `model`
     class: `histories` (512), `accuracy`, `threads` or `D`. `MasterEquation` needs no warm-up.
@@ -81,7 +94,7 @@ def warn_unless_converged(subject: str, result: Any) -> None:
 
 
 def measure(
-    road: Road,
+    road: Street,
     seed: int | None,
     profile: bool,
     /,
@@ -93,7 +106,7 @@ def measure(
     **options: Any,
 ) -> SteadyState:
     """`steady_state` for callers that warn by themselves, and may need no `profile`."""
-    lights = switching_lights(_checks.instance("road", road, Road))
+    lights = switching_lights(checked_street(road))
     period = max((light.period for light in lights), default=1.0)
     if period > _MAX_PERIOD:
         accepted = f"0, or at least {1 / _MAX_PERIOD:g}, for a steady state"
@@ -102,9 +115,7 @@ def measure(
     if duration is not None:
         duration = _checks.number("duration", duration, 1, MAX_DURATION)
     if max_warmup is None:
-        # Enough for a front to cross many times; with no drift, for diffusion to.
-        crossing = road.sites / max(drift_of(road.p), 10 / road.sites if road.sites > 10 else 1)
-        max_warmup = max(100 * crossing, 16 * stride, 2000)
+        max_warmup = _usual_warmup(road, stride)
     max_warmup = _checks.number("max_warmup", max_warmup, 1, MAX_DURATION)
     pair = two_starts(road, model, _checks.seed(seed), options)
     window = common_window(lights, max(duration or 0, _PATIENCE))
@@ -137,8 +148,8 @@ def _solve(pair: list[Any], period: float, progress: bool) -> tuple[Averages, st
     result = result.widened(*[max(pair[0].bias, residuals.max())] * 3)
     if residuals.max() > _MOST_RESIDUAL:
         return result, "the solver found no state that repeats itself"
-    if np.ptp(profiles.mean(axis=1)) > MEETING_GAP:
-        return result, "an empty and a full start never meet, so the state depends on the start"
+    if np.ptp(profiles, axis=0).max() > MEETING_GAP:
+        return result, "its two starts never meet, so the state depends on the start"
     return result, ""
 
 
@@ -160,7 +171,7 @@ def _sample(
         windows, readings = longer, _READINGS_OF_RARE
     reasons = []
     if not met:
-        reasons += [f"an empty and a full start had not met by time {warmup:g}; raise max_warmup"]
+        reasons += [f"its two starts had not met by time {warmup:g}; raise max_warmup"]
     if any(shock_wanders(model) for model in pair):
         reasons += ["a shock wanders over the road, so its histories disagree about the bulk"]
     if counts and events < _FEWEST_EVENTS:
@@ -168,17 +179,23 @@ def _sample(
     return result, duration, "; ".join(reasons)
 
 
-def _is_frozen(road: Road) -> bool:
-    """Whether it ends up empty or full, for good."""
-
-    def mean(end: float | Light, when_green: int) -> float:
-        if not isinstance(end, Light):
-            return end
-        green = end.f if end.nu else float(end.is_green(0))
-        return green if when_green else 1 - green
-
-    left, right = mean(road.left, 1), mean(road.right, 0)
+def _is_frozen(road: Street) -> bool:
+    """Whether nothing can pass along it in the long run."""
+    if 0 in road.rates.values() or any(green_share(light) == 0 for light in road.lights.values()):
+        return True
+    if isinstance(road, Ring):
+        return road.particles in (0, road.sites)
+    left = green_share(road.left) if isinstance(road.left, Light) else road.left
+    right = 1 - green_share(road.right) if isinstance(road.right, Light) else road.right
     return (left == 0 or right == 1) and (road.p == 1 or left == right)
+
+
+def _usual_warmup(road: Street, stride: float) -> float:
+    """Enough for a front to cross many times; with no drift, or on a ring, for diffusion to."""
+    crossing = road.sites / max(drift_of(road.p), 10 / road.sites if road.sites > 10 else 1)
+    slowest = min([1, *(rate for rate in road.rates.values() if rate)])
+    longest = max(100 * crossing, min(2 * road.sites**2, 1e6) * isinstance(road, Ring), 2000)
+    return max(longest / max(slowest, 0.01), 16 * stride)
 
 
 def _uncovered_beat(window: Window) -> str:

@@ -13,7 +13,7 @@ from tldash.measure._averages import middle_half
 from tldash.measure._progress import advance_with
 from tldash.models._model import Model
 from tldash.models._monte_carlo import MAX_HISTORIES, MonteCarlo, mean_and_error
-from tldash.streets import Road
+from tldash.streets import Ring, Street
 
 _HISTORIES = 512
 # The two starts have met when their mean densities differ by less than this, plus their noise.
@@ -24,7 +24,7 @@ _SAFETY = 1.5
 _WANDERING_VARIANCE = 3
 
 
-def two_starts(road: Road, model: Any, seed: int, options: dict[str, Any]) -> list[Model]:
+def two_starts(road: Street, model: Any, seed: int, options: dict[str, Any]) -> list[Model]:
     if not (isinstance(model, type) and issubclass(model, Model)) or inspect.isabstract(model):
         raise TypeError(_checks.refusal("model", "a model's class, such as tl.MeanField", model))
     accepted = [n for n in inspect.signature(model).parameters if n not in ("road", "initial")]
@@ -34,14 +34,25 @@ def two_starts(road: Road, model: Any, seed: int, options: dict[str, Any]) -> li
             f"{name} is no option for a {model.__name__} steady state; it takes {takes}"
         )
     build: Any = model
+    starts = _extremes(road)
     if not issubclass(model, MonteCarlo):
-        return [build(road, initial, **options) for initial in (0, 1)]
+        return [build(road, initial, **options) for initial in starts]
     total = _checks.integer("histories", options.get("histories", _HISTORIES), 16, MAX_HISTORIES)
     seeds = np.random.default_rng(seed).integers(_checks.MAX_SEED, size=2)
     return [
-        build(road, full, **options | {"histories": (total + full) // 2, "seed": seeds[full]})
+        build(
+            road, starts[full], **options | {"histories": (total + full) // 2, "seed": seeds[full]}
+        )
         for full in (0, 1)
     ]
+
+
+def _extremes(street: Street) -> tuple[Any, Any]:
+    """Empty and full. A ring keeps its particles, so there they are spread evenly, and packed."""
+    if not isinstance(street, Ring):
+        return 0, 1
+    site = np.arange(street.sites + 1)
+    return np.diff(site * street.particles // street.sites), (site[1:] <= street.particles) * 1
 
 
 def warm_up(pair: list[Model], stride: float, longest: float, bar: tqdm) -> bool:
@@ -75,7 +86,21 @@ def _sums(model: Model, weights: Floats) -> Floats:
     return np.array([model.density @ weights])
 
 
+def _rings_have_met(spread: Model, packed: Model) -> bool:
+    """The longest waves are the last to fade."""
+    if not isinstance(spread, MonteCarlo):
+        return bool(abs(spread.density - packed.density).mean() <= MEETING_GAP)
+    angle = np.linspace(0, 2 * np.pi, spread.road.sites, endpoint=False)
+    for wave in (np.cos(angle), np.sin(angle), np.cos(2 * angle), np.sin(2 * angle)):
+        (a, a_error), (b, b_error) = (mean_and_error(_sums(m, wave)) for m in (spread, packed))
+        if abs(a - b) > MEETING_GAP + 2.5 * math.hypot(a_error, b_error):
+            return False
+    return True
+
+
 def _have_met(empty: Model, full: Model) -> bool:
+    if isinstance(empty.road, Ring):
+        return _rings_have_met(empty, full)
     evenly = np.full(empty.road.sites, 1 / empty.road.sites)
     (low, low_error), (high, high_error) = (mean_and_error(_sums(m, evenly)) for m in (empty, full))
     if isinstance(empty, MonteCarlo):

@@ -10,8 +10,13 @@ from itertools import pairwise
 from typing import Any
 
 import numba
+import numpy as np
+from numpy.typing import NDArray
 
+from tldash._checks import Floats
 from tldash._cores import Workers, cores
+
+Bonds = NDArray[np.int64]
 
 # Handing work to another thread costs about a tenth of this.
 _WORTH_A_THREAD_SECONDS = 5e-4
@@ -46,6 +51,17 @@ def _report_no_cache() -> None:
 def brief_kernel(function: Callable[..., Any]) -> Any:
     """One that keeps the GIL, because on a busy server getting it back takes longer."""
     return kernel(function, nogil=False)
+
+
+@inlined
+def close_gates(
+    open_rates: Floats, rates: Floats, gates: Bonds, green: Floats, is_ring: bool
+) -> None:
+    """Bring `open_rates` up to date for one piece of a timetable."""
+    for gate in range(len(gates)):
+        open_rates[gates[gate]] = rates[gates[gate]] * green[gate]
+    if is_ring:
+        open_rates[0] = open_rates[-1]
 
 
 def require_compiler() -> None:

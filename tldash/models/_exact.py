@@ -1,14 +1,16 @@
 """The exact engine: a Poisson number of attempts on random bonds, one history at a time."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tldash._checks import Floats
-from tldash.models._compiled import inlined, kernel, share
+from tldash.models._compiled import Bonds, inlined, kernel, share
 from tldash.models._random_bits import Words, seeded_states
-from tldash.streets import Road, switch_rate
+from tldash.streets import Street, Timetable, bond_rates, features, switch_rate
 
 _BLOCK = 64
 _DRAWS_AT_ONCE = 2**20
@@ -32,25 +34,36 @@ class ExactEngine:
         self._clock = np.random.default_rng([seed, 1])
         _fill(self._cells, self._states, profile)
 
-    def seconds_per_time(self, road: Road) -> float:
+    def place(self, draw: Callable[[int], NDArray[np.bool_]]) -> None:
+        for start in range(0, len(self._cells), _BLOCK):
+            self._cells[start : start + _BLOCK] = draw(len(self._cells[start : start + _BLOCK]))
+
+    def seconds_per_time(self, road: Street) -> float:
+        if features(road):
+            return len(self._cells) * (
+                6e-9 * (bond_rates(road).sum() + 20) + 5e-8 * switch_rate(road)
+            )
         per_history = 1.5e-9 * (road.sites + 20) + 5e-8 * switch_rate(road)
         return len(self._cells) * per_history * (1 if road.p == 1 else 2)
 
-    def evolve(self, pieces: Floats, p: float, threads: int, seconds: float) -> None:
-        histories, sites = self._cells.shape
+    def evolve(self, timetable: Timetable, road: Street, threads: int, seconds: float) -> None:
+        (histories, sites), pieces = self._cells.shape, timetable.pieces
+        state = self._cells, self._flows, self._states, pieces, road.p
+        run, total_rate = partial(_run, *state), sites + 1.0
+        if not timetable.is_plain:
+            *slots, total_rate = _slots(timetable)
+            green = np.column_stack([timetable.green, np.ones(len(pieces))])
+            run = partial(_run_street, *state, *slots, green, timetable.is_ring)
         batch = max(_BLOCK, _DRAWS_AT_ONCE // len(pieces))
         for start in range(0, histories, batch):
             size = min(batch, histories - start)
             # Drawn here, in one order, so that the number of threads cannot matter.
-            attempts = self._clock.poisson((sites + 1) * pieces[:, 0], (size, len(pieces)))
+            attempts = self._clock.poisson(total_rate * pieces[:, 0], (size, len(pieces)))
 
             def work(
                 first: int, last: int, start: int = start, attempts: NDArray = attempts
             ) -> None:
-                part = attempts[first * _BLOCK : last * _BLOCK]
-                _run(
-                    self._cells, self._flows, self._states, pieces, p, part, start + first * _BLOCK
-                )
+                run(attempts[first * _BLOCK : last * _BLOCK], start + first * _BLOCK)
 
             share(work, math.ceil(size / _BLOCK), threads, seconds * size / histories)
 
@@ -71,6 +84,21 @@ class ExactEngine:
 
     def particles(self, history: int) -> NDArray[np.bool_]:
         return self._cells[history].astype(bool)
+
+
+def _slots(timetable: Timetable) -> tuple[Bonds, Bonds, Floats, float]:
+    """Equally likely slots, more for a faster bond: their bonds, gates and chances to count.
+
+    Also the rate of attempts on all of them together.
+    """
+    first = int(timetable.is_ring)
+    rates = timetable.rates[first:]
+    unit = max(min(rates.max(), 2 * rates.mean()), 1e-300)
+    counts = np.maximum(1, np.ceil(rates / unit)).astype(int)
+    bonds = np.repeat(np.arange(len(rates)) + first, counts)
+    gates = np.full(len(timetable.rates), len(timetable.gates))  # a gate that is always open
+    gates[timetable.gates] = range(len(timetable.gates))
+    return bonds, gates[bonds], np.repeat(rates / counts / unit, counts), unit * len(bonds)
 
 
 @inlined
@@ -179,6 +207,55 @@ def _hop(road: Cells, bond: np.uint64, backwards: np.uint64) -> None:
     source, target = bond + backwards, bond + _ONE - backwards
     leaving, blocking = road[source], road[target]
     road[source], road[target] = leaving & blocking, leaving | blocking
+
+
+@kernel
+def _run_street(
+    cells: Cells,
+    flows: Floats,
+    states: Words,
+    pieces: Floats,
+    p: float,
+    bonds: Bonds,
+    gates: Bonds,
+    chances: Floats,
+    green: Floats,
+    is_ring: bool,
+    attempts: NDArray[np.int64],
+    first: int,
+) -> None:
+    sites, slots = cells.shape[1], np.uint64(len(bonds))
+    for history in range(first, first + len(attempts)):
+        road, generator = cells[history], _load(states, history)
+        for piece in range(len(pieces)):
+            shares = green[piece]
+            for _ in range(attempts[history - first, piece]):
+                bits, generator = _draw(generator)
+                slot, luck = (
+                    (bits >> _HALF) * slots >> _HALF,
+                    (np.int64(bits & _LOW_HALF) + 0.5) * 2.0**-32,
+                )
+                bond, chance = bonds[slot], chances[slot] * shares[np.uint64(gates[slot])]
+                if 0 < bond < sites or is_ring:
+                    behind, ahead = np.uint64(bond - 1), np.uint64(bond if bond < sites else 0)
+                    here, there = road[behind], road[ahead]
+                    moves = (luck < chance) & (here != there) & (here == (luck < chance * p))
+                    road[behind], road[ahead] = here ^ moves, there ^ moves
+                    if bond == sites:
+                        flows[1, history] += moves * (2.0 * here - 1)
+                    continue
+                end = int(bond > 0)
+                site, outside, inward = (
+                    end * (sites - 1),
+                    pieces[piece, 1 + end],
+                    1 - p if end else p,
+                )
+                if luck < chance * (
+                    (1 - inward) * (1 - outside) if road[site] else inward * outside
+                ):
+                    flows[end, history] += 1 if road[site] == end else -1
+                    road[site] ^= 1
+        _store(states, history, generator)
 
 
 @kernel

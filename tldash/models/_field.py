@@ -6,11 +6,13 @@ from numpy.typing import ArrayLike
 from tldash._checks import Floats
 from tldash.models._compiled import inlined
 from tldash.models._model import Model
-from tldash.streets import Road
+from tldash.streets import Street
 
 
 class Field(Model):
-    def __init__(self, road: Road, initial: ArrayLike = 0.5) -> None:
+    runs_rings = True
+
+    def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
         super().__init__(road, initial)
         # One ghost cell at each end holds the reservoir's density.
         self._cells = np.pad(self.initial, 1)

@@ -1,6 +1,7 @@
 """The probability of every configuration of a short road."""
 
 import copy
+import functools
 import math
 from collections.abc import Callable
 
@@ -9,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from tldash import _checks
 from tldash._checks import Floats
-from tldash.models._compiled import inlined, kernel
+from tldash.models._compiled import Bonds, close_gates, inlined, kernel
 from tldash.models._model import Model
-from tldash.streets import Road, Timetable, switch_rate, switching_lights
+from tldash.models._start import combed, running_sum
+from tldash.streets import Ring, Street, Timetable, switch_rate, switching_lights, top_rate
 
 MAX_SITES = 18
 # The mean number of attempts in one series. With many more, its first term would underflow.
@@ -26,14 +28,14 @@ class MasterEquation(Model):
     a Poisson mixture of the powers of 1 + Q/Λ, and so is its integral over time.
     """
 
-    def __init__(self, road: Road, initial: ArrayLike = 0.5) -> None:
+    runs_rings = True
+
+    def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
         super().__init__(road, initial)
         if road.sites > MAX_SITES:
             accepted = f"at most {MAX_SITES} for the master equation, which has 2^sites states"
             raise ValueError(_checks.refusal("sites", accepted, road.sites))
-        self._chances = np.ones(1)
-        for density in self.initial:
-            self._chances = np.kron([1 - density, density], self._chances)
+        self._chances = _start(self.initial, road)
         self._dwell = np.zeros_like(self._chances)  # the time spent in each configuration
         self._flows = np.zeros(2)
 
@@ -87,24 +89,59 @@ class MasterEquation(Model):
         return np.clip(occupied, 0, 1)
 
     def evolve(self, timetable: Timetable) -> None:
-        pieces = timetable.pieces
-        _propagate(self._chances, self._dwell, self._flows, pieces, self._road.sites, self._road.p)
+        _propagate(self._chances, self._dwell, self._flows, *timetable.arrays, self._road.p)
 
     def seconds_per_time(self) -> float:
-        attempts = 1.5 * (self._road.sites + 2) + 10 * switch_rate(self._road)
+        attempts = 1.5 * (self._road.sites + 2) * top_rate(self._road) + 10 * switch_rate(
+            self._road
+        )
         return attempts * (1e-7 + 1e-9 * self._road.sites * len(self._chances))
+
+
+def _start(profile: Floats, street: Street) -> Floats:
+    """The same distribution as the one from which `MonteCarlo` draws."""
+    if not isinstance(street, Ring):
+        return functools.reduce(lambda p, rho: np.kron([1 - rho, rho], p), profile, np.ones(1))
+    if not np.ptp(profile):
+        fitting = np.bitwise_count(np.arange(2**street.sites)) == street.particles
+        return fitting / fitting.sum()
+    edges = np.unique(np.append(-running_sum(profile) % 1, 1))
+    states = combed(profile, (edges[1:] + edges[:-1]) / 2) @ (1 << np.arange(street.sites))
+    return np.bincount(states, np.diff(edges), 2**street.sites)
 
 
 @kernel
 def _propagate(
-    chances: Floats, dwell: Floats, flows: Floats, pieces: Floats, sites: int, p: float
+    chances: Floats,
+    dwell: Floats,
+    flows: Floats,
+    pieces: Floats,
+    rates: Floats,
+    gates: Bonds,
+    green: Floats,
+    is_ring: bool,
+    p: float,
 ) -> None:
-    total_rate = sites + 1.0
+    sites, open_rates = len(rates) - 1, rates.copy()
+    total_rate = max(rates.sum(), 1e-9)
     power, following, spent = np.empty((3, len(chances)))
+    forward, backward = np.empty((2, sites + 1))
+    # The bits on either side of each bond. A reservoir has none.
+    sources, targets = np.zeros((2, sites + 1), np.int64)
+    for site in range(sites):
+        sources[site + 1] = targets[site] = 1 << site
+    targets[sites] = is_ring
     for piece in range(len(pieces)):
         duration, left, right = pieces[piece, 0], pieces[piece, 1], pieces[piece, 2]
+        close_gates(open_rates, rates, gates, green[piece], is_ring)
+        for bond in range(sites + 1):
+            forward[bond] = p * open_rates[bond] / total_rate
+            backward[bond] = (1 - p) * open_rates[bond] / total_rate
+        if not is_ring:
+            forward[0], backward[0] = forward[0] * left, backward[0] * (1 - left)
+            forward[-1], backward[-1] = forward[-1] * (1 - right), backward[-1] * right
         series = math.ceil(duration * total_rate / _MOST_ATTEMPTS)
-        spent[:] = 0
+        spent.fill(0)
         for _ in range(series):
             weights, tails = _poisson(duration * total_rate / series)
             for state in range(len(power)):
@@ -112,15 +149,18 @@ def _propagate(
             for attempts in range(len(weights)):
                 for state in range(len(power)):
                     chances[state] += weights[attempts] * power[state]
-                    spent[state] += tails[attempts] / total_rate * power[state]
+                    spent[state] += tails[attempts] * power[state]
                     following[state] = power[state]
-                _attempt(power, following, sites, p / total_rate, (1 - p) / total_rate, left, right)
+                for k in range(int(is_ring), sites + 1):
+                    _exchange(power, following, sources[k], targets[k], forward[k], backward[k])
                 power, following = following, power
+        for end in range(2):
+            k = sites if end or is_ring else 0
+            flows[end] += _exchange(
+                spent, following, sources[k], targets[k], forward[k], backward[k]
+            )
         for state in range(len(spent)):
-            first, last = state & 1, state >> sites - 1
-            dwell[state] += spent[state]
-            flows[0] += spent[state] * (p * left * (1 - first) - (1 - p) * first * (1 - left))
-            flows[1] += spent[state] * (p * last * (1 - right) - (1 - p) * right * (1 - last))
+            dwell[state] += spent[state] / total_rate
 
 
 @inlined
@@ -140,24 +180,15 @@ def _poisson(mean: float) -> tuple[Floats, Floats]:
 
 
 @inlined
-def _attempt(
-    before: Floats, after: Floats, sites: int, p: float, q: float, left: float, right: float
-) -> None:
-    """Add to `after` what one attempt on every bond moves."""
-    _exchange(before, after, 0, 1, p * left, q * (1 - left))
-    for site in range(sites - 1):
-        _exchange(before, after, 1 << site, 2 << site, p, q)
-    _exchange(before, after, 1 << sites - 1, 0, p * (1 - right), q * right)
-
-
-@inlined
 def _exchange(
     before: Floats, after: Floats, source: int, target: int, forward: float, backward: float
-) -> None:
-    """Move a particle between two bits. A reservoir has none, and is given as 0."""
-    both, state = source | target, source
+) -> float:
+    """Add to `after` what one attempt moves between two bits, and return its net amount."""
+    both, state, total = source | target, source, 0.0
     while state < len(before):
         moved = forward * before[state] - backward * before[state ^ both]
         after[state] -= moved
         after[state ^ both] += moved
         state = ((state | both) + 1) & ~both | source
+        total += moved
+    return total

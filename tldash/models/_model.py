@@ -3,7 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,18 @@ from numpy.typing import ArrayLike
 from tldash import _checks
 from tldash._checks import Floats
 from tldash._interrupts import whole_step
-from tldash.streets import MAX_RESOLVED_NU, Road, Timetable, continued, switch_rate, timetable
+from tldash.models._start import checked_initial
+from tldash.streets import (
+    MAX_RESOLVED_NU,
+    Ring,
+    Street,
+    Timetable,
+    checked_street,
+    continued,
+    switch_rate,
+    timetable,
+    top_rate,
+)
 
 MAX_DURATION = 1e12
 # One uninterruptible step is sized to take about this long on one core.
@@ -25,16 +36,20 @@ class Model(ABC):
 
     A subclass takes `(road, initial, **options)`, passes the first two on, and defines `density`,
     `inflow`, `outflow` and `evolve`. It may refine `options`, `check_road`, `bias` and
-    `seconds_per_time`. This class keeps the clock and the lights, and handles Ctrl-C.
+    `seconds_per_time`, and set `runs_rings`. This class keeps the clock and the lights.
     """
 
-    def __init__(self, road: Road, initial: ArrayLike = 0.5) -> None:
-        self._road = _checks.instance("road", road, Road)
-        self._initial = _checked_initial(initial, road.sites)
+    runs_rings: ClassVar[bool] = False
+
+    def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
+        self._road = checked_street(road)
+        if isinstance(road, Ring) and not self.runs_rings:
+            raise ValueError(f"road must be a Road, because {type(self).__name__} runs no rings")
+        self._initial = checked_initial(initial, road)
+        self._first_density: Floats | None = None
         self.road_changed_at: float | None = None
         self.running_road = road  # the same road, with the phases its lights really have
         self._time = 0.0
-        self.resolved_nu = MAX_RESOLVED_NU
         self.check_road(road)
 
     def advance(self, duration: float) -> None:
@@ -47,23 +62,26 @@ class Model(ABC):
         return self._time
 
     @property
-    def road(self) -> Road:
+    def road(self) -> Street:
         """Assign a road of the same length: particles stay, and lights keep their place."""
         return self._road
 
     @road.setter
-    def road(self, road: Road) -> None:
-        _checks.instance("road", road, Road)
-        if road.sites != self._road.sites:
+    def road(self, road: Street) -> None:
+        self.replace_road(road)
+
+    def replace_road(self, road: Street, keep_cycles: bool = True) -> None:
+        """As assigning `road` does. Without `keep_cycles`, each light has its own `phase`."""
+        size, new_size = (_size_of(each) for each in (self._road, checked_street(road)))
+        if new_size != size:
             raise ValueError(
-                f"road must have this model's {self._road.sites} sites, not {road.sites}; "
-                "make a new model for another length"
+                f"road must have this model's {size}, not {new_size}; make a new model"
             )
         self.check_road(road)
-        if self._time > 0 and road != self._road:
+        running = continued(self.running_road, road, self._time) if keep_cycles else road
+        if self._time > 0 and (road != self._road or not keep_cycles):
             self.road_changed_at = self._time
-        self.running_road = continued(self.running_road, road, self._time)
-        self._road = road
+        self._road, self.running_road = road, running
 
     @property
     @abstractmethod
@@ -79,6 +97,14 @@ class Model(ABC):
     @abstractmethod
     def outflow(self) -> float:
         """The mean net number of particles that have left on the right since time 0."""
+
+    @property
+    def crossings(self) -> Floats:
+        """The mean net count through each bond since time 0: 0 to N, or 1 to N on a ring."""
+        density = self.density
+        gained = density - (density if self._first_density is None else self._first_density)
+        counts = self.outflow + np.append(np.cumsum(gained[::-1])[::-1], 0)
+        return counts[1:] if isinstance(self._road, Ring) else counts
 
     @property
     def initial(self) -> Floats:
@@ -106,7 +132,7 @@ class Model(ABC):
         """A rough cost of one unit of time. It sizes steps, so it must not read a clock."""
         return 1e-3
 
-    def check_road(self, road: Road) -> None:  # noqa: B027
+    def check_road(self, road: Street) -> None:  # noqa: B027
         """Refuse a road that this model cannot run. `__init__` calls it, as does a new road."""
 
     @property
@@ -114,13 +140,21 @@ class Model(ABC):
         """The arguments, beside the road and the start, that decide the result."""
         return {}
 
+    @property
+    def resolved_nu(self) -> float:
+        """The whole cycles of a faster light come as one piece, at their average."""
+        return MAX_RESOLVED_NU
+
     def longest_step(self) -> float:
         by_switches = _MAX_PIECES_PER_STEP / max(switch_rate(self._road), 1e-9)
-        return min(_MAX_STEP, by_switches, STEP_SECONDS / self.seconds_per_time())
+        by_size = _MAX_STEP / top_rate(self._road) / max(1, len(self._road.lights) / 100)
+        return min(by_size, by_switches, STEP_SECONDS / self.seconds_per_time())
 
     def steps_to(self, time: float) -> Iterator[float]:
         """Advance to exactly `time`, and yield the length of each step on the way."""
         longest = self.longest_step()
+        if self._first_density is None:
+            self._first_density = self.density
         while self._time < time:
             start, stop = self._time, min(time, self._time + longest)
             table = timetable(self.running_road, start, stop, self.resolved_nu)
@@ -130,11 +164,6 @@ class Model(ABC):
             yield stop - start
 
 
-def _checked_initial(initial: ArrayLike, sites: int) -> Floats:
-    profile = _checks.array("initial", initial, 0, 1)
-    if profile.shape not in ((), (sites,)):
-        raise ValueError(
-            f"initial must be one density or {sites} of them, one for each site, "
-            f"not an array of shape {profile.shape}"
-        )
-    return profile
+def _size_of(street: Street) -> str:
+    ring = f" in a ring with {street.particles} particles" if isinstance(street, Ring) else ""
+    return f"{street.sites} sites{ring}"

@@ -1,5 +1,7 @@
 """Many independent histories of the particle system, and their averages."""
 
+import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,8 @@ from tldash.models._compiled import require_compiler
 from tldash.models._exact import ExactEngine
 from tldash.models._model import Model
 from tldash.models._splitting import resolved_nu, time_step
-from tldash.streets import Road, Timetable
+from tldash.models._start import placed
+from tldash.streets import Ring, Street, Timetable, top_rate
 
 # In one step of the bit-sliced engine a bond fires with probability 2^−halvings.
 HALVINGS = {"draft": 2, "standard": 3, "fine": 4}
@@ -28,16 +31,20 @@ _BIAS_PER_SQUARED_STEP = 0.028
 class MonteCarlo(Model):
     """The exclusion process itself, averaged over `histories` independent runs.
 
-    `initial` is a density or one per site; sites start independent. `accuracy` is "draft",
+    `initial` is a density or one per site. On a road the sites start independent, and
+    on a ring its particles start uniformly placed.
+    `accuracy` is "draft",
     "standard" or "fine" for the bit-sliced engine, whose bias falls fourfold from each to the
     next, or "exact". The same seed and the same calls give the same result for any number of
     `threads`; `None` uses every core.
     """
 
+    runs_rings = True
+
     def __init__(
         self,
-        road: Road,
-        initial: ArrayLike = 0.5,
+        road: Street,
+        initial: ArrayLike | None = None,
         histories: int = 2048,
         seed: int | None = 1,
         accuracy: str = "standard",
@@ -51,13 +58,16 @@ class MonteCarlo(Model):
         self.threads = threads
         limit = (ExactEngine if accuracy == "exact" else BitSlicedEngine).MAX_CELLS
         check_size(road.sites, self._histories, accuracy, limit)
-        profile = self.initial
+        profile, self._entrance = self.initial, _RIGHT if isinstance(road, Ring) else _LEFT
         self._engine: ExactEngine | BitSlicedEngine
         if accuracy == "exact":
             self._engine = ExactEngine(profile, self._histories, self._seed)
         else:
             self._engine = BitSlicedEngine(profile, self._histories, self._seed, HALVINGS[accuracy])
-            self.resolved_nu = resolved_nu(HALVINGS[accuracy])
+        if isinstance(road, Ring):
+            self._engine.place(
+                partial(placed, profile, dice=np.random.default_rng([self._seed, 2]))
+            )
 
     @property
     def histories(self) -> int:
@@ -98,7 +108,7 @@ class MonteCarlo(Model):
 
     @property
     def inflow(self) -> float:
-        return self._engine.total_flow(_LEFT) / self._histories
+        return self._engine.total_flow(self._entrance) / self._histories
 
     @property
     def outflow(self) -> float:
@@ -107,7 +117,7 @@ class MonteCarlo(Model):
     @property
     def inflows(self) -> Floats:
         """Each history's own inflow."""
-        return self._engine.flows(_LEFT)
+        return self._engine.flows(self._entrance)
 
     @property
     def outflows(self) -> Floats:
@@ -127,18 +137,23 @@ class MonteCarlo(Model):
         return self._engine.group_counts(np.arange(groups + 1) * self._histories // groups)
 
     def evolve(self, timetable: Timetable) -> None:
-        pieces = timetable.pieces
-        seconds = self.seconds_per_time() * pieces[:, 0].sum()
-        self._engine.evolve(pieces, self._road.p, self._threads or cores(), seconds)
+        seconds = self.seconds_per_time() * timetable.pieces[:, 0].sum()
+        self._engine.evolve(timetable, self._road, self._threads or cores(), seconds)
 
     def seconds_per_time(self) -> float:
         return self._engine.seconds_per_time(self._road)
+
+    @property
+    def resolved_nu(self) -> float:
+        halvings = HALVINGS.get(self._accuracy)
+        own = resolved_nu(halvings) * top_rate(self._road) if halvings else math.inf
+        return min(own, super().resolved_nu)
 
     def longest_step(self) -> float:
         longest = super().longest_step()
         if self._accuracy == "exact":
             return longest
-        dt = time_step(HALVINGS[self._accuracy])
+        dt = time_step(HALVINGS[self._accuracy]) / top_rate(self._road)
         return max(1, longest // dt) * dt  # a remainder would cost two more layers
 
     @property

@@ -67,8 +67,22 @@ def keep(candidates: Lanes, probability: float, generator: Generator) -> tuple[L
 
     Round k settles half of the open bits, and keeps them if binary digit k is 1.
     """
-    kept, digits = splat(0), min(int(probability * 2.0**62), 2**62 - 1) << 2
-    while digits and any_set(candidates):
+    return keep_by_digits(candidates, digits_of(probability), 0, generator)
+
+
+@inlined
+def digits_of(probability: float) -> int:
+    return min(int(probability * 2.0**62), 2**62 - 1) << 2
+
+
+@inlined
+def keep_by_digits(
+    candidates: Lanes, digits: int, blind_rounds: int, generator: Generator
+) -> tuple[Lanes, Generator]:
+    """The first rounds do not ask whether they are needed, which a processor could not foresee."""
+    kept = splat(0)
+    while blind_rounds > 0 or (digits != 0 and any_set(candidates)):
+        blind_rounds -= 1
         bits, generator = fair_bits(generator)
         kept = kept | (candidates & bits & splat(digits >> 63))
         candidates = candidates & ~bits

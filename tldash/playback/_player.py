@@ -106,7 +106,7 @@ class Player:
 
     def _expose(self) -> None:
         values, particles = self._values, self._particles
-        left = particles.running_road.left
+        left = getattr(particles.running_road, "left", None)
         self.frame = Frame(
             run=self._run,
             values=values,

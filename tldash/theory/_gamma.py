@@ -28,11 +28,17 @@ class Teeth(NamedTuple):
 
 
 def gamma(x: ArrayLike, phase: float = 0.0, f: float = 0.5, p: float = 1.0) -> Any:
-    """The density at `x` <= 0 (in sites, divided by the period), `phase` cycles into the cycle.
+    """The density at `x` (in sites, divided by the period), `phase` cycles into the cycle.
 
-    It holds for ν → 0, behind the jam's front. The result has the shape of `x`.
+    It holds for ν → 0, behind the jam's front. Downstream of a light along the road, or at its left
+    end, x > 0 and Γ(x) = 1 − Γ(−x). The result has the shape of `x`.
     """
-    return sawtooth(-_checks.array("x", x, high=0), Light(0, f, phase), _drift_for_teeth(p))
+    return around_a_light(_checks.array("x", x), Light(0, f, phase), _drift_for_teeth(p))
+
+
+def around_a_light(x: Floats, light: Light, drift: float) -> Any:
+    upstream = sawtooth(abs(x), light, drift)
+    return np.where(x > 0, 1 - upstream, upstream)[()]
 
 
 def sawtooth(distance: Floats, light: Light, drift: float) -> Any:

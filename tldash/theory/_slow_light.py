@@ -7,6 +7,7 @@ from tldash.streets import Light, drift_of
 
 # 2.3069 is minus the mean of the Tracy–Widom law of the Gaussian symplectic ensemble.
 KPZ_AMPLITUDE = 2 ** (-4 / 3) * math.sqrt(2) * 2.3069
+_MID_ROAD_AMPLITUDE = 2 ** (-4 / 3) * 1.7711  # likewise, of the unitary one
 _SHORTEST_COLOUR = 10
 
 
@@ -20,24 +21,28 @@ def slow_light_density(f: float = 0.5) -> float:
     return jam_density(slow_light_flux(f), 1.0)
 
 
-def excess_flux(nu: float, f: float = 0.5, b: float = 1.3) -> float:
+def excess_flux(
+    nu: float, f: float = 0.5, b: float | None = None, *, mid_road: bool = False
+) -> float:
     """ν (c (f/ν)^(1/3) − b) with c = 1.295: about what a slow TASEP light passes above f/4.
 
     Each green drains a jam through an open exit, which is half-space KPZ growth. This is a
     scaling argument that measurements support for periods of 20 to 1,000, not a theorem. `b`
     is fitted, and lies between 1.1 and 1.5. It warns if the green or the red is shorter than 10.
+    A `mid_road` light opens onto a road and not a reservoir, and has c = 0.703 and b near 0.45.
     """
-    light, b = Light(nu, f), _checks.number("b", b)
+    light, b = Light(nu, f), None if b is None else _checks.number("b", b)
     if min(light.f, 1 - light.f) < _SHORTEST_COLOUR * light.nu * (1 - 1e-9):
         _checks.warn(
             f"excess_flux holds only while green and red each last {_SHORTEST_COLOUR} or more, not "
-            f"at nu = {light.nu:g} and f = {light.f:g}; measure it with effective_density"
+            f"at nu = {light.nu:g} and f = {light.f:g}; measure it with steady_state"
         )
-    return excess_law(light, b)
+    return excess_law(light, b, _checks.flag("mid_road", mid_road))
 
 
-def excess_law(light: Light, b: float = 1.3) -> float:
-    return KPZ_AMPLITUDE * light.f ** (1 / 3) * light.nu ** (2 / 3) - light.nu * b
+def excess_law(light: Light, b: float | None = None, mid_road: bool = False) -> float:
+    c, fitted = (_MID_ROAD_AMPLITUDE, 0.45) if mid_road else (KPZ_AMPLITUDE, 1.3)
+    return c * light.f ** (1 / 3) * light.nu ** (2 / 3) - light.nu * (fitted if b is None else b)
 
 
 def jam_density(flux: float, p: float) -> float:

@@ -36,6 +36,10 @@ def test_worker_processes_give_the_same_numbers():
     cluster = LocalCluster(n_workers=2, processes=True, host="127.0.0.1", dashboard_address=None)
     with cluster, Client(cluster) as client:
         remote = tl.sweep(ROAD, executor=client, **GRID)
+        ring = tl.Ring(9, 1, lights={3: tl.Light(0.1)}, rates={5: 0.5})
+        assert tl.sweep(ring, executor=client, particles=[4]).identical(
+            tl.sweep(ring, particles=[4])
+        )
     xr.testing.assert_identical(remote, tl.sweep(ROAD, **GRID))
 
 

@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from tldash import _checks
@@ -13,9 +13,9 @@ from tldash.measure._steady import measure
 from tldash.measure.sweeps._checkpoint import Values, fingerprint
 from tldash.measure.sweeps._digest import digest, label
 from tldash.measure.sweeps._results import as_values
-from tldash.streets import Light, Road
+from tldash.streets import Light, Ring, Road, Street
 
-Subject = Road | Light | Callable[..., Any]
+Subject = Street | Light | Callable[..., Any]
 _LIGHT_FIELDS = ("nu", "f", "phase")
 _ALIASES = {"rho_L": "left", "rho_R": "right", **{n: f"right_{n}" for n in _LIGHT_FIELDS}}
 
@@ -29,22 +29,25 @@ class Study:
     seed: int
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.subject, Road | Light) or callable(self.subject)):
-            accepted = "a Road, a Light or a function"
+        if not (isinstance(self.subject, Street | Light) or callable(self.subject)):
+            accepted = "a Road, a Ring, a Light or a function"
             raise TypeError(_checks.refusal("subject", accepted, self.subject))
 
     def __call__(self, point: Values) -> Values:
-        profiles = isinstance(self.subject, Road) and (self.fixed | point).get("profiles", False)
+        profiles = isinstance(self.subject, Street) and (self.fixed | point).get("profiles", False)
         return as_values(self._call_for(point)(), profiles)
 
     def check(self, points: list[Values]) -> Values:
         """Refuse what cannot run, and return the attributes that hold at every point."""
         swept = points[0].keys()
-        if isinstance(self.subject, Road):
+        if isinstance(self.subject, Street):
             _check_names([*swept, *self.fixed], swept)
         calls = [self._call_for(point) for point in points]
         shared = {name: label(value) for name, value in self.fixed.items() if name != "threads"}
-        if isinstance(self.subject, Road):
+        if isinstance(self.subject, Street):
+            shared = {
+                name: value for name, value in shared.items() if name not in ("lights", "rates")
+            }
             shared |= _common(road_attributes(call.args[0]) for call in calls)
         elif isinstance(self.subject, Light):
             shared |= _common(vars(call.args[0]) for call in calls)
@@ -63,7 +66,7 @@ class Study:
 
     def arguments(self) -> Values:
         subject: Values = {"measure": self.subject}
-        if isinstance(self.subject, Road):
+        if isinstance(self.subject, Street):
             subject = {"measure": "steady_state"} | road_attributes(self.subject)
         elif isinstance(self.subject, Light):
             subject = {"measure": "effective_density"} | vars(self.subject)
@@ -78,7 +81,7 @@ class Study:
         values = self.fixed | point
         # The seed follows from the point alone, so neither order nor the rest of the grid matters.
         seed = values.pop("seed", int(fingerprint({"seed": self.seed} | key_of(point))[:15], 16))
-        if isinstance(self.subject, Road):
+        if isinstance(self.subject, Street):
             _checks.flag("profiles", values.pop("profiles", False))
             road = _varied_road(self.subject, values)
             values["progress"] = False
@@ -115,6 +118,8 @@ def _check_names(names: list[str], swept: Collection[str]) -> None:
             raise ValueError(f"{other} and {name} are the same parameter; give only one of them")
     for target, name in targets.items():
         whole = targets.get(target.partition("_")[0])
+        if name in ("nu", "f") and "lights" in swept:
+            whole = "lights"
         if whole in swept and whole != name and target.partition("_")[2] in _LIGHT_FIELDS:
             raise ValueError(f"{name} would change the values listed in {whole}; give only one")
 
@@ -123,17 +128,23 @@ def _take(values: Values, names: tuple[str, ...], prefix: str = "") -> Values:
     return {name: values.pop(prefix + name) for name in names if prefix + name in values}
 
 
-def _varied_road(road: Road, values: Values) -> Road:
-    """Apply the values that belong to the road, and remove them from `values`."""
+def _varied_road(road: Street, values: Values) -> Street:
+    """Apply the values that belong to the street, and remove them from `values`."""
     spelling = {_ALIASES.get(name, name): name for name in values}
+    everywhere = {name: values[name] for name in ("nu", "f") if name in values}
     for alias in _ALIASES.keys() & values.keys():
         values[_ALIASES[alias]] = values.pop(alias)
-    road = replace(road, **_take(values, ("sites", "left", "right", "p")))
+    road = replace(road, **_take(values, tuple(each.name for each in fields(road))))
+    if everywhere and road.lights:
+        road = replace(road, lights={k: replace(v, **everywhere) for k, v in road.lights.items()})
     for side in ("left", "right"):
-        if changes := _take(values, _LIGHT_FIELDS, f"{side}_"):
-            end = getattr(road, side)
-            if not isinstance(end, Light):
-                name = spelling[f"{side}_{next(iter(changes))}"]
-                raise ValueError(f"{name} needs a Light on the {side}, but the road has {end}")
+        if isinstance(road, Ring) and side in values:
+            raise ValueError(f"{spelling[side]} needs a Road, because a ring has no ends")
+        changes, end = _take(values, _LIGHT_FIELDS, f"{side}_"), getattr(road, side, None)
+        if isinstance(end, Light):
             road = replace(road, **{side: replace(end, **changes)})  # type: ignore[arg-type]
+            continue
+        for name in (spelling[f"{side}_{field}"] for field in changes):
+            if not (name in everywhere and road.lights):
+                raise ValueError(f"{name} needs a Light on the {side}, but the street has {end}")
     return road

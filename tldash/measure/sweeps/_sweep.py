@@ -41,6 +41,7 @@ def sweep(
 
     - A `Road` gets `steady_state`. Vary `nu`, `f`, `phase`, `left_nu`, `left_f`, `left_phase`,
       `left` (or `rho_L`), `right` (or `rho_R`), `sites`, `p`, or any of its options.
+      Also `lights`, `rates` or a `Ring`'s `particles`; `nu` and `f` reach the inner lights too.
       With `profiles=True` it keeps `density` and `density_error` too.
     - A `Light` gets `effective_density`. Vary `nu`, `f`, `p`, or any of its options.
     - A function is called with the parameters, and with a `seed` if it takes one. It returns a

@@ -1,0 +1,68 @@
+"""Following every car of one history."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from tldash import _checks
+from tldash._checks import Floats
+from tldash.measure._progress import advance_with, progress_bar
+from tldash.measure._record import MAX_VALUES, attributes_of, checked_times
+from tldash.models._monte_carlo import MonteCarlo
+from tldash.streets import Ring
+
+
+def trajectories(
+    model: MonteCarlo, times: ArrayLike, history: int = 0, *, progress: bool = True
+) -> xr.Dataset:
+    """Advance `model` to each of `times`, and give `position(time, car)` and `travel_time(car)`.
+
+    Cars keep their order, and are numbered from the front. `position` is the site, or NaN off the
+    road. `travel_time` is from entering to leaving, as finely as `times` tell, and NaN for a car
+    that was not seen to do both. On a ring it is the mean time of a lap, and `laps` counts them.
+    """
+    _checks.instance("model", model, MonteCarlo).particles(history)
+    moments, sites = checked_times(times, model), model.road.sites
+    attributes = attributes_of(model) | {"history": int(history)}
+    queues, passed = [], np.empty(len(moments), int)
+    with progress_bar(progress, "following", moments[-1] - model.time) as bar:
+        for row, moment in enumerate(moments):
+            advance_with(bar, model, float(moment))
+            queues.append(np.flatnonzero(model.particles(history))[::-1] + 1.0)
+            passed[row] = model.outflows[int(history)]
+    if isinstance(model.road, Ring):
+        laps, rank = np.divmod(
+            np.arange(len(queues[0])) - (passed - passed[0])[:, None], max(len(queues[0]), 1)
+        )
+        position = np.take_along_axis(np.array(queues), rank, axis=1)
+        distance = position[-1] - position[0] - sites * laps[-1]
+        travel_time = (
+            sites * (moments[-1] - moments[0]) / np.where(distance >= sites, distance, np.nan)
+        )
+        extra = {"laps": (("time", "car"), -laps)}
+    else:
+        (position, travel_time), extra = _on_a_road(queues, passed - passed.min(), moments), {}
+    return xr.Dataset(
+        {"position": (("time", "car"), position), "travel_time": ("car", travel_time), **extra},
+        {"time": moments, "car": np.arange(len(travel_time))},
+        attributes,
+    )
+
+
+def _on_a_road(
+    queues: list[np.ndarray], gone: np.ndarray, moments: Floats
+) -> tuple[Floats, Floats]:
+    come = gone + [len(queue) for queue in queues]
+    if len(moments) * come.max() > MAX_VALUES:
+        raise ValueError(
+            f"times × cars must be at most {MAX_VALUES:,}; follow a shorter stretch of time"
+        )
+    position = np.full((len(moments), come.max()), np.nan)
+    for row, queue in enumerate(queues):
+        position[row, gone[row] : come[row]] = queue
+    between = np.r_[np.nan, (moments[1:] + moments[:-1]) / 2, np.nan]
+    entered, left = (
+        between[np.searchsorted(np.maximum.accumulate(count), np.arange(come.max()), "right")]
+        for count in (come, gone)
+    )
+    return position, np.where(left > entered, left - entered, np.nan)

@@ -1,0 +1,48 @@
+"""Lights and rates as one line of text, for links, flags and stored attributes."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from tldash import _checks
+from tldash.streets._light import Light
+
+
+def entries_from_text(text: str) -> list[list[Any]]:
+    """`"100 250:0.01:0.5"` gives a list for each bond. Its numbers are not yet checked."""
+    entries = (entry.split(":") for entry in text.replace(";", " ").split())
+    return [
+        [_checks.read_number(bond, whole=True), *map(_checks.read_number, rest)]
+        for bond, *rest in entries
+    ]
+
+
+def entries_to_text(entries: Iterable[Iterable[float]]) -> str:
+    return " ".join(
+        ":".join(str(number).removesuffix(".0") for number in entry) for entry in entries
+    )
+
+
+def lights_from(entries: Iterable[Sequence[Any]], usual: Light) -> dict[int, Light]:
+    """From entries of (bond, ν, f, phase). What one leaves out is as in `usual`."""
+    rest = tuple(vars(usual).values())
+    found = _by_bond("lights", entries, 0, 3, "BOND[:NU[:F[:PHASE]]]")
+    return {bond: Light(*own, *rest[len(own) :]) for bond, own in found.items()}
+
+
+def rates_from(entries: Iterable[Sequence[Any]]) -> dict[int, Any]:
+    return {bond: rate for bond, (rate,) in _by_bond("rates", entries, 1, 1, "BOND:RATE").items()}
+
+
+def _by_bond(
+    name: str, entries: Any, fewest: int, most: int, form: str
+) -> dict[int, Sequence[Any]]:
+    found: dict[int, Sequence[Any]] = {}
+    for entry in entries:
+        if not isinstance(entry, list | tuple) or not fewest < len(entry) <= most + 1:
+            raise ValueError(_checks.refusal(f"each of {name}", form, entry))
+        bond = _checks.integer(f"each bond in {name}", entry[0], 0, math.inf)
+        if bond in found:
+            raise ValueError(f"{name} must have each bond once, but has {bond} twice")
+        found[bond] = entry[1:]
+    return found
