@@ -148,17 +148,31 @@ def _run(
 ) -> None:
     sites = cells.shape[1]
     bonds, inner_bonds = np.uint64(sites + 1), np.uint64(sites - 1)
-    rightward = np.uint64(p * 2.0**32)
+    rightward, two_way, bond = np.uint64(p * 2.0**32), p < 1, bonds
     for history in range(first, first + len(attempts)):
         road, generator = cells[history], _load(states, history)
         for piece in range(len(pieces)):
             remaining = attempts[history - first, piece]
             while remaining:
-                if p == 1:
-                    hopped = _hop_inside(road, remaining, bonds, False, rightward, generator)
-                else:
-                    hopped = _hop_inside(road, remaining, bonds, True, rightward, generator)
-                remaining, bond, generator = hopped
+                # The hot loop. It stops at an attempt on an end, which the last two numbers stand
+                # for. As a function of its own it would count references to `road`, at each end.
+                while remaining:
+                    bits, generator = _draw(generator)
+                    high, low = bits >> _HALF, bits & _LOW_HALF
+                    bond = high * bonds >> _HALF
+                    if bond >= inner_bonds:
+                        break
+                    remaining -= 1
+                    if two_way:
+                        _hop(road, bond, np.uint64(low >= rightward))
+                        continue
+                    _hop(road, bond, np.uint64(0))
+                    if remaining:  # with no direction to choose, one draw serves twice
+                        bond = low * bonds >> _HALF
+                        if bond >= inner_bonds:
+                            break
+                        _hop(road, bond, np.uint64(0))
+                        remaining -= 1
                 if not remaining:
                     break
                 # The reservoir supplies a neighbour that is occupied with its own density.
@@ -172,34 +186,6 @@ def _run(
                 road[site] ^= moves
                 flows[end, history] += moves * (2 * goes_right - 1)
         _store(states, history, generator)
-
-
-@inlined
-def _hop_inside(
-    road: Cells,
-    remaining: int,
-    bonds: np.uint64,
-    two_way: bool,
-    rightward: np.uint64,
-    generator: Generator,
-) -> tuple[int, np.uint64, Generator]:
-    """The hot loop. It stops at an attempt on an end, which the last two bond numbers stand for."""
-    bond = bonds
-    while remaining:
-        bits, generator = _draw(generator)
-        high, low = bits >> _HALF, bits & _LOW_HALF
-        bond = high * bonds >> _HALF
-        if bond >= bonds - np.uint64(2):
-            break
-        _hop(road, bond, np.uint64(two_way and low >= rightward))
-        remaining -= 1
-        if remaining and not two_way:  # with no direction to choose, one draw serves twice
-            bond = low * bonds >> _HALF
-            if bond >= bonds - np.uint64(2):
-                break
-            _hop(road, bond, np.uint64(0))
-            remaining -= 1
-    return remaining, bond, generator
 
 
 @inlined

@@ -28,7 +28,7 @@ from tldash.streets import Timetable
 # Each history counts its net flow through an end in this many binary digits, two's complement.
 DIGITS = 44
 # A thinned bond has about eight bits to settle, and this many rounds mostly do.
-_BLIND_ROUNDS = 5
+_BLIND_ROUNDS = 6
 _ALWAYS = -4  # the digits of 1
 
 # The columns of a special bond: one with a light, a rate, or the joint of a ring.
@@ -102,12 +102,13 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Any:
                             digits_of(-math.expm1(-rates[row] * time) * 2**halvings) if time else 0
                         )
                     if odds:
-                        ahead = left if at_joint else stop + 1
-                        hops, back, generator = _thinned_hop(
-                            cells, stop, ahead, halvings, odds, p, two_way, generator
-                        )
+                        onward = left if at_joint else stop + 1
+                        here, ahead = load(cells, stop), load(cells, onward)
+                        hops, generator = _thinned_hops(here, ahead, halvings, odds, p, two_way, generator)
+                        store(cells, stop, here ^ hops)
+                        store(cells, onward, ahead ^ hops)
                         if at_joint:
-                            _count(flows, (blocks + block) * DIGITS, hops, back)
+                            _count(flows, (blocks + block) * DIGITS, hops, hops & ahead)
                     if row < 0:
                         row = first_odd
                     elif at_joint:
@@ -128,28 +129,18 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Any:
 
 
 @inlined
-def _thinned_hop(
-    cells: Words,
-    site: int,
-    onward: int,
-    halvings: int,
-    odds: int,
-    p: float,
-    two_way: bool,
-    generator: Generator,
-) -> tuple[Lanes, Lanes, Generator]:
-    """One bond with odds of its own. Returns which histories hopped, and which backwards."""
+def _thinned_hops(
+    here: Lanes, ahead: Lanes, halvings: int, odds: int, p: float, two_way: bool, generator: Generator
+) -> tuple[Lanes, Generator]:
+    """The histories that hop, across a bond with odds of its own."""
     fires, generator = rare_bits(halvings, generator)
-    here, ahead = load(cells, site), load(cells, onward)
     hops = fires & (here ^ ahead if two_way else here & ~ahead)
     if odds != _ALWAYS:
         hops, generator = keep_by_digits(hops, odds, _BLIND_ROUNDS, generator)
     if two_way:
         goes_right, generator = keep_by_digits(hops, digits_of(p), _BLIND_ROUNDS, generator)
         hops = hops & (goes_right ^ ahead)
-    store(cells, site, here ^ hops)
-    store(cells, onward, ahead ^ hops)
-    return hops, hops & ahead, generator
+    return hops, generator
 
 
 @inlined
