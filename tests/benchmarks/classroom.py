@@ -1,6 +1,7 @@
 """A bounded load on a server of our own, over loopback: python -m tests.benchmarks.classroom
 
-With --soak it also follows the server's memory for ten minutes and through 200 visits.
+With --soak it also follows the server's memory for ten minutes and through 300 visits.
+With --panel it uses `panel serve` and the plugin.
 """
 
 import asyncio
@@ -10,7 +11,8 @@ import time
 import psutil
 
 from tests.benchmarks.viewer import Viewer
-from tests.browser.driving import serving
+from tests.browser.driving import running, serving
+from tests.support import ROOT
 
 CLASS = 30
 LARGEST = "sites=10000&histories=12000&speed=5000&p=0.7&accuracy=fine&nu=10&D=5"
@@ -52,6 +54,10 @@ async def lecture(port, process):
     viewers += await join(port, CLASS - 1)
     print(f"{CLASS - 1} more joined in {time.monotonic() - start:.1f} s")
     await measure(f"{CLASS} viewers", viewers, process)
+    more = await join(port, CLASS)
+    await measure(f"{2 * CLASS} viewers", viewers + more, process)
+    for viewer in more:
+        viewer.close()
     heavy = await Viewer(port, LARGEST).open()
     await measure(f"{CLASS} beside the largest settings", viewers, process)
     await measure("the one with the largest settings", [heavy], process, 4)
@@ -85,7 +91,9 @@ async def soak(port, process):
 
 
 def main():
-    with serving() as server:
+    plugin = ["--plugins", "tldash.plugin", "--address", "127.0.0.1"]
+    with_panel = running("-m", "panel", "serve", ROOT / "tldash" / "app.py", *plugin)
+    with with_panel if "--panel" in sys.argv else serving() as server:
         work = soak if "--soak" in sys.argv else lecture
         asyncio.run(asyncio.wait_for(work(server.port, psutil.Process(server.process.pid)), 1200))
         print(f"lines in the log after its first: {len(server.log.splitlines()) - 1}")

@@ -41,7 +41,7 @@ def first_moving_frame(browser, env):
     start = time.monotonic()
     with serving(env=env) as server:
         page.goto(server.url, wait_until="commit")
-        moving = page.locator(".screen[data-time]:not([data-time='0'])")
+        moving = page.locator(".screen[data-time]:not([data-time='0'])")  # perhaps the preview
         while not moving.count():
             time.sleep(0.05)
         seconds = time.monotonic() - start

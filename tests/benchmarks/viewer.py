@@ -3,10 +3,13 @@
 import asyncio
 import json
 import re
+import sys
 import time
 
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
+
+_APP = "app" if "--panel" in sys.argv else ""
 
 
 class Viewer:
@@ -17,9 +20,9 @@ class Viewer:
         self.hidden = False
 
     async def open(self):
-        page = await AsyncHTTPClient().fetch(f"http://{self.address}/?{self.query}")
+        page = await AsyncHTTPClient().fetch(f"http://{self.address}/{_APP}?{self.query}")
         token = re.search(r'"token": ?"([^"]+)"', page.body.decode())[1]
-        url = f"ws://{self.address}/ws"
+        url = f"ws://{self.address}/{_APP}/ws".replace("//ws", "/ws")
         self._socket = await websocket_connect(url, subprotocols=["bokeh", token])
         await self._receive()
         for part in ({"msgid": "1", "msgtype": "PULL-DOC-REQ"}, {}, {}):

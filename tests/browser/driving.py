@@ -105,7 +105,7 @@ class Screen:
     """A set of plots on a page, and the message that they last drew."""
 
     def __init__(self, within, index=0):
-        self.node = within.locator(".screen[data-time]").nth(index)
+        self.node = within.locator(".screen[data-time]:not([data-preview])").nth(index)
         self.node.wait_for(timeout=90_000)
         self.node.scroll_into_view_if_needed()  # out of sight, it rests
 
@@ -224,7 +224,7 @@ def frame_sockets(page):
     used = []
 
     def watch(socket):
-        is_frame = re.compile(r'slow_flux\\*":').search
+        is_frame = re.compile(r'passed\\*":').search
         socket.on("framereceived", lambda text: is_frame(str(text)) and used.append(socket.url))
 
     page.on("websocket", watch)

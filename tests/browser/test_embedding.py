@@ -52,11 +52,11 @@ def test_the_authors_choices_and_a_title_that_stays_text(page, tmp_path):
     notes.write_text(f'<meta charset="utf-8">{written.iframe}', encoding="utf-8")
     page.goto(notes.as_uri())
     inside = page.frame_locator("iframe")
-    Screen(inside).until("frame.time > 100 && frame.left !== null")
+    Screen(inside).until("frame.time > 100 && frame.lights.length === 2")
     expect(inside.get_by_role("heading")).to_have_text(title)
     expect(page.locator("iframe")).to_have_attribute("title", title)
     expect(inside.get_by_role("slider")).to_have_count(2)
-    expect(inside.locator(".plot")).to_have_count(1)
+    expect(inside.locator(".plot:visible")).to_have_count(1)
 
 
 @pytest.mark.slow

@@ -53,7 +53,7 @@ def test_a_fault_in_python(page, module, name):
 def test_a_fault_in_the_browser(page):
     with serving() as server:
         page.goto(server.url)
-        Screen(page).node.evaluate("node => { node.screen.parts[1].draw = () => null.curves }")
+        Screen(page).node.evaluate("node => { node.screen.parts[2].draw = () => null.curves }")
         expect(page.get_by_role("status")).to_contain_text("TypeError", **PROMPTLY)
         assert logs(server, 'A page could not draw: "TypeError: Cannot read properties of null')
 
@@ -62,6 +62,7 @@ def test_the_first_compile_and_a_lost_server(page, tmp_path):
     with serving(env={"NUMBA_CACHE_DIR": str(tmp_path)}) as server:
         page.goto(server.url + "?accuracy=exact&histories=64")
         expect(page.get_by_role("status")).to_contain_text("first start compiles")
+        expect(page.locator(".screen[data-preview]:not([data-time='0'])")).to_be_visible()
         Screen(page).play_for(10)
         assert page.trouble == []
     expect(page.get_by_role("status")).to_contain_text("does not answer")

@@ -74,6 +74,16 @@ def test_it_animates_and_answers_to_sliders_and_to_python(page, notebook, kind):
     screen.until("frame.f === 0.25 && frame.reading?.flux > 0.07")
     expect(book.run(2)).to_contain_text(re.compile("0.01 0.25 300.*True", re.DOTALL))
 
+    field, handle = output.locator("input[type=text]").nth(1), "input[type=range], .noUi-handle"
+    type_into(field, "0.756")
+    screen.until("frame.f === 0.756")
+    page.wait_for_timeout(500)
+    assert screen.read("frame.f") == 0.756
+    output.locator(handle).nth(1).press("ArrowRight")
+    screen.until("frame.f > 0.756 && frame.f <= 0.77")
+    output.get_by_role("button", name="Light at 300").press("ArrowLeft")
+    screen.until("frame.lights[0][0] === 297")
+
 
 @pytest.mark.parametrize("kind", FRONT_ENDS)
 def test_rerunning_a_cell_leaves_one_animation_and_closing_leaves_none(page, notebook, kind):

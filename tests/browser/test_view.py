@@ -49,12 +49,12 @@ def test_each_slider_changes_the_physics(page, server):
     screen.until("frame.f === 0 && frame.reading?.flux === 0")
     assert screen.read("frame.run") == 1
     drag(track(page, "lam"), 0.1)
-    screen.until("frame.run > 1 && frame.unjammed[1] < 0.12")
+    screen.until("frame.run > 1 && frame.lam < 0.12")
     type_into(field(page, "Green fraction f"), "1")
     drag(track(page, "rho_L"), 0.25)
-    screen.until("frame.f === 1 && Math.abs(frame.unjammed[0] - 0.25) < 0.02")
+    screen.until("frame.f === 1 && Math.abs(frame.rho_L - 0.25) < 0.02")
     screen.play_for(2000)
-    assert screen.density(0.1, 0.6) == pytest.approx(screen.read("frame.unjammed[0]"), abs=0.01)
+    assert screen.density(0.1, 0.6) == pytest.approx(screen.read("frame.rho_L"), abs=0.01)
 
 
 def test_pause_step_reset_and_the_stroboscope(page, server):
@@ -65,8 +65,8 @@ def test_pause_step_reset_and_the_stroboscope(page, server):
     press(page, "Step")
     screen.until(f"Math.abs(frame.time - {paused} - 12.5) < 1e-6")
     drag(track(page, "lam"), 0.2)
-    screen.until("frame.time === 0 && frame.unjammed[1] < 0.22")
-    assert screen.density(0, 1) == pytest.approx(screen.read("frame.unjammed[1]"), abs=0.005)
+    screen.until("frame.time === 0 && frame.lam < 0.22")
+    assert screen.density(0, 1) == pytest.approx(screen.read("frame.lam"), abs=0.005)
     page.get_by_text("Once per cycle").click()
     press(page, "Play")
     screen.until("frame.time > 0")
@@ -99,12 +99,12 @@ def test_folded_settings_and_the_legend_reach_the_link(page, server):
     page.get_by_text("A light on the left").click()
     page.get_by_label("Inviscid Burgers").check()
     page.get_by_label("Mean field").uncheck()
-    screen.until("frame.sites === 2000 && frame.left && frame.curves.burgers")
-    expect(field(page, "Inflow density")).to_be_disabled()
+    screen.until("frame.sites === 2000 && frame.lights.length === 2 && frame.curves.burgers")
+    expect(field(page, "Inflow density")).to_be_hidden()
     snap(page, "more-settings")
     expect(page).to_have_url(re.compile("sites=2000.*left_light=true.*show_mean_field=false"))
     page.reload()
-    Screen(page).until("frame.sites === 2000 && frame.left && frame.curves.burgers")
+    Screen(page).until("frame.sites === 2000 && frame.lights.length === 2 && frame.curves.burgers")
     expect(page.get_by_label("Mean field")).not_to_be_checked()
 
 
@@ -132,7 +132,7 @@ def test_a_scene_is_one_click_and_a_link(page, server):
     press(page, "Fast light")
     screen.until("frame.nu === 5 && frame.sites === 200")
     expect(page.get_by_text("partly open gate")).to_be_visible()
-    expect(page.locator(".light").last).to_have_text("flickers")
+    expect(page.get_by_label("Light at 200: flickers")).to_be_visible()
     expect(page).to_have_url(re.compile("scene=fast&nu=5&f=0.3"))
 
 

@@ -50,6 +50,19 @@ def test_the_light_keeps_its_place_when_the_frequency_changes():
     assert play(player, 1).outflow > outflow
 
 
+def test_lights_keep_their_places_when_moved_and_their_offsets_when_added():
+    player = player_with(nu=0.01, lights="30", offset=0.25)
+    play(player, 1)
+    change(player, nu=0.002)
+    change(player, lights="20 40")
+    frame = player.frame
+    assert [round(light.phase_at(frame.time), 6) % 1 for light in frame.lights.values()] == [
+        0.25,
+        0,
+        0.75,
+    ]
+
+
 def test_the_meter_averages_whole_cycles_since_the_last_change():
     player = player_with(nu=0.05, speed=600, rho_L=1, sites=400, accuracy="fine")
     assert play(player, 3.01).reading.cycles == 89
@@ -105,12 +118,14 @@ def test_easy_frames_earn_no_credit_for_a_hard_one():
 
 def random_value(name, dice):
     entry = PARAMETERS[name]
+    if name in ("lights", "rates"):
+        return [[bond, dice.random()] for bond in range(3) if dice.random() < 0.3]
     if isinstance(entry, param.Boolean):
         return dice.random() < (0.9 if name == "playing" else 0.4)
     if isinstance(entry, param.Selector):
         return dice.choice(entry.objects)
     if isinstance(entry, param.Integer):
-        return dice.randint(entry.bounds[0], 300)
+        return dice.randint(2 if name == "sites" else entry.bounds[0], 300)
     low, high, _ = slider_range(name)
     return slider_value(name, dice.choice([low, high, *[dice.uniform(low, high)] * 4]))
 

@@ -94,3 +94,29 @@ def test_the_papers_statistics():
         frame = player.play(1 / 30, threads=2)
     assert frame.curves["monte_carlo"][:200].std() < 0.0012
     assert abs(frame.curves["monte_carlo"] - frame.curves["mean_field"]).max() > 0.05
+
+
+def test_the_road_past_a_light_mirrors_the_jam():
+    frame = play(start("mid-road"), 10)
+    density = frame.curves["monte_carlo"]
+    assert abs(density + density[::-1] - 1).mean() < 0.015
+    assert abs(density - frame.gamma(np.arange(1000)))[300:700].mean() < 0.04
+
+
+def test_the_green_wave_is_quick_and_the_opposite_offset_slow():
+    player = start("green-wave")
+    assert play(player, 15).reading.travel_time == pytest.approx(343, rel=0.02)
+    change(player, offset=-0.25)
+    assert play(player, 15).reading.travel_time > 500
+
+
+def test_the_slow_spot():
+    frame = play(start("slow-bond"), 15)
+    assert stretch(frame, 0.1, 0.4) > 0.58 > 0.42 > stretch(frame, 0.6, 0.9)
+    assert frame.reading.flux == pytest.approx(0.95 / 4, abs=0.003)
+
+
+def test_more_cars_on_the_ring_soon_bring_no_more_flux():
+    few, many, more = (play(start("ring", lam=lam), 8).reading.flux for lam in (0.1, 0.35, 0.6))
+    assert few < 0.6 * many
+    assert many == pytest.approx(more, abs=0.003)

@@ -4,7 +4,8 @@ import ipywidgets
 import pytest
 
 import tldash as tl
-from tldash.playback._link import from_query, to_query
+from tldash.measure._provenance import road_from
+from tldash.playback._link import from_query, to_python, to_query
 from tldash.playback._scenes import SCENES
 
 
@@ -23,6 +24,7 @@ def test_the_tie_holds_until_the_inflow_is_moved():
     assert (board.tied, board.lam, board.rho_L) == (False, 0.2, 0.6)
 
 
+@pytest.mark.filterwarnings("ignore:.* has no effect")
 @pytest.mark.parametrize("scene", [None, *SCENES])
 def test_a_link_gives_back_its_settings(scene):
     board = tl.Dashboard(scene=scene, nu=1 / 300, sites=100, f=0.5, strobe=True, accuracy="fine")
@@ -50,3 +52,61 @@ def test_the_widget_is_made_of_real_sliders_that_can_be_linked():
     assert road.f == road.settings.f == 0.3
     road.f = 0.755
     assert other.value == road.data.right_f == 0.755
+
+
+def test_the_widgets_slider_takes_a_small_move_from_a_typed_value():
+    road = tl.widget(f=0.756)
+    road.sliders["f"].value = 0.76
+    assert road.f == 0.76
+
+
+STREETS = [
+    tl.Road(1, 0.2, 0.3),
+    tl.Road(40, tl.Light(0.3, 0.2, 0.1), tl.Light(0.02, 0.7, 0.5), 0.8),
+    tl.Road(40, tl.Light(0), tl.Light(1e4), lights={7: tl.Light(1e-5, 0.1)}, rates={0: 3, 9: 0}),
+    tl.Ring(31, 7),
+    tl.Ring(30, 29, 0.6, tl.green_wave([10, 30], tl.Light(0.01), 0.8), [1 / 3] * 30),
+]
+
+
+@pytest.mark.parametrize("street", STREETS)
+def test_any_street_can_be_shown_linked_and_written_out(street, tmp_path):
+    board = tl.Dashboard(road=street, histories=8)
+    assert board.road == tl.widget(road=street).settings.road == street
+    assert from_query(dict(parse_qsl(to_query(board.snapshot, None)))) == (board.snapshot, None, [])
+    program = {}
+    exec(to_python(board.snapshot).partition("data =")[0], program)
+    assert program["road"] == street
+    board.step()
+    assert road_from(board.data.attrs) == street
+    assert "There is no still" not in tl.embed(road=street).iframe
+
+
+def test_nu_acts_on_every_light_or_on_the_selected_one():
+    board = tl.Dashboard(sites=100, lights="20 50:0.1", left_light=True)
+
+    def frequencies():
+        return [
+            board.road.left.nu,
+            *(v.nu for v in board.road.lights.values()),
+            board.road.right.nu,
+        ]
+
+    assert frequencies() == [0.02, 0.004, 0.1, 0.004]
+    board.selected = 50
+    assert board.nu == 0.1
+    board.nu = 0.2
+    assert frequencies() == [0.02, 0.004, 0.2, 0.004]
+    board.selected = -1
+    board.nu = 0.3
+    assert frequencies() == [0.02, 0.3, 0.3, 0.3]
+    board.sites = 200
+    assert list(board.road.lights) == [40, 100]
+    with pytest.raises(ValueError, match="lights must be on bonds up to 200, not on 201"):
+        board.lights = {201: tl.Light()}
+
+
+def test_a_released_link_to_a_long_exact_road_still_opens():
+    values, _, problems = from_query({"sites": "10000", "accuracy": "exact"})
+    assert (values["sites"], values["histories"], problems) == (10_000, 1000, [])
+    assert tl.Dashboard().histories >= 4096

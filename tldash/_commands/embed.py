@@ -5,7 +5,7 @@ import argparse
 from tldash._commands.flags import add_settings, given_settings
 from tldash.embedding._options import SETTINGS, SLIDER_CHOICES
 from tldash.playback._scenes import SCENES
-from tldash.playback._settings import LIVE_PARTS
+from tldash.playback._settings import BROWSER_HISTORIES, LIVE_PARTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,17 +13,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--title", default="", help="A heading for the page.")
     parser.add_argument("--scene", choices=SCENES, help="Start from a teaching scene.")
     parser.add_argument("--compact", action="store_true", help="Fit a slide.")
+    parser.add_argument("--scenes", action="store_true", help="Show the buttons of the scenes.")
     for flag, names in (("--sliders", SLIDER_CHOICES), ("--panels", LIVE_PARTS)):
         help_text = f"Which to show, separated by commas: {', '.join(names)}."
         parser.add_argument(flag, type=_names, metavar="A,B", help=help_text)
-    add_settings(parser, SETTINGS)
+    add_settings(parser, SETTINGS, {"histories": BROWSER_HISTORIES})
 
 
 def execute(options: argparse.Namespace) -> None:
     from tldash.embedding._embed import embed
 
     chosen = {
-        name: getattr(options, name) for name in ("title", "scene", "sliders", "panels", "compact")
+        name: getattr(options, name)
+        for name in ("title", "scene", "sliders", "panels", "compact", "scenes")
     }
     given = {name: value for name, value in chosen.items() if value is not None}
     page = embed(options.file, **given, **given_settings(options))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from tldash.playback._settings import DEFAULTS, PARAMETERS, from_text, to_text
+from tldash.playback._settings import DEFAULTS, PARAMETERS, Values, from_text, to_text
 
 
 class LastOneCounts(argparse.Action):
@@ -20,12 +20,13 @@ class LastOneCounts(argparse.Action):
         setattr(options, self.dest, value)
 
 
-def add_settings(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
+def add_settings(parser: argparse.ArgumentParser, names: Iterable[str], defaults: Values) -> None:
     for name in names:
         entry = PARAMETERS[name]
         dashed = name.replace("_", "-")
         spellings = dict.fromkeys(f"--{word}" for word in (dashed, dashed.lower(), name))
-        help_text = f"{entry.label}. {entry.doc} Default: {to_text(entry.default)}."
+        default = to_text(defaults.get(name, entry.default)) or "none"
+        help_text = f"{entry.label}. {entry.doc} Default: {default}."
         how: dict[str, Any] = {"type": partial(from_text, name), "metavar": "X"}
         if isinstance(entry.default, bool):
             spellings, how = {f"--{dashed}": None}, {"action": argparse.BooleanOptionalAction}
@@ -33,4 +34,8 @@ def add_settings(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
 
 
 def given_settings(options: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name, value in vars(options).items() if name in DEFAULTS}
+    return {
+        name: value
+        for name, value in vars(options).items()
+        if name in DEFAULTS and value is not None
+    }

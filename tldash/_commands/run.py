@@ -24,6 +24,7 @@ _MODELS = {
 _ROAD = ("nu", "f", "lam", "rho_L", "sites", "p", "left_light", "left_nu", "left_f")
 _OPTIONS = ("histories", "seed", "accuracy", "D")
 _OWN_FLAGS = ("rho_R", "phase", "left_phase", "threads", "particles", "lights", "rates")
+_OWN_DEFAULTS = {"histories": 768, "threads": None}
 _RIGHT_LIGHT, _LEFT_LIGHT = ("nu", "f", "phase"), ("left_nu", "left_f", "left_phase")
 
 
@@ -50,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--rates", metavar="FILE", help="A file of rates, or text like '250:0.5 300:2'."
     )
     parser.add_argument("--quiet", action="store_true", help="Show no progress.")
-    add_settings(parser, (*_ROAD, *_OPTIONS))
+    add_settings(parser, (*_ROAD, *_OPTIONS), _OWN_DEFAULTS)
 
 
 def execute(options: argparse.Namespace) -> None:
@@ -61,7 +62,7 @@ def execute(options: argparse.Namespace) -> None:
     kind, own_options = _MODELS[options.model]
     for name in given.keys() & {*_OPTIONS, "threads"} - set(own_options):
         raise ValueError(f"--{name} has no meaning for --model {options.model}")
-    values = {**DEFAULTS, "phase": 0, "left_phase": 0, "threads": None, **given}
+    values = {**DEFAULTS, **_OWN_DEFAULTS, **given}
     values["left_light"] = given.get("left_light", not given.keys().isdisjoint(_LEFT_LIGHT))
     road = _street(values, given)
     if isinstance(road, tl.Ring):
@@ -87,7 +88,7 @@ def _street(values: dict[str, Any], given: dict[str, Any]) -> Street:
         len(rates) if isinstance(rates, np.ndarray) and "sites" not in given else values["sites"]
     )
     if "particles" not in given:
-        return tl.Road(sites, inflow, values.get("rho_R", right), values["p"], lights, rates)
+        return tl.Road(sites, inflow, given.get("rho_R", right), values["p"], lights, rates)
     if not lights and not given.keys().isdisjoint(_RIGHT_LIGHT):
         lights = {sites: right}
     return tl.Ring(sites, given["particles"], values["p"], lights, rates)

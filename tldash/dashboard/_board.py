@@ -11,6 +11,7 @@ from tldash.dashboard._page import as_page
 from tldash.playback._playback import Playback
 from tldash.playback._scenes import starting_values
 from tldash.playback._settings import Settings
+from tldash.streets import Street
 from tldash.view._config import BOARD
 
 if TYPE_CHECKING:
@@ -21,12 +22,14 @@ class Dashboard(Settings, pn.viewable.Viewer):
     """The live dashboard, for a notebook's last line or any Panel layout.
 
     Each setting is a keyword and an attribute: `board.nu = 0.01` moves the slider and the road.
-    `scene` starts from a teaching scene. `controls`, `profile`, `particles`, `flux_meter`,
-    `space_time` and `phase_diagram` are parts that can be shown on their own.
+    `scene` starts from a teaching scene, and `road` from any `Road` or `Ring`. `controls`,
+    `profile`, `particles`, `flux_meter`, `space_time` and `phase_diagram` are parts to show alone.
     """
 
-    def __init__(self, *, scene: str | None = None, **settings: Any) -> None:
-        super().__init__(**starting_values(scene, settings))
+    def __init__(
+        self, *, scene: str | None = None, road: Street | None = None, **settings: Any
+    ) -> None:
+        super().__init__(**starting_values(scene, road, settings))
         self._playback = Playback(self, scene)
         self._playback.files = FILES
 

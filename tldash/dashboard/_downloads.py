@@ -2,6 +2,7 @@
 
 from tldash.playback._link import to_python
 from tldash.playback._playback import Playback
+from tldash.playback._settings import BROWSER_HISTORIES
 from tldash.view._document import document
 
 
@@ -18,9 +19,14 @@ def _counts(playback: Playback) -> str:
     return to_csv(recent.reset_coords(drop=True).rename(past="time"))
 
 
+def _page(playback: Playback) -> str:
+    values = playback.settings.snapshot
+    return document({**values, "histories": min(values["histories"], BROWSER_HISTORIES)})
+
+
 FILES = {
     "profiles.csv": _profiles,
     "flux.csv": _counts,
-    "traffic-light.html": lambda playback: document(playback.settings.snapshot),
+    "traffic-light.html": _page,
     "road.py": lambda playback: to_python(playback.settings.snapshot),
 }

@@ -49,4 +49,4 @@ def _allowance(scene: str | None) -> Values:
     crowd = open_sockets()
     if crowd < _FEW or (scene and "histories" in SCENES[scene].changes):
         return {}
-    return {"histories": 512 if crowd < 4 * _FEW else 256}
+    return {"histories": 1024 if crowd < 3 * _FEW else 256}

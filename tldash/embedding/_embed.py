@@ -9,21 +9,23 @@ from urllib.parse import quote
 
 from tldash import _checks
 from tldash._files import PathLike, destination, write_text
-from tldash.embedding._options import HISTORIES, SETTINGS, SLIDER_CHOICES
+from tldash.embedding._options import ACCURACIES, SETTINGS, SLIDER_CHOICES
 from tldash.playback._scenes import starting_values
 from tldash.playback._settings import (
+    BROWSER_CELLS,
+    BROWSER_HISTORIES,
     DEFAULTS,
     LIVE_PARTS,
     SLIDERS,
     Values,
-    resolved,
 )
-from tldash.view._document import DEFAULT_PANELS, MAX_CELLS, UNTITLED, document
+from tldash.streets import Street
+from tldash.view._document import DEFAULT_PANELS, UNTITLED, document
 from tldash.view._still import still_tag
 
 # In pixels, for a column of text about 700 wide.
 _COMPACT_HEIGHT = 640
-_HEIGHTS = {"profile": 325, "particles": 52, "flux_meter": 205, "space_time": 210}
+_HEIGHTS = {"profile": 325, "particles": 76, "flux_meter": 205, "space_time": 210}
 
 
 @dataclass(frozen=True)
@@ -58,13 +60,16 @@ def embed(
     sliders: Sequence[str] = SLIDERS,
     panels: Sequence[str] = DEFAULT_PANELS,
     scene: str | None = None,
+    road: Street | None = None,
+    scenes: bool = False,
     compact: bool = False,
     **settings: Any,
 ) -> EmbeddedPage:
     """Make one HTML page that runs the road live, with no Python and no network.
 
-    `settings` and `scene` give the starting values, as for `Dashboard`. `sliders` may also
-    include "speed", "p", "left_nu" and "left_f", and `panels` "space_time". `compact` fits a slide.
+    `settings`, `scene` and `road` give the starting values, as for `Dashboard`. `sliders` may also
+    include "speed", "p", "left_nu", "left_f" and "offset", and `panels` "space_time". `scenes`
+    adds the scenes' buttons, and `compact` fits a slide.
     """
     target = None if path is None else destination(path)
     if not isinstance(title, str):
@@ -77,16 +82,22 @@ def embed(
         raise ValueError(f"panels must name at least one of {', '.join(LIVE_PARTS)}")
     for name in settings:
         _checks.choice("a setting of an embedded page", name, SETTINGS)
-    values = resolved(DEFAULTS, {"histories": HISTORIES} | starting_values(scene, settings))
-    if "histories" in settings and values["sites"] * values["histories"] > MAX_CELLS:
+    values = starting_values(scene, road, settings)
+    _checks.choice("accuracy", values["accuracy"], ACCURACIES)
+    if "histories" not in settings and values["histories"] <= DEFAULTS["histories"]:
+        values["histories"] = BROWSER_HISTORIES
+    if "histories" in settings and values["sites"] * values["histories"] > BROWSER_CELLS:
         raise ValueError(
-            f"sites × histories must be at most {MAX_CELLS:,} in an embedded page, "
+            f"sites × histories must be at most {BROWSER_CELLS:,} in an embedded page, "
             f"not {values['sites']:,} × {values['histories']:,}"
         )
     _warn_of_idle_parts(settings, values, sliders, panels)
-    page = document(values, title, sliders, panels, compact=_checks.flag("compact", compact))
+    compact, scenes = _checks.flag("compact", compact), _checks.flag("scenes", scenes)
+    page = document(values, title, sliders, panels, scenes, scene, compact=compact)
     rows = -(-len(sliders) // 4)
-    height = 80 + 36 * bool(title) + 96 * rows + sum(_HEIGHTS[panel] for panel in panels)
+    height = (
+        80 + 110 * scenes + 36 * bool(title) + 96 * rows + sum(_HEIGHTS[panel] for panel in panels)
+    )
 
     if compact:
         height = min(height, _COMPACT_HEIGHT)

@@ -2,8 +2,7 @@
 
 from tldash.playback._settings import DEFAULTS, SLIDERS
 
-SLIDER_CHOICES = (*SLIDERS, "speed", "p", "left_nu", "left_f")
-# The browser's engine has the draft step only, and no inviscid Burgers.
-SETTINGS = tuple(name for name in DEFAULTS if name not in ("accuracy", "show_burgers"))
-
-HISTORIES = 512
+SLIDER_CHOICES = (*SLIDERS, "speed", "p", "left_nu", "left_f", "offset")
+ACCURACIES = ("draft", "standard")
+# The browser's engine has no inviscid Burgers.
+SETTINGS = tuple(name for name in DEFAULTS if name not in ("selected", "show_burgers"))

@@ -29,7 +29,7 @@ def trajectories(
         for row, moment in enumerate(moments):
             advance_with(bar, model, float(moment))
             queues.append(np.flatnonzero(model.particles(history))[::-1] + 1.0)
-            passed[row] = model.outflows[int(history)]
+            passed[row] = model.outflow_of(history)
     if isinstance(model.road, Ring):
         laps, rank = np.divmod(
             np.arange(len(queues[0])) - (passed - passed[0])[:, None], max(len(queues[0]), 1)

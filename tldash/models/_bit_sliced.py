@@ -83,8 +83,15 @@ class BitSlicedEngine:
         return _weigh_bits(self._cells, weights)[: self._histories]
 
     def particles(self, history: int) -> NDArray[np.bool_]:
-        block, bit = divmod(history, BITS)
-        return (self._cells[block, :, bit // 64] & np.uint64(1 << bit % 64)) != 0
+        return _bits_of(self._cells, history)
+
+    def outflow_of(self, history: int) -> int:
+        return int(_bits_of(self._flows[1], history) @ _DIGIT_VALUES)
+
+
+def _bits_of(words: Words, history: int) -> NDArray[np.bool_]:
+    block, bit = divmod(history, BITS)
+    return (words[block, :, bit // 64] & np.uint64(1 << bit % 64)) != 0
 
 
 def _aligned_zeros(shape: tuple[int, ...]) -> Words:

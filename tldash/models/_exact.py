@@ -79,6 +79,9 @@ class ExactEngine:
     def flows(self, end: int) -> Floats:
         return self._flows[end].copy()
 
+    def outflow_of(self, history: int) -> int:
+        return int(self._flows[1, history])
+
     def weighted_sums(self, weights: Floats) -> Floats:
         return np.einsum("hs,s->h", self._cells, weights)
 

@@ -104,7 +104,9 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Any:
                     if odds:
                         onward = left if at_joint else stop + 1
                         here, ahead = load(cells, stop), load(cells, onward)
-                        hops, generator = _thinned_hops(here, ahead, halvings, odds, p, two_way, generator)
+                        hops, generator = _thinned_hops(
+                            here, ahead, halvings, odds, p, two_way, generator
+                        )
                         store(cells, stop, here ^ hops)
                         store(cells, onward, ahead ^ hops)
                         if at_joint:
@@ -130,7 +132,13 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Any:
 
 @inlined
 def _thinned_hops(
-    here: Lanes, ahead: Lanes, halvings: int, odds: int, p: float, two_way: bool, generator: Generator
+    here: Lanes,
+    ahead: Lanes,
+    halvings: int,
+    odds: int,
+    p: float,
+    two_way: bool,
+    generator: Generator,
 ) -> tuple[Lanes, Generator]:
     """The histories that hop, across a bond with odds of its own."""
     fires, generator = rare_bits(halvings, generator)

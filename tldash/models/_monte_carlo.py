@@ -128,6 +128,10 @@ class MonteCarlo(Model):
         """Which sites are occupied in one history."""
         return self._engine.particles(_checks.integer("history", history, 0, self._histories - 1))
 
+    def outflow_of(self, history: int) -> int:
+        """One entry of `outflows`. With `particles`, it tells which car is which."""
+        return self._engine.outflow_of(_checks.integer("history", history, 0, self._histories - 1))
+
     def weighted_sums(self, weights: Floats) -> Floats:
         """For each history, the sum of the weights of its occupied sites."""
         return self._engine.weighted_sums(weights)

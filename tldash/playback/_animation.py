@@ -147,7 +147,7 @@ class Animation:
 
     def _versions(self, viewer: Viewer) -> tuple[Any, Any]:
         frame = (player := self.simulation.player) and viewer.wants_frames and player.frame
-        picture = frame and (frame.run, frame.time, frame.values, self._revision)
+        picture = frame and (frame.run, frame.time, frame.values, self._revision, viewer.window)
         return (self._revision, self.error, self._notice), picture
 
     def _has_news_for(self, viewer: Viewer) -> bool:
@@ -164,8 +164,9 @@ class Animation:
                 (state, picture), message = self._versions(viewer), {}
                 if state != viewer.state_sent:
                     message = self._state() | {"notice": self.error or self._notice}
+                    message["isStarting"] = self._notice == _STARTING[1]
                 if picture and (player := self.simulation.player):
-                    message["frame"] = pack(player.frame, self._settings.snapshot)
+                    message["frame"] = pack(player.frame, self._settings.snapshot, viewer.window)
                     message["pace"] = round(self._pace, 2)
                 viewer.state_sent, viewer.frame_sent = state, picture
                 viewer.post(message)

@@ -9,7 +9,7 @@ import xarray as xr
 from tldash.measure._provenance import road_attributes, stamp
 from tldash.models._monte_carlo import density_error
 from tldash.playback._frame import Frame, Trace, sampled_sites
-from tldash.playback._settings import road_of
+from tldash.playback._street import road_of
 
 
 def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
@@ -18,7 +18,9 @@ def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
     profiles = {"density": density, "density_error": density_error(density, values["histories"])}
     profiles |= {name: curve for name, curve in frame.curves.items() if name != "monte_carlo"}
     profiles["gamma"] = frame.gamma(site - 1)
-    meter = dict.fromkeys(("flux", "flux_error", "mean_field_flux"), math.nan) | {"cycles": 0}
+    meter = dict.fromkeys(("flux", "flux_error", "mean_field_flux", "travel_time"), math.nan) | {
+        "cycles": 0
+    }
     past = [trace for trace in traces if trace.time <= frame.time]
     return xr.Dataset(
         {

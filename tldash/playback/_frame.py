@@ -4,6 +4,7 @@ import math
 from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,13 @@ from tldash._checks import Floats
 from tldash.playback._meter import Reading
 from tldash.playback._settings import Values
 from tldash.streets import Light, drift_of
-from tldash.theory._gamma import sawtooth
-from tldash.theory._slow_light import slow_light_density, slow_light_flux
+from tldash.theory._gamma import around_a_light
 
 # As many points as a plot can show. Sites are sampled, not averaged, so error bars stay true.
 MAX_POINTS = 400
-STRIP_SITES = 100
 _LEVELS = 2**16 - 1
+_SETTINGS_SENT = ("sites", "histories", "nu", "f", "D", "p", "lam", "rho_L", "rho_R", "ring")
+_FIELDS_SENT = ("run", "time", "cycles", "inflow", "outflow", "passed")
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,9 @@ class Frame:
     run: int  # counts the restarts
     values: Values
     time: float
-    cycles: float  # of the right light since the start; the fraction is its phase
-    left_green: bool | None
+    cycles: float  # of the counted light since the start; the fraction is its phase
+    lights: Mapping[int, Light]
+    passed: int  # the cars that have left in the history whose particles are shown
     curves: Mapping[str, Floats]
     particles: NDArray[np.bool_]
     inflow: float
@@ -40,9 +42,16 @@ class Frame:
             array.flags.writeable = False
 
     def gamma(self, sites: NDArray[np.int64]) -> Floats:
-        """Γ at the middle of these sites, counted from 0. The light is past the last one."""
-        x = (sites + 0.5 - self.values["sites"]) * self.values["nu"]
-        return sawtooth(-x, Light(0, self.values["f"], self.cycles), drift_of(self.values["p"]))
+        """Γ of the nearest light at the middle of these sites, counted from 0. NaN if none."""
+        curve, nearest = np.full(len(sites), np.nan), np.full(len(sites), np.inf)
+        length = self.values["sites"]
+        for bond, light in self.lights.items():
+            x = sites + 0.5 - bond
+            x = (x + length / 2) % length - length / 2 if self.values["ring"] else x
+            now = Light(0, light.f, round(light.phase_at(self.time), 9))
+            own = around_a_light(x * light.nu, now, drift_of(self.values["p"]))
+            curve, nearest = np.where(abs(x) < nearest, own, curve), np.minimum(abs(x), nearest)
+        return curve
 
 
 @dataclass(frozen=True)
@@ -55,33 +64,37 @@ class Trace:
     density: Floats
 
 
-def sampled_sites(sites: int) -> NDArray[np.int64]:
-    points = min(sites, MAX_POINTS)
-    return np.arange(points) * (sites - 1) // (points - 1)
+@lru_cache(maxsize=256)
+def sampled_sites(stop: int, start: int = 0) -> NDArray[np.int64]:
+    points = min(stop - start, MAX_POINTS)
+    return start + np.arange(points) * (stop - start - 1) // max(points - 1, 1)
 
 
-def pack(frame: Frame, values: Values) -> dict[str, Any]:
+def pack(frame: Frame, values: Values, window: tuple[int, int] | None = None) -> dict[str, Any]:
     """`values` are the present settings, which may be newer than a held frame's."""
-    then = frame.values
-    sites = sampled_sites(then["sites"])
-    curves = {name: curve[sites] for name, curve in frame.curves.items()}
-    curves["gamma"] = frame.gamma(sites)
-    if not values["show_burgers"]:
-        del curves["burgers"]
+    then, names = (
+        frame.values,
+        [n for n in frame.curves if n != "burgers" or values["show_burgers"]],
+    )
+
+    def curves(start: int, stop: int) -> dict[str, str]:
+        sites = sampled_sites(stop, start)
+        return {n: _text((frame.curves[n][sites] * _LEVELS + 0.5).astype("<u2")) for n in names}
+
     reading = frame.reading and {
         name: None if math.isnan(number) else number for name, number in vars(frame.reading).items()
     }
-    left = {"green": frame.left_green, "nu": then["left_nu"], "f": then["left_f"]}
-    arriving = 1 - slow_light_density(then["left_f"]) if then["left_light"] else then["rho_L"]
+    is_close = window and 0 <= window[0] < window[1] <= then["sites"]
     return {
-        **{name: then[name] for name in ("sites", "histories", "nu", "f", "D")},
-        **{name: getattr(frame, name) for name in ("run", "time", "cycles", "inflow", "outflow")},
+        **{name: then[name] for name in _SETTINGS_SENT},
+        **{name: getattr(frame, name) for name in _FIELDS_SENT},
         "speed": values["speed"],
-        "left": left if then["left_light"] else None,
-        "unjammed": [arriving, then["lam"]],
-        "slow_flux": slow_light_flux(values["f"], values["p"]),
-        "curves": {n: _text((c * _LEVELS + 0.5).astype("<u2")) for n, c in curves.items()},
-        "particles": _text(frame.particles[-STRIP_SITES:]),
+        "lights": [
+            [k, v.nu, v.f, round(v.phase_at(frame.time), 9) % 1] for k, v in frame.lights.items()
+        ],
+        "curves": curves(0, then["sites"]),
+        "close": {"window": window, "curves": curves(*window)} if window and is_close else None,
+        "particles": _text(np.packbits(frame.particles, bitorder="little")),
         "reading": reading,
     }
 

@@ -1,5 +1,6 @@
 """Settings as the query of a link and back, and as a Python program."""
 
+import re
 from collections.abc import Mapping
 from urllib.parse import urlencode
 
@@ -18,13 +19,15 @@ from tldash.playback._settings import (
 # Added to links by Bokeh, Panel and mail programs.
 _FOREIGN = ("bokeh-", "utm_", "fbclid", "gclid")
 _MAX_PROBLEMS = 3
+_STREET, _SIZE = ("lights", "rates", "ring"), ("sites", "histories", "accuracy")
 
 
 def to_query(values: Values, scene: str | None, start: Values = DEFAULTS) -> str:
     """Spells out the scene's values too, so that a link outlives a change to its scene."""
     base = SCENES[scene].values if scene else start
-    query = {n: to_text(v) for n, v in values.items() if v != DEFAULTS[n] or v != base[n]}
-    return urlencode(({"scene": scene} if scene else {}) | query)
+    spelt = {n for n, v in values.items() if v != DEFAULTS[n] or v != base[n]} - {"selected"}
+    query = {name: to_text(value) for name, value in values.items() if name in spelt}
+    return urlencode(({"scene": scene} if scene else {}) | query, safe=":")
 
 
 def from_query(
@@ -37,27 +40,30 @@ def from_query(
             if name == "scene":
                 scene = _checks.choice(name, text.strip(), SCENES)
             elif not name.startswith(_FOREIGN):
-                changes[name] = checked(name, from_text(name, text))
+                checked(name, from_text(name, text))
+                changes[name] = from_text(name, text)
         except (TypeError, ValueError) as error:
             problems.append(str(error))
     base = SCENES[scene].values if scene else start
-    try:
-        values = resolved(base, changes)
-    except ValueError as error:
-        problems.append(str(error))
-        size = {name: base[name] for name in ("sites", "histories", "accuracy")}
-        values = resolved(base, changes | size)
+    # What does not fit with the rest is left out, a group at a time.
+    for left_out in ((), _STREET, _SIZE, _STREET + _SIZE):
+        try:
+            values = resolved(base, {n: v for n, v in changes.items() if n not in left_out})
+            break
+        except ValueError as error:
+            problems += [str(error)] * (not left_out)
     return values, scene, problems[:_MAX_PROBLEMS]
 
 
 def to_python(values: Values) -> str:
-    road = repr(road_of(values)).replace("Light(", "tl.Light(").replace(", phase=0.0", "")
+    road = re.sub(r"\b(?=Light|Road|Ring)", "tl.", repr(road_of(values))).replace(", phase=0.0", "")
     options = ", ".join(f"{name}={values[name]!r}" for name in ("histories", "seed", "accuracy"))
+    start = "road" if values["ring"] else f"road, initial={values['lam']}"
     return (
         "import tldash as tl\n\n"
-        f"road = tl.{road}\n"
-        f"particles = tl.MonteCarlo(road, initial={values['lam']}, {options})\n"
-        f"mean_field = tl.MeanField(road, initial={values['lam']}, D={values['D']})\n\n"
-        "data = tl.record(particles, times=[n * road.right.period for n in range(5)])\n"
+        f"road = {road}\n"
+        f"particles = tl.MonteCarlo({start}, {options})\n"
+        f"mean_field = tl.MeanField({start}, D={values['D']})\n\n"
+        f"data = tl.record(particles, times=[n / {values['nu']} for n in range(5)])\n"
         "print(data)\n"
     )

@@ -4,15 +4,14 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from tldash._interrupts import cancelled_by
 from tldash.measure._prediction import forecast, measured_once
-from tldash.playback._settings import FREQUENCIES
-from tldash.streets import Light, Road, drift_of
+from tldash.playback._street import FREQUENCIES
+from tldash.streets import Light, Ring, Road, Street, drift_of, features
 from tldash.theory._slow_light import slow_light_density, slow_light_flux
 
 _log = logging.getLogger("tldash")
@@ -23,6 +22,7 @@ _SEED = 1
 _SETTLING_SECONDS = 0.25
 SWEEP_FREQUENCIES = np.geomspace(*FREQUENCIES, num=17).tolist()
 NO_DRIFT = "At p = ½ nothing drives the particles, so there are no phases."
+_NOT_PLAIN = "Phases are predicted only for a road with nothing between its ends."
 
 # All viewers take turns, one measurement at a time, so that measuring never takes a second core.
 _measuring = threading.Lock()
@@ -68,10 +68,14 @@ class _Job:
 class Forecast(_Job):
     """The predicted phase and flux of the present road."""
 
-    _road: Road | None = None
+    _road: Street | None = None
 
-    def follow(self, road: Road) -> None:
-        road = replace(road, sites=1)
+    def follow(self, street: Street) -> None:
+        if isinstance(street, Ring) or features(street):
+            self.cancel()
+            self._road, self.state = None, {"words": _NOT_PLAIN, "is_moot": True}
+            return
+        road = Road(1, street.left, street.right, street.p)
         if road == self._road:
             return
         self._road = road

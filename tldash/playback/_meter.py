@@ -1,4 +1,4 @@
-"""The flux meter's running mean over whole cycles."""
+"""The flux meter's running means over whole cycles."""
 
 import math
 from dataclasses import dataclass
@@ -17,16 +17,23 @@ class Reading:
     flux: float
     flux_error: float
     mean_field_flux: float
+    travel_time: float  # by Little's law; NaN while nothing flows
 
 
 class Meter:
-    """Call `read` whenever the light's count of cycles reaches `due`."""
+    """Call `count` after every step, and `read` whenever the count of cycles reaches `due`."""
 
     def __init__(self, cycles: float, nu: float) -> None:
         self.due = max(1, math.ceil(cycles))  # the very first green has no queue to drain
         self.reading: Reading | None = None
         self._lap = math.ceil(SHORTEST_LAP * nu)
         self._start: tuple[int, float, Floats, float] | None = None
+        self._cars = self._car_time = 0.0
+
+    def count(self, cars: float, duration: float) -> None:
+        if self._start:
+            self._car_time += duration * (self._cars + cars) / 2
+        self._cars = cars
 
     def read(self, particles: MonteCarlo, mean_field: Model) -> None:
         if self._start is None:
@@ -36,5 +43,6 @@ class Meter:
             duration = particles.time - time
             flux, error = mean_and_error((particles.outflows - outflows) / duration)
             field_flux = (mean_field.outflow - field_outflow) / duration
-            self.reading = Reading(self.due - cycles, flux, error, field_flux)
+            travel = self._car_time / duration / flux if flux > 0 else math.nan
+            self.reading = Reading(self.due - cycles, flux, error, field_flux, travel)
         self.due += self._lap

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger("tldash")
 _MOST_VIEWS = 200
+_LONGEST_QUERY = 4000  # proxies refuse much longer links
 
 
 class Playback:
@@ -88,7 +89,8 @@ class Playback:
     def _act(self, action: Message, viewer: Viewer) -> None:
         match action:
             case {"type": "drawn", "serial": int(serial), "live": bool(live)}:
-                viewer.wants_frames = live
+                viewer.wants_frames, window = live, action.get("window")
+                viewer.window = (int(window[0]), int(window[1])) if window else None
                 viewer.acknowledge(serial)
                 return
             case {"type": "gone"}:
@@ -135,10 +137,11 @@ class Playback:
     def _state(self) -> Message:
         values = self.settings.snapshot
         self._forecast.follow(self.settings.road)
+        query = to_query(values, self.scene, self.start)
         return {
             "settings": dict(values),
             "scene": self.scene,
-            "query": to_query(values, self.scene, self.start),
+            "query": query if len(query) <= _LONGEST_QUERY else None,
             "python": to_python(values),
             "prediction": self._forecast.state,
             "sweep": self._sweep.state,

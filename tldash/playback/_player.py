@@ -6,10 +6,11 @@ from collections import deque
 from tldash.models._hydrodynamic import Hydrodynamic
 from tldash.models._mean_field import MeanField
 from tldash.models._monte_carlo import MonteCarlo
+from tldash.playback._clocks import Clocks
 from tldash.playback._frame import Frame, Trace, sampled_sites
 from tldash.playback._meter import Meter
-from tldash.playback._settings import RESTARTING, Values, road_of
-from tldash.streets import Light
+from tldash.playback._settings import RESTARTING, Values
+from tldash.playback._street import road_of
 
 _STEPS_PER_CYCLE = 20
 _TRACES = 240
@@ -20,16 +21,18 @@ class Player:
 
     def __init__(self, values: Values, run: int = 0) -> None:
         self._values, self._run = values, run
-        road, lam = road_of(values), values["lam"]
+        self._clocks = Clocks()
+        self._clocks.follow(values, 0)
+        road, lam = road_of(values, self._clocks.lights), None if values["ring"] else values["lam"]
         self._particles = MonteCarlo(
             road, lam, values["histories"], values["seed"], values["accuracy"]
         )
         self._mean_field = MeanField(road, lam, values["D"])
         self._burgers = Hydrodynamic(road, lam)
         self._models = (self._particles, self._mean_field, self._burgers)
-        self._meter = Meter(0, values["nu"])
-        self._cycles = 0.0
-        self._owed = 0.0
+        self._cycles = self._owed = 0.0
+        self._first_cars = self._particles.density.sum()
+        self._start_counting()
         self.traces: deque[Trace] = deque(maxlen=_TRACES)
         _ = self._particles.outflows  # compile the meter's kernel now, not in mid-play
         self._expose()
@@ -49,18 +52,18 @@ class Player:
         """Take over settings for which `can_continue` holds."""
         if values is self._values:
             return
-        self._values, road = values, road_of(values)
-        if road != self._particles.road:
+        self._values = values
+        self._clocks.follow(values, self.time)
+        if (road := road_of(values, self._clocks.lights)) != self._particles.road:
             for model in self._models:
-                model.road = road
-            self._meter = Meter(self._cycles, values["nu"])
-            self._owed = 0.0
+                model.replace_road(road, keep_cycles=False)
+            self._start_counting()
             if not (values["strobe"] and values["playing"]):
                 self._expose()
 
     def step(self) -> None:
         """Ask for one small step, or for the rest of the cycle under the stroboscope."""
-        nu = self._values["nu"]
+        nu = self._nu
         if self._values["strobe"]:
             ahead = self._cycles + self._owed * nu
             self._owed = (math.floor(ahead + 1e-9) + 1 - self._cycles) / nu
@@ -80,7 +83,7 @@ class Player:
             return self.frame
         self._owed = max(0.0, self._owed - duration)
         self._particles.threads = threads
-        target = self._cycles + duration * self._values["nu"]
+        target = self._cycles + duration * self._nu
         if abs(target - round(target)) < 1e-9:
             target = round(target)
         if not self._values["strobe"]:
@@ -93,26 +96,35 @@ class Player:
         return self.frame
 
     def seconds_per_time(self) -> float:
-        return sum(model.seconds_per_time() for model in self._models)
+        return self._cost
+
+    def _start_counting(self) -> None:
+        light = self._clocks.pacemaker(self._values["sites"])
+        self._nu, self._owed = light.nu, 0.0
+        self._cycles += round(light.phase_at(self.time) - self._cycles, 9) % 1
+        self._meter = Meter(self._cycles, self._nu)
+        self._cost = sum(model.seconds_per_time() for model in self._models)
 
     def _advance_to(self, cycles: float) -> None:
         while self._cycles < cycles:
             stop = min(cycles, self._meter.due)
+            duration, particles = (stop - self._cycles) / self._nu, self._particles
             for model in self._models:
-                model.advance((stop - self._cycles) / self._values["nu"])
+                model.advance(duration)
             self._cycles = stop
+            self._meter.count(self._first_cars + particles.inflow - particles.outflow, duration)
             if stop == self._meter.due:
-                self._meter.read(self._particles, self._mean_field)
+                self._meter.read(particles, self._mean_field)
 
     def _expose(self) -> None:
         values, particles = self._values, self._particles
-        left = getattr(particles.running_road, "left", None)
         self.frame = Frame(
             run=self._run,
             values=values,
             time=particles.time,
             cycles=self._cycles,
-            left_green=left.is_green(particles.time) if isinstance(left, Light) else None,
+            lights=self._clocks.lights,
+            passed=particles.outflow_of(0),
             curves={
                 "monte_carlo": particles.density,
                 "mean_field": self._mean_field.density,

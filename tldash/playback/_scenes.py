@@ -5,6 +5,8 @@ from typing import Any
 
 from tldash import _checks
 from tldash.playback._settings import DEFAULTS, Values, resolved, warn_of_idle
+from tldash.playback._street import settings_of
+from tldash.streets import Street
 
 INTRODUCTION = (
     "Particles drive left to right towards a traffic light, and the curves show how full the road "
@@ -17,10 +19,11 @@ class Scene:
     title: str
     watch: str
     changes: Values
+    is_street: bool = False
 
     @property
     def values(self) -> Values:
-        return {**DEFAULTS, **self.changes}
+        return resolved(DEFAULTS, self.changes)
 
 
 # The keys appear in links, so they never change.
@@ -41,19 +44,19 @@ SCENES = {
         "Breathing shock",
         "As much traffic arrives as the light can pass, so the jam soon stops growing and "
         "breathes in place. The mean field passes too little, so its front creeps on.",
-        {"nu": 0.01, "lam": 0.35, "rho_L": 0.2, "sites": 160, "histories": 4096, "speed": 75},
+        {"nu": 0.01, "lam": 0.35, "rho_L": 0.2, "sites": 160, "speed": 75},
     ),
     "plateaus": Scene(
         "Short green",
         "A short green cannot loosen the whole queue. Gaps travel back through the jam, with "
         "plateaus of standing traffic between them.",
-        {"nu": 0.001, "f": 0.2, "sites": 2500, "histories": 256, "speed": 500},
+        {"nu": 0.001, "f": 0.2, "sites": 2000, "speed": 450},
     ),
     "fast": Scene(
         "Fast light",
         "This light flickers faster than a particle can hop, so it acts as a partly open gate. The "
         "jam is flat, at density 1 − f, and far below the slow-light curve Γ.",
-        {"nu": 5, "f": 0.3, "sites": 200, "histories": 4096, "speed": 80},
+        {"nu": 5, "f": 0.3, "sites": 200, "speed": 80},
     ),
     "transition": Scene(
         "Across the transition",
@@ -71,7 +74,7 @@ SCENES = {
         "Partial asymmetry",
         "One hop in four now goes backwards, which halves the drift. The teeth are half as long "
         "as in the first scene, and a red light even lets particles back in.",
-        {"p": 0.75, "sites": 500, "histories": 512, "speed": 200},
+        {"p": 0.75, "sites": 500, "speed": 200},
     ),
     "paper": Scene(
         "300,000 histories",
@@ -79,14 +82,54 @@ SCENES = {
         "What still separates the particles from the mean field is real.",
         {"nu": 0.01, "sites": 400, "histories": 300_000, "speed": 70},
     ),
+    "mid-road": Scene(
+        "Light in mid-road",
+        "Past the light, the platoons are the jam's teeth turned upside down. Why is one side the "
+        "mirror image of the other?",
+        {"right_light": False, "rho_R": 0.5, "lights": "500"},
+        is_street=True,
+    ),
+    "green-wave": Scene(
+        "Green wave",
+        "Each light turns green just as the platoon arrives from the one before. Which offset "
+        "makes the travel time longest?",
+        {
+            "nu": 0.005,
+            "lam": 0.08,
+            "rho_L": 0.08,
+            "sites": 250,
+            "right_light": False,
+            "lights": "50 100 150 200",
+            "offset": 0.3,
+        },
+        is_street=True,
+    ),
+    "slow-bond": Scene(
+        "Slow spot",
+        "One bond lets cars pass at half the usual rate, and splits the road into a jam and free "
+        "traffic. Why does the flux fall by only a twentieth, and not by half?",
+        {"sites": 120, "right_light": False, "rho_R": 0.5, "rates": "60:0.5", "speed": 300},
+        is_street=True,
+    ),
+    "ring": Scene(
+        "Ring",
+        "The same cars go round and round, and each value of λ adds a point to the flow–density "
+        "diagram. Why do more cars soon bring no more flux?",
+        {"ring": True, "nu": 0.01, "lam": 0.1, "sites": 200, "speed": 200},
+        is_street=True,
+    ),
 }
 
 
-def starting_values(scene: str | None, settings: Values) -> dict[str, Any]:
-    """The scene's settings, if there is one, overridden by `settings`."""
+def starting_values(scene: str | None, road: Street | None, settings: Values) -> dict[str, Any]:
+    """The scene's settings, overridden by those of `road`, and then by `settings`."""
     base = {} if scene is None else SCENES[_checks.choice("scene", scene, SCENES)].changes
-    warn_of_idle(settings, resolved(DEFAULTS, {**base, **settings}))
-    return {**base, **settings}
+    start = resolved(DEFAULTS, {**base, **({} if road is None else settings_of(road))})
+    if "sites" in settings and road is not None:
+        raise ValueError("sites must be left out, because road has its own")
+    values = resolved(start, settings)
+    warn_of_idle(settings, values)
+    return dict(values)
 
 
 def is_the_default(values: Values) -> bool:

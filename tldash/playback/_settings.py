@@ -9,22 +9,33 @@ import param
 
 from tldash import _checks
 from tldash.models._monte_carlo import ACCURACIES, check_size
-from tldash.streets import Light, Road
-
-Values = Mapping[str, Any]
+from tldash.playback._street import (
+    FREQUENCIES,
+    NOTHING_SELECTED,
+    followed_through,
+    idle_settings,
+    road_of,
+    settings_of,
+)
+from tldash.playback._street import Values as Values
+from tldash.streets import Light, Road, Street
+from tldash.streets._text import entries_from_text, entries_to_text, lights_from, rates_from
 
 SLIDERS = ("nu", "f", "lam", "rho_L")
 LOGARITHMIC = ("nu", "left_nu", "speed")
 LIVE_PARTS = ("profile", "particles", "flux_meter", "space_time")
 CURVES = ("monte_carlo", "mean_field", "gamma", "burgers")
 # A change to one of these starts the road again. The rest act on the running road.
-RESTARTING = ("lam", "sites", "histories", "D", "accuracy", "seed")
+RESTARTING = ("lam", "sites", "histories", "D", "accuracy", "seed", "ring")
 # The most sites × histories that one viewer may ask for.
 MAX_CELLS = 120_000_000
 MAX_EXACT_CELLS = 10_000_000
+# What a browser plays smoothly: as a rule, and at most.
+BROWSER_HISTORIES, BROWSER_CELLS = 512, 2_560_000
 
-FREQUENCIES = (0.001, 10)
 _UNIT = (0, 1)
+_LISTS = ("lights", "rates")
+_MOST_BONDS, _MOST_LIGHTS = 10_000, 200
 _STEPS_PER_UNIT = 100
 _TRUTH = {"1": True, "true": True, "yes": True, "on": True}
 _TRUTH |= {"0": False, "false": False, "no": False, "off": False}
@@ -50,9 +61,9 @@ class Settings(param.Parameterized):
         False, label="Once per cycle", doc="Show only the moment when the light turns green."
     )
 
-    sites = param.Integer(1000, bounds=(10, 10_000), label="Sites", doc="The road's length.")
+    sites = param.Integer(1000, bounds=(1, 10_000), label="Sites", doc="The road's length.")
     histories = param.Integer(
-        768, bounds=(1, 300_000), label="Histories", doc="Independent runs in the average."
+        4096, bounds=(1, 300_000), label="Histories", doc="Independent runs in the average."
     )
     p = param.Number(
         1.0, bounds=(0.5, 1), label="Forward rate p", doc="Particles hop back at rate 1 − p."
@@ -78,6 +89,36 @@ class Settings(param.Parameterized):
     )
     left_f = param.Number(
         0.5, bounds=_UNIT, label="Left green fraction", doc="f of the light on the left."
+    )
+
+    left_phase = param.Number(
+        0.0, bounds=_UNIT, label="Left phase", doc="Where the left light starts in its cycle."
+    )
+    right_light = param.Boolean(
+        True, label="A light on the right", doc="It stands on the last bond."
+    )
+    phase = param.Number(
+        0.0, bounds=_UNIT, label="Phase", doc="Where the right light starts in its cycle."
+    )
+    rho_R = param.Number(
+        0.0, bounds=_UNIT, label="Exit density ρ_R", doc="The traffic beyond an exit with no light."
+    )
+    ring = param.Boolean(False, label="A ring", doc="The exit leads back to the entrance.")
+    lights: Any = param.Parameter(
+        (), label="Lights", doc="Each as BOND[:NU[:F[:PHASE]]], with spaces between."
+    )
+    rates: Any = param.Parameter((), label="Rates", doc="Each as BOND:RATE, with spaces between.")
+    offset = param.Number(
+        0.0,
+        bounds=(-0.5, 0.5),
+        label="Offset",
+        doc="Each light's delay after the one before, in cycles.",
+    )
+    selected = param.Integer(
+        NOTHING_SELECTED,
+        bounds=(NOTHING_SELECTED, 10_000),
+        label="Selected",
+        doc="The bond of the one light that ν and f act on.",
     )
 
     theme: Any = param.Selector(
@@ -112,8 +153,13 @@ class Settings(param.Parameterized):
                     super().__setattr__(name, value)
 
     @property
-    def road(self) -> Road:
+    def road(self) -> Street:
+        """Assign any `Road` or `Ring` to show it."""
         return road_of(self.snapshot)
+
+    @road.setter
+    def road(self, road: Street) -> None:
+        self.update(**settings_of(road))
 
     def follow(self, name: str, show: Callable[..., None]) -> None:
         """Call `show` with a setting's value, now and after each change."""
@@ -127,26 +173,30 @@ DEFAULTS: Values = MappingProxyType({name: entry.default for name, entry in PARA
 
 def resolved(values: Values, changes: Values) -> Values:
     """`values` after `changes`, each checked on its own and against the others."""
-    new = dict(values) | {name: checked(name, value) for name, value in changes.items()}
+    new = dict(values) | {n: checked(n, v) for n, v in changes.items() if n != "lights"}
+    if "lights" in changes:
+        new["lights"] = _checked_entries("lights", changes["lights"], Light(new["nu"], new["f"]))
+    new = followed_through(values, new, changes)
+    if new["ring"]:
+        _checks.integer("a ring's sites", new["sites"], 2, math.inf)
     if new["tied"] and "rho_L" in changes and "tied" not in changes:
         new["tied"] = new["rho_L"] == new["lam"]
     if new["tied"]:
         new["rho_L"] = new["lam"]
     limit = MAX_EXACT_CELLS if new["accuracy"] == "exact" else MAX_CELLS
+    if new["histories"] == DEFAULTS["histories"] and "histories" not in changes:
+        new["histories"] = min(new["histories"], limit // new["sites"])
     check_size(new["sites"], new["histories"], new["accuracy"], limit)
     return MappingProxyType(new)
 
 
 def warn_of_idle(given: Values, values: Values) -> None:
     """Name each setting in `given` that others among `values` leave with no effect."""
-    lit = values["left_light"]
-    causes = dict.fromkeys(("left_nu", "left_f"), "" if lit else "left_light is off")
-    if lit:
-        causes |= dict.fromkeys(("rho_L", "tied"), "a light on the left takes the inflow's place")
-    elif values["tied"] and given.get("rho_L") != values["rho_L"]:
+    causes = idle_settings(values)
+    if values["tied"] and given.get("rho_L") != values["rho_L"]:
         causes["rho_L"] = "it is tied to lam"
     for name in given:
-        if causes.get(name) and (name != "tied" or given[name]):
+        if name in causes and given[name] is not False:
             _checks.warn(f"{name} has no effect, because {causes[name]}", UserWarning)
 
 
@@ -154,6 +204,8 @@ def checked(name: str, value: Any) -> Any:
     if name not in PARAMETERS:
         raise TypeError(_checks.refusal("a setting", "one of " + ", ".join(PARAMETERS), name))
     entry = PARAMETERS[name]
+    if name in _LISTS:
+        return _checked_entries(name, value, Light())
     if isinstance(entry, param.Boolean):
         return _checks.flag(name, value)
     if isinstance(entry, param.Selector):
@@ -162,9 +214,28 @@ def checked(name: str, value: Any) -> Any:
     return check(name, value, *entry.bounds)
 
 
+def _checked_entries(name: str, entries: Any, usual: Light) -> tuple[tuple[float, ...], ...]:
+    """From a list of entries, from their text, or from a dict such as a `Road` takes."""
+    if isinstance(entries, str):
+        entries = entries_from_text(entries)
+    elif isinstance(entries, Mapping):
+        entries = [
+            (k, *(vars(v).values() if isinstance(v, Light) else [v])) for k, v in entries.items()
+        ]
+    if not isinstance(entries, list | tuple):
+        raise TypeError(_checks.refusal(name, "a dict by bond", entries))
+    if name == "rates":
+        return tuple(Road(_MOST_BONDS, rates=rates_from(entries)).rates.items())
+    lights = sorted(lights_from(entries, usual).items())
+    _checks.integer("the number of lights", len(lights), 0, _MOST_LIGHTS)
+    return tuple((bond, light.nu, light.f, light.phase % 1) for bond, light in lights)
+
+
 def from_text(name: str, text: str) -> Any:
     """What was typed for a setting, in a field, a link or a flag. It is not yet checked."""
     entry, word = PARAMETERS.get(name), text.strip().lower()
+    if name in _LISTS:
+        return text
     if isinstance(entry, param.Boolean):
         return _TRUTH.get(word, text)
     if isinstance(entry, param.Selector):
@@ -174,16 +245,13 @@ def from_text(name: str, text: str) -> Any:
 
 def to_text(value: Any) -> str:
     """The shortest text that `from_text` reads back as the same value."""
+    if isinstance(value, tuple):
+        return entries_to_text(value)
     return str(value).lower().removesuffix(".0")
 
 
 def help_line(name: str) -> str:
     return PARAMETERS[name].doc + " Restarts the road." * (name in RESTARTING)
-
-
-def road_of(values: Values) -> Road:
-    left = Light(values["left_nu"], values["left_f"]) if values["left_light"] else values["rho_L"]
-    return Road(values["sites"], left, Light(values["nu"], values["f"]), values["p"])
 
 
 def slider_range(name: str) -> tuple[float, float, float]:

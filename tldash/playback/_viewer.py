@@ -27,6 +27,7 @@ class Viewer:
     def __init__(self, name: str, send: Send) -> None:
         self.name, self.send = name, send
         self.wants_frames = self.is_closed = False
+        self.window: tuple[int, int] | None = None  # the sites that it has zoomed in on
         self.replies: Message = {}  # to its own actions, sent once
         self.state_sent: object = None
         self.frame_sent: object = None

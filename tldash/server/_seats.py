@@ -11,7 +11,7 @@ from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher, Rule
 from tornado.web import Application, RequestHandler
 
-from tldash.playback._settings import DEFAULTS
+from tldash.playback._settings import BROWSER_HISTORIES, DEFAULTS
 from tldash.view._document import document
 
 # A seat is held this long for a page that has been sent, but has not yet connected.
@@ -56,4 +56,4 @@ class _Full(RequestHandler):
 
 @cache
 def _static_page() -> str:
-    return document({**DEFAULTS, "histories": 512}, _APOLOGY)
+    return document({**DEFAULTS, "histories": BROWSER_HISTORIES}, _APOLOGY)

@@ -9,17 +9,31 @@ import param
 from bokeh.palettes import Inferno256
 
 from tldash.playback import _settings
+from tldash.playback._frame import MAX_POINTS
+from tldash.playback._meter import SHORTEST_LAP
 from tldash.playback._scenes import INTRODUCTION, SCENES
+from tldash.playback._street import FREQUENCIES
 from tldash.view._palette import CURVE_COLOURS, IN_THE_DARK
 from tldash.view._plots import DASHES, figures_of
 from tldash.view._scripts import package_text
 
-BOARD = ("controls", *_settings.LIVE_PARTS, "phase_diagram", "sweep", "about", "downloads")
+BOARD = (
+    "scenes",
+    "controls",
+    *_settings.LIVE_PARTS,
+    "phase_diagram",
+    "sweep",
+    "about",
+    "downloads",
+)
 _KINDS: dict[type, str] = {param.Boolean: "flag", param.Selector: "choice", param.Integer: "whole"}
+_KINDS[param.Parameter] = "list"
+_COMPANIONS = {"flux_meter": ["flux_meter", "flow_density"]}
 
 
 def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
-    styles = (package_text(f"view/styles/{name}.css") for name in ("board", "plots"))
+    styles = (package_text(f"view/styles/{name}.css") for name in ("board", "plots", "street"))
+    parts = [each for part in parts for each in _COMPANIONS.get(part, [part])]
     return {
         "parts": parts,
         "figures": {name: item for part in parts for name, item in figures_of(part).items()},
@@ -31,7 +45,16 @@ def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
             for name, colour in CURVE_COLOURS.items()
         ],
         "fields": {name: _field(name, entry) for name, entry in _settings.PARAMETERS.items()},
-        "scenes": {name: {"title": s.title, "watch": s.watch} for name, s in SCENES.items()},
+        "scenes": {
+            name: {"title": s.title, "watch": s.watch, "isStreet": s.is_street}
+            for name, s in SCENES.items()
+        },
+        "rules": {
+            "restarting": _settings.RESTARTING,
+            "points": MAX_POINTS,
+            "lap": SHORTEST_LAP,
+            "frequencies": FREQUENCIES,
+        },
         "introduction": INTRODUCTION,
         "about": _about() if "about" in parts else "",
         **more,

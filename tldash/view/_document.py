@@ -5,17 +5,14 @@ from string import Template
 from typing import Any
 
 from tldash._version import __version__
-from tldash.playback._frame import MAX_POINTS, STRIP_SITES
-from tldash.playback._meter import SHORTEST_LAP
-from tldash.playback._settings import RESTARTING, SLIDERS, Values
+from tldash.playback._scenes import SCENES
+from tldash.playback._settings import BROWSER_CELLS, BROWSER_HISTORIES, SLIDERS, Values
 from tldash.view._config import view_config
 from tldash.view._scripts import bokeh_script, importing, package_text, script_safe
 from tldash.view._still import still_tag
 
 UNTITLED = "A jam behind a traffic light"
 DEFAULT_PANELS = ("profile", "particles", "flux_meter")
-# The most sites × histories that a browser plays smoothly.
-MAX_CELLS = 2_560_000
 
 
 def document(
@@ -23,15 +20,19 @@ def document(
     title: str = "",
     sliders: tuple[str, ...] = SLIDERS,
     panels: tuple[str, ...] = DEFAULT_PANELS,
+    scenes: bool = False,
+    scene: str | None = None,
     **more: Any,
 ) -> str:
-    view = view_config((*panels, "sliders"), sliders=sliders, fillsDocument=True, **more)
+    parts = (*["scenes"] * scenes, *panels, "sliders")
+    view = view_config(parts, sliders=sliders, fillsDocument=True, **more)
     view["curves"] = [curve for curve in view["curves"] if curve["name"] != "burgers"]
-    local = {
-        "values": {**values, "histories": min(values["histories"], MAX_CELLS // values["sites"])},
-        "restarting": RESTARTING,
-        "limits": {"points": MAX_POINTS, "strip": STRIP_SITES, "lap": SHORTEST_LAP},
-    }
+    local = {"values": _playable(values), "scene": scene, "rules": view["rules"], "scenes": {}}
+    if scenes:
+        # A browser cannot show what 300,000 histories do.
+        del view["scenes"]["paper"]
+        fewer = {"histories": BROWSER_HISTORIES}
+        local["scenes"] = {n: _playable({**SCENES[n].values, **fewer}) for n in view["scenes"]}
     return Template(package_text("view/document.html")).substitute(
         version=__version__,
         title=html.escape(title or UNTITLED),
@@ -41,3 +42,9 @@ def document(
         bokeh=bokeh_script(),
         script=importing("view/scripts/document.js"),
     )
+
+
+def _playable(values: Values) -> Values:
+    accuracy = "draft" if values["accuracy"] == "draft" else "standard"
+    histories = min(values["histories"], BROWSER_CELLS // values["sites"])
+    return {**values, "accuracy": accuracy, "histories": histories}

@@ -13,7 +13,7 @@ from bokeh.embed import json_item
 from bokeh.models import ColumnDataSource
 from bokeh.plotting import figure
 
-from tldash.playback._settings import FREQUENCIES
+from tldash.playback._street import FREQUENCIES
 from tldash.view._palette import (
     BLUE,
     CURVE_COLOURS,
@@ -22,12 +22,15 @@ from tldash.view._palette import (
     INK,
     PAPER,
     PHASE_COLOURS,
+    PURPLE,
     RULE,
+    SKY,
     VERMILION,
 )
 
 DASHES = {"mean_field": "dashed", "burgers": "dotted"}
 _PATTERNS = {"solid": [], "dashed": [8, 4], "dotted": [2, 3]}
+_FOLLOWED = "#19e3b1"  # a colour that the space–time picture lacks
 _FONT = "system-ui, sans-serif"
 
 
@@ -83,6 +86,10 @@ def _profile() -> Any:
     _add(plot, "text", "unjammed_label", "x y text", **_lettering(GREY))
     _add(plot, "varea", "band", "x y1 y2", color=BLUE, alpha=0.25)
     _add(plot, "line", "gamma_outside", "x y", color=GREY, line_dash="dotted", line_width=1.2)
+    _add(
+        plot, "segment", "stops", "x0 x1 line_color", y0=0, y1=1.04, line_width=1.5, line_alpha=0.7
+    )
+    _add(plot, "line", "pinned", "x y", color=PURPLE, line_width=2.5, line_join="bevel")
     widths = {"gamma": 1.8, "burgers": 2.5, "monte_carlo": 2.2, "mean_field": 2.5}
     for name, width in widths.items():
         style = {"color": CURVE_COLOURS[name], "line_dash": DASHES.get(name, "solid")}
@@ -93,12 +100,14 @@ def _profile() -> Any:
 def _flux_meter() -> Any:
     low, high = -0.06, 0.52
     plot = _axes("time before now", "flux j", (-1000, 0), (low, high))
+    plot.xaxis.ticker.desired_num_ticks = 3
     plot.yaxis.ticker = [0, 0.125, 0.25, 0.375, 0.5]
     shade = {"color": VERMILION, "alpha": 0.14, "line_color": None}
     _add(plot, "quad", "red", "left right", bottom=low, top=high, **shade)
     _add(plot, "line", "inflow", "x y", color=GREY, line_width=2, line_dash="dashed")
     _add(plot, "line", "outflow", "x y", color=BLUE, line_width=2.2, line_join="bevel")
     _add(plot, "hspan", "predicted", "y", color=INK, line_width=1.5, line_dash="dotted")
+    _add(plot, "hspan", "pinned", "y", color=PURPLE, line_width=2)
     return plot
 
 
@@ -110,6 +119,16 @@ def _space_time() -> Any:
     plot.image_rgba(
         [np.zeros((1, 1), np.uint32)], [0], [0], [1], [1], name="picture", level="overlay"
     )
+    _add(plot, "line", "paths", "x y", color=SKY, line_width=1.2)
+    _add(plot, "line", "followed", "x y", color=_FOLLOWED, line_width=3.5)
+    return plot
+
+
+def _flow_density() -> Any:
+    plot = _axes("density of cars", "flux j", (0, 1), (0, 0.27))
+    plot.xaxis.ticker, plot.yaxis.ticker = [0, 0.5, 1], [0, 0.1, 0.2]
+    _add(plot, "line", "free", "x y", color=GREY, line_width=1.5, line_dash="dotted")
+    _add(plot, "scatter", "points", "x y size", color=BLUE, line_color=PAPER)
     return plot
 
 
@@ -143,6 +162,7 @@ _BUILDERS = {
     "profile": _profile,
     "flux_meter": _flux_meter,
     "space_time": _space_time,
+    "flow_density": _flow_density,
     "phase_diagram": _phase_diagram,
     "sweep_density": lambda: _against_frequency("effective density", (0.45, 1.02)),
     "sweep_flux": lambda: _against_frequency("saturated flux", (0, 0.265)),

@@ -11,6 +11,8 @@ import numpy as np
 from tldash.playback._frame import Frame, sampled_sites
 from tldash.playback._player import Player
 from tldash.playback._settings import PARAMETERS, Values
+from tldash.playback._street import road_of
+from tldash.streets import features
 from tldash.view._palette import CURVE_COLOURS, GREY, GRID, INK, PAPER
 
 REVIVAL = "This is a still. To bring it to life, run this cell in Jupyter."
@@ -25,8 +27,9 @@ def still_picture(values: Values, words: str = "") -> dict[str, str]:
     """The attributes of an image, with `words` along its foot."""
     try:
         frame = _developed(tuple(values.items()))
-        alt = f"The density at time {frame.time:.0f}, for ν = {values['nu']:g}, f = {values['f']:g}"
-        drawing = _axes(values["sites"], alt) + _curves(frame)
+        alt = f"The density at time {frame.time:.0f}"
+        alt += f", for ν = {values['nu']:g}, f = {values['f']:g}" * bool(frame.lights.keys() - {0})
+        drawing = _axes(values["sites"], not features(road_of(values)), alt) + _curves(frame)
     except Exception as error:  # the live picture may still work, and will report for itself
         logging.getLogger("tldash").exception("No still picture could be made")
         alt = f"There is no still picture: {error}"
@@ -62,14 +65,14 @@ def _text(x: float, y: float, words: str, anchor: str = "middle", more: str = ""
     return f'<text x="{x:.0f}" y="{y:.0f}" {style}>{html.escape(words)}</text>'
 
 
-def _axes(sites: int, title: str) -> str:
+def _axes(sites: int, from_the_exit: bool, title: str) -> str:
     parts = [_text((_LEFT + _RIGHT) / 2, 328, f"position in sites. {title}")]
     parts += [_text(-163, 16, "density ρ", more='transform="rotate(-90)"')]
     for share in np.linspace(0, 1, 6):
         x, y = _LEFT + share * (_RIGHT - _LEFT), _BOTTOM + share * (_TOP - _BOTTOM)
         parts += [f'<path d="M{_LEFT} {y}H{_RIGHT}M{x} {_TOP}V{_BOTTOM}" stroke="{GRID}"/>']
         parts += [_text(_LEFT - 6, y + 5, f"{share:g}", "end")]
-        parts += [_text(x, _BOTTOM + 18, f"{round((share - 1) * sites)}")]
+        parts += [_text(x, _BOTTOM + 18, f"{round((share - from_the_exit) * sites)}")]
     return (
         "".join(parts)
         + f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="{GREY}"/>'
@@ -83,7 +86,7 @@ def _curves(frame: Frame) -> str:
     }
     x = _LEFT + (sites + 0.5) / frame.values["sites"] * (_RIGHT - _LEFT)
     for index, name in enumerate(name for name in _DASHES if frame.values[f"show_{name}"]):
-        if np.isnan(curves[name]).any():
+        if name == "gamma" and len(frame.lights) != 1:
             continue
         y, key = _BOTTOM + curves[name] * (_TOP - _BOTTOM), _LEFT + 150 * index
         line = " ".join(f"{a:.1f} {b:.1f}" for a, b in zip(x, y, strict=True))

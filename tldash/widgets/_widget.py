@@ -1,6 +1,7 @@
 """The ipywidgets front end."""
 
 import html
+import math
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
@@ -22,18 +23,22 @@ from tldash.playback._settings import (
     slider_value,
     to_text,
 )
+from tldash.playback._street import idle_settings
+from tldash.streets import Street
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
-def widget(*, scene: str | None = None, **settings: Any) -> "RoadWidget":
+def widget(
+    *, scene: str | None = None, road: Street | None = None, **settings: Any
+) -> "RoadWidget":
     """The live road as an ipywidgets widget. It takes the same keywords as `Dashboard`.
 
     `nu`, `f`, `lam` and `rho_L` are traits, to set, observe or link, and `sliders` holds their
     ipywidgets sliders. `settings` has all the others, and `data` is what is on screen.
     """
-    return RoadWidget(Settings(**starting_values(scene, settings)))
+    return RoadWidget(Settings(**starting_values(scene, road, settings)))
 
 
 class RoadWidget(ipywidgets.VBox):
@@ -58,7 +63,8 @@ class RoadWidget(ipywidgets.VBox):
     @traitlets.validate(*SLIDERS)
     def _pass_on(self, proposal: Any) -> Any:
         name = proposal["trait"].name
-        self.settings.update(**{name: proposal["value"]})
+        if proposal["value"] is not getattr(self.settings, name):  # an echo would retune the lights
+            self.settings.update(**{name: proposal["value"]})
         return getattr(self.settings, name)
 
     @property
@@ -105,18 +111,28 @@ def _slider(settings: Settings, name: str) -> Any:
     kind = ipywidgets.FloatLogSlider if name in LOGARITHMIC else ipywidgets.FloatSlider
     low, high, step = slider_range(name)
     look = {"readout": False, "tooltip": PARAMETERS[name].label, "layout": {"width": "auto"}}
-    slider = kind(getattr(settings, name), min=low, max=high, step=step, **look)
-
-    def notch(value: float) -> float:
-        return (slider_position(name, value) - low) / step
+    # The browser rounds any value to a step, and reports that as a move. With steps this fine, such
+    # an echo is plainly less than any real move.
+    fine = step / 100
+    slider = kind(getattr(settings, name), min=low, max=high, step=fine, **look)
 
     def moved(change: Any) -> None:
-        value, at = change["new"], notch(change["new"])
-        if abs(at - round(at)) > 1e-6:  # set from Python, or by a link
+        value, now = change["new"], slider_position(name, getattr(settings, name))
+        steps, place = ((slider_position(name, value) - origin) / fine for origin in (now, low))
+        if steps == 0:
+            return
+        if abs(place - round(place)) > 1e-6:  # set from Python, or by a link
             settings.update(**{name: value})
-        elif abs(at - notch(getattr(settings, name))) > 0.5 + 1e-6:
-            # Anything nearer is only the browser rounding the present value to a notch.
-            settings.update(**{name: slider_value(name, slider_position(name, value))})
+        elif abs(steps) > 1.5:
+            settings.update(
+                **{
+                    name: slider_value(name, now + steps * fine)
+                    if name in LOGARITHMIC
+                    else round(value, 6)
+                }
+            )
+        elif abs(steps) > 0.5 + 1e-6:  # an arrow key
+            settings.update(**{name: slider_value(name, now + math.copysign(step, steps))})
 
     slider.observe(moved, "value")
     settings.follow(name, lambda value: slider.set_trait("value", value))
@@ -144,7 +160,14 @@ def _field(settings: Settings, name: str, slider: Any) -> ipywidgets.VBox:
 
     settings.follow(name, show)
     typed.observe(entered, "value")
-    return ipywidgets.VBox([ipywidgets.HBox([label, typed]), slider, note])
+    field = ipywidgets.VBox([ipywidgets.HBox([label, typed]), slider, note])
+
+    def hide_if_idle(*_: object) -> None:
+        field.layout.display = "none" if name in idle_settings(settings.snapshot) else None
+
+    settings.param.watch(hide_if_idle, list(PARAMETERS))
+    hide_if_idle()
+    return field
 
 
 def _small(text: str) -> str:

@@ -2,9 +2,11 @@
 import { box, button, element, setText } from "./dom.js";
 
 /** @param {import("./contract").Config} config */
-export function boardAround(nodes, notice, config, act) {
-  const caption = box("caption");
-  const live = ["profile", "particles", "flux_meter", "space_time"].map((name) => nodes[name]);
+export function boardAround(nodes, notice, config) {
+  const caption = nodes.scenes.querySelector(".caption");
+  const live = ["profile", "particles", "flux_meter", "flow_density", "space_time"].map(
+    (name) => nodes[name],
+  );
   const pages = {
     Road: box("", caption, box("plots", notice, ...live)),
     "Phase diagram": nodes.phase_diagram,
@@ -21,20 +23,15 @@ export function boardAround(nodes, notice, config, act) {
   }
   open("Road");
 
-  const scenes = Object.entries(config.scenes).map(([name, { title }]) => {
-    const pick = () => [act({ type: "scene", name }), open("Road")];
-    return Object.assign(button(title, pick, "scene"), { name });
-  });
+  nodes.scenes.addEventListener("click", (event) => event.target.name && open("Road"));
 
   let [linked, timer] = [undefined, 0];
   /** @param {import("./contract").Message} state */
-  function draw({ scene, query }) {
-    setText(caption, config.scenes[scene]?.watch ?? config.introduction);
-    for (const each of scenes) each.ariaPressed = each.name === scene;
+  function draw({ query }) {
     if (config.ownsPage && linked !== undefined && query !== linked) {
       // It waits for a slider to rest, as browsers ration these calls.
       clearTimeout(timer);
-      timer = setTimeout(() => history.replaceState(null, "", `?${query}`), 250);
+      timer = setTimeout(() => history.replaceState(null, "", `?${query ?? ""}`), 250);
     }
     linked = query;
   }
@@ -43,8 +40,36 @@ export function boardAround(nodes, notice, config, act) {
     "board",
     config.alert ? element("div", { className: "alert", role: "alert" }, config.alert) : "",
     box("header", element("h1", {}, "A jam behind a traffic light"), box("tabs", ...tabs)),
-    box("scenes", ...scenes),
+    nodes.scenes,
     box("body", box("side", nodes.controls), box("main", ...Object.values(pages))),
   );
   return { node, draw };
+}
+
+/** @type {import("./contract").PartMaker} */
+export function scenesPart({ config, act }) {
+  const caption = box("caption");
+  const buttons = Object.entries(config.scenes).map(([name, { title }]) =>
+    Object.assign(
+      button(title, () => act({ type: "scene", name }), "scene"),
+      { name },
+    ),
+  );
+  const streets = buttons.filter(({ name }) => config.scenes[name].isStreet);
+  const roads = buttons.filter((each) => !streets.includes(each));
+  // One kind at a time, so that the row stays a single line.
+  const other = button("", () => offer(!roads[0].hidden), "scene other");
+  function offer(ofStreets) {
+    for (const each of buttons) each.hidden = streets.includes(each) !== ofStreets;
+    setText(other, ofStreets ? "◂ The paper's road" : "Streets ▸");
+  }
+  let shown;
+  function draw({ scene = null }) {
+    if (scene === shown) return;
+    shown = scene;
+    offer(!!config.scenes[scene]?.isStreet);
+    setText(caption, config.scenes[scene]?.watch ?? config.introduction);
+    for (const each of buttons) each.ariaPressed = each.name === scene;
+  }
+  return { node: box("", box("row", ...roads, other, ...streets), caption), draw };
 }

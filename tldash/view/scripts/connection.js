@@ -11,10 +11,13 @@ function bytes(text) {
 
 function unpack(frame) {
   if (typeof frame.particles !== "string") return;
-  frame.particles = bytes(frame.particles);
-  for (const [name, packed] of Object.entries(frame.curves)) {
-    const levels = new Uint16Array(bytes(packed).buffer);
-    frame.curves[name] = new Float32Array(levels).map((level) => level / LEVELS);
+  const packed = bytes(frame.particles);
+  frame.particles = new Uint8Array(frame.sites).map((_, i) => (packed[i >> 3] >> (i & 7)) & 1);
+  for (const curves of [frame.curves, frame.close?.curves ?? {}]) {
+    for (const [name, text] of Object.entries(curves)) {
+      const levels = new Uint16Array(bytes(text).buffer);
+      curves[name] = new Float32Array(levels).map((level) => level / LEVELS);
+    }
   }
 }
 
@@ -72,11 +75,12 @@ export class Connection {
   }
 
   /** Says that all is drawn, unless that is old news. */
-  acknowledge(live) {
+  acknowledge(live, window = undefined) {
     const serial = this.heard.serial ?? 0;
-    if (serial === this.acknowledged && live === this.live) return;
+    if (serial === this.acknowledged && live === this.live && window === this.window) return;
+    this.window = window;
     [this.acknowledged, this.live, this.spokeAt] = [serial, live, performance.now()];
-    this.tell({ type: "drawn", serial, live });
+    this.tell({ type: "drawn", serial, live, window });
   }
 
   /** Repeats its last word when an answer is overdue, which makes Python send everything again. */
@@ -88,7 +92,7 @@ export class Connection {
     if (closed || !expects || !overdue || document.hidden) return;
     this.unanswered++;
     this.acknowledged = undefined;
-    this.acknowledge(this.live);
+    this.acknowledge(this.live, this.window);
     if (this.isSilent) this.changed({});
   }
 

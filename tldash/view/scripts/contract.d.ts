@@ -22,7 +22,7 @@ export interface Channel {
 
 export type Action =
   /** Acknowledges a message; 0 says hello. Frames come only while `live`, three ahead at most. */
-  | { type: "drawn"; serial: number; live: boolean }
+  | { type: "drawn"; serial: number; live: boolean; window?: number[] }
   | { type: "gone" }
   | { type: "failed"; error: string }
   // These carry a rising `count`, which comes back as `heard`.
@@ -41,10 +41,12 @@ export interface Message {
   /** The share of the set speed that is reached. */
   pace?: number;
   notice?: string;
+  /** Whether the simulator is still being compiled or loaded. */
+  isStarting?: boolean;
   settings?: Settings;
   scene?: string | null;
   /** The settings as a link's query, and as a program. */
-  query?: string;
+  query?: string | null;
   python?: string;
   /** The states of the two jobs in `playback/_measurements.py`. */
   prediction?: Record<string, any>;
@@ -66,13 +68,20 @@ export interface Frame {
   nu: number;
   f: number;
   D: number;
+  p: number;
+  lam: number;
+  rho_L: number;
+  rho_R: number;
+  ring: boolean;
   speed: number;
-  left: { green: boolean; nu: number; f: number } | null;
-  /** The densities of traffic that has met no jam. */
-  unjammed: number[];
-  slow_flux: number;
+  /** Each as [bond, ν, f, its present place in its cycle]. */
+  lights: number[][];
   curves: Record<string, any>;
+  /** The same curves within the window that the view asked for. */
+  close: { window: number[]; curves: Record<string, any> } | null;
+  /** One history's sites, and how many cars have left it. */
   particles: any;
+  passed: number;
   inflow: number;
   outflow: number;
   reading: {
@@ -80,6 +89,7 @@ export interface Frame {
     flux: number;
     flux_error: number | null;
     mean_field_flux: number;
+    travel_time: number | null;
   } | null;
 }
 
@@ -92,7 +102,8 @@ export interface Config {
   inTheDark: Record<string, string>;
   curves: { name: string; colour: string; dashes: string }[];
   fields: Record<string, Field>;
-  scenes: Record<string, { title: string; watch: string }>;
+  scenes: Record<string, { title: string; watch: string; isStreet: boolean }>;
+  rules: { restarting: string[]; points: number; lap: number; frequencies: [number, number] };
   introduction: string;
   about: string;
   sliders?: string[];
@@ -104,7 +115,7 @@ export interface Config {
 }
 
 export interface Field {
-  kind: "number" | "whole" | "flag" | "choice";
+  kind: "number" | "whole" | "flag" | "choice" | "list";
   label: string;
   help: string;
   bounds?: [number, number];
@@ -121,6 +132,9 @@ export type PartMaker = (context: {
   plot(name: string, description: string): import("./plot.js").Plot;
   /** A colour of the light theme, in the present one. */
   colour(light: string): string;
+  /** What the viewer has zoomed in on, follows and has pinned. */
+  focus: import("./focus.js").Focus;
+  studio: import("./studio.js").Studio;
   trail: import("./trail.js").Trail;
 }) => { node: HTMLElement; draw(state: Message): void };
 

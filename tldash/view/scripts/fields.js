@@ -1,5 +1,6 @@
 // One setting's inputs, from the description that `playback/_settings.py` gives.
-import { box, element } from "./dom.js";
+import { idleSettings } from "../../playback/scripts/settings.js";
+import { box, element, setText } from "./dom.js";
 
 // A comma that could be a decimal mark, or could group thousands.
 const TWO_READINGS = /(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d.,])/;
@@ -68,11 +69,12 @@ export function inputsFor(name, field, act, hasSlider) {
     const problem = refused !== refusedBefore && refused?.name === name ? refused.words : "";
     if (settings[name] !== shown || problem) display(settings[name], problem);
     refusedBefore = refused;
-    const isIdle =
-      name === "rho_L" ? settings.left_light : /^left_(nu|f)$/.test(name) && !settings.left_light;
-    input.disabled = track.disabled = isIdle;
+    node.hidden = idleSettings(settings).includes(name);
+    const cars = `${Math.round(settings.lam * settings.sites)} cars on the ring.`;
+    if (name === "lam" && !note.firstElementChild) setText(note, settings.ring ? cars : help);
   }
 
   const heading = element("label", {}, ...(kind === "flag" ? [input, title] : [title, input]));
-  return { node: box(`field ${kind}`, heading, hasSlider ? track : "", note), draw };
+  const node = box(`field ${kind}`, heading, hasSlider ? track : "", note);
+  return { node, draw };
 }

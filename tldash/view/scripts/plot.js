@@ -1,5 +1,5 @@
 // A Bokeh figure that `_plots.py` describes, in a box of its own.
-import { box } from "./dom.js";
+import { box, setText } from "./dom.js";
 
 export class Plot {
   /** `library` is BokehJS, or a promise of it. */
@@ -10,6 +10,46 @@ export class Plot {
     this.named = new Map();
     this.library = library;
     this.item = item;
+    this.tip = box("tip");
+    this.node.append(this.tip);
+    /** @type {(x: number, y: number) => string} The values at a point, in words. */
+    this.describe = () => "";
+    for (const type of ["pointermove", "pointerdown", "pointerleave"]) {
+      this.node.addEventListener(type, (event) => {
+        // A finger's reading stays, since the finger hid it.
+        if (type === "pointerleave" && event.pointerType === "touch") return;
+        this.pointer = type === "pointerleave" ? undefined : this.sharesAt(event);
+        this.explain();
+      });
+    }
+  }
+
+  /** How far across and up the frame a pointer is. */
+  sharesAt({ clientX, clientY }) {
+    const [outer, inner] = [this.node.getBoundingClientRect(), this.view?.frame.bbox];
+    if (!inner) return [0.5, -1];
+    return [
+      (clientX - outer.left - inner.left) / inner.width,
+      (inner.bottom - clientY + outer.top) / inner.height,
+    ];
+  }
+
+  /** Brings the words under the pointer up to date. */
+  explain() {
+    const isInside = this.view && this.pointer?.every((share) => share >= 0 && share <= 1);
+    if (!isInside) return setText(this.tip, "");
+    const { bbox, x_scale, y_scale } = this.view.frame;
+    const [across, up] = [
+      bbox.left + this.pointer[0] * bbox.width,
+      bbox.bottom - this.pointer[1] * bbox.height,
+    ];
+    setText(this.tip, this.describe(x_scale.invert(across), y_scale.invert(up)));
+    Object.assign(this.tip.style, { left: `${across}px`, top: `${up}px` });
+    this.tip.style.translate = `${this.pointer[0] > 0.5 ? "calc(-100% - 1em)" : "1em"} ${-100 * (1 - this.pointer[1])}%`;
+  }
+
+  label(side, words) {
+    this.view.model[side][0].axis_label = words;
   }
 
   /** Builds the figure, or builds it again, with `colours` in place of the light theme's. */

@@ -1,21 +1,26 @@
 // The view: any choice of parts, drawn from one stream of messages. See contract.d.ts.
-import { boardAround } from "./board.js";
+import { boardAround, scenesPart } from "./board.js";
 import { Connection } from "./connection.js";
-import { box, download, element, setText } from "./dom.js";
+import { box, button, download, element, setText } from "./dom.js";
+import { Focus } from "./focus.js";
 import { controlsPart, slidersPart } from "./parts/controls.js";
+import { flowDensityPart } from "./parts/flow.js";
 import { meterPart } from "./parts/meter.js";
-import { particlesPart } from "./parts/particles.js";
 import { profilePart } from "./parts/profile.js";
 import { aboutPart, downloadsPart } from "./parts/prose.js";
 import { spaceTimePart } from "./parts/spacetime.js";
+import { streetPart } from "./parts/street.js";
 import { phaseDiagramPart, sweepPart } from "./parts/theory.js";
 import { Plot } from "./plot.js";
+import { Preview } from "./preview.js";
+import { Studio } from "./studio.js";
 import { isDark } from "./theme.js";
 import { Trail } from "./trail.js";
 
 const LIVE_PARTS = {
   profile: profilePart,
-  particles: particlesPart,
+  particles: streetPart,
+  flow_density: flowDensityPart,
   flux_meter: meterPart,
   space_time: spaceTimePart,
 };
@@ -23,10 +28,10 @@ const LIVE_PARTS = {
 const PARTS = {
   ...LIVE_PARTS,
   ...{ controls: controlsPart, sliders: slidersPart, about: aboutPart, downloads: downloadsPart },
-  ...{ phase_diagram: phaseDiagramPart, sweep: sweepPart },
+  ...{ phase_diagram: phaseDiagramPart, sweep: sweepPart, scenes: scenesPart },
 };
 // The plots that only scroll take turns, which leaves the profile its full frame rate.
-const SCROLLING = ["flux_meter", "space_time"];
+const SCROLLING = ["flux_meter", "flow_density", "space_time"];
 const TURN_MS = 50;
 const SILENT = "Python does not answer. Its server or kernel has stopped, or is busy.";
 
@@ -44,6 +49,11 @@ export function mount(host, config, channel, Bokeh) {
 
 class View {
   trail = new Trail();
+  focus = new Focus(() => this.receive({}));
+  studio = new Studio(
+    (stage) => this.borrow(stage),
+    () => this.message,
+  );
   /** @type {Plot[]} */
   plots = [];
   notice = element("div", { className: "notice", role: "status" });
@@ -56,12 +66,27 @@ class View {
   constructor(config, channel, Bokeh) {
     this.config = config;
     this.channel = channel;
-    this.parts = config.parts.map((name) => this.build(name, config, Bokeh));
+    this.library = Bokeh;
+    this.parts = config.parts.map((name) => this.build(name));
+    this.plots = this.parts.flatMap((part) => part.plots);
+    this.preview = new Preview(config.rules, (frame) => this.receive({ frame }));
+    const movable = this.parts.filter((part) => part.isLive && part.plots.length);
+    this.focus.large = movable[0]?.name;
+    for (const { name, node } of movable.length > 1 ? movable : []) {
+      const enlarge = button("⤢", () => this.focus.set({ large: name }), "enlarge");
+      enlarge.title = enlarge.ariaLabel = `Enlarge ${name.replace("_", " ")}`;
+      node.querySelector(".heading").append(enlarge);
+    }
     const nodes = Object.fromEntries(this.parts.map(({ name, node }) => [name, node]));
-    this.board = nodes.about && boardAround(nodes, this.notice, config, this.act);
+    this.board = nodes.about && boardAround(nodes, this.notice, config);
     const layout = this.board?.node ?? box("plots", this.notice, ...Object.values(nodes));
     this.still = box("still", config.still ? element("img", config.still) : "");
-    this.root = box(config.ownsPage ? "screen page" : "screen", this.still, layout);
+    this.root = box(
+      config.ownsPage ? "screen page" : "screen",
+      this.studio.node,
+      this.still,
+      layout,
+    );
     this.root.screen = this; // for tests and for the browser's console
     this.shell.attachShadow({ mode: "open" }).append(element("style", {}, config.css), this.root);
     // JupyterLab cannot see a field inside a shadow root, and would take its keys for commands.
@@ -105,16 +130,24 @@ class View {
 
   act = (action) => this.connection.act(action);
 
-  build(name, config, Bokeh) {
+  /** Another copy of the large plot, for the studio. */
+  async borrow(stage) {
+    const part = this.build(this.focus.large);
+    stage.append(part.node);
+    await part.plots[0].mount(this.colours);
+    return part;
+  }
+
+  build(name) {
+    const { config, trail, focus, studio, act } = this;
     const plots = [];
     const plot = (figure, description) => {
-      plots.push(new Plot(Bokeh, config.figures[figure], description));
+      plots.push(new Plot(this.library, config.figures[figure], description));
       return plots.at(-1);
     };
     const colour = (light) => this.colours[light] ?? light;
-    const part = PARTS[name]({ plot, config, trail: this.trail, act: this.act, colour });
+    const part = PARTS[name]({ plot, config, trail, focus, studio, act, colour });
     part.node.classList.add("part", name);
-    this.plots.push(...plots);
     return { ...part, name, plots, isLive: name in LIVE_PARTS, drawnAt: 0, isStale: true };
   }
 
@@ -141,7 +174,11 @@ class View {
   }
 
   paint() {
-    const state = this.connection.state;
+    const state = this.preview.standIn(this.connection.state);
+    if (state.frame) this.focus.follow(state.frame);
+    this.root.classList.toggle("ring", !!state.frame?.ring);
+    for (const { name, node } of this.parts)
+      node.classList.toggle("large", name === this.focus.large);
     const shown = this.parts.filter((part) => part.isLaidOut);
     const plots = shown.flatMap((part) => part.plots);
     if (this.wasDark === undefined || state.settings?.theme !== this.message?.settings?.theme)
@@ -150,6 +187,7 @@ class View {
     const isPlaying = state.settings?.playing && !state.notice && !this.connection.isSilent;
     for (const part of this.due(shown, state, isPlaying)) {
       Object.assign(part, { drawnAt: performance.now(), isStale: false }).draw(state);
+      for (const plot of part.plots) plot.explain();
     }
     if (state.settings) this.board?.draw(state);
     const percent = Math.max(1, Math.round(state.pace * 20) * 5);
@@ -162,15 +200,21 @@ class View {
     this.root.lastChild.hidden = !this.still.hidden;
     setText(this.notice, words || (isPlaying && state.pace < 0.8 ? slowed : ""));
     if (state.frame && plots.every((plot) => plot.view)) this.root.dataset.time = state.frame.time;
+    this.root.toggleAttribute("data-preview", state.frame?.run < 0);
     this.message = state;
-    this.connection.acknowledge(shown.some((p) => p.isLive && (p.isInSight || !state.frame)));
+    this.connection.acknowledge(
+      shown.some((p) => p.isLive && (p.isInSight || !this.connection.heard.frame)),
+      this.focus.window,
+    );
   }
 
   due(shown, state, isPlaying) {
     const canDraw = (part) => (part.isLive ? state.frame : state.settings);
     const stale = shown.filter((p) => p.isStale && canDraw(p) && p.plots.every((q) => q.view));
     if (!isPlaying || !this.connection.live) return stale;
-    const scrolling = stale.filter((part) => SCROLLING.includes(part.name) && part.isInSight);
+    const scrolling = stale.filter(
+      (part) => SCROLLING.includes(part.name) && part.name !== this.focus.large && part.isInSight,
+    );
     const [next] = scrolling.sort((a, b) => a.drawnAt - b.drawnAt);
     const pause = (part) =>
       part === next ? 1 : !part.isInSight ? 20 : scrolling.includes(part) ? 4 : 0;

@@ -2,7 +2,7 @@
 import { box, button, setText } from "../dom.js";
 import { inputsFor } from "../fields.js";
 
-const FOLDED = ["sites", "histories", "p", "D", "accuracy", "seed", "tied", "left_light"];
+const FOLDED = ["sites", "histories", "p", "D", "accuracy", "seed", "ring", "tied", "left_light"];
 
 function kit({ config, act }) {
   const fields = [];
@@ -28,6 +28,8 @@ export function controlsPart(context) {
     "stack",
     ...inputs(FOLDED, false),
     ...inputs(["left_nu", "left_f"], true),
+    ...inputs(["right_light"], false),
+    ...inputs(["rho_R"], true),
     ...inputs(["theme"], false),
   );
   const fold = button("More settings", () => unfold(folded.hidden), "fold");

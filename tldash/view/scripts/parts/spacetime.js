@@ -1,52 +1,109 @@
 // The particles' density over space and time, with the present at the top.
 import { box, element } from "../dom.js";
+import { carsIn, originOf, siteOfCar } from "../focus.js";
+import { curvesWithin, zoomable } from "./profile.js";
 
 const PICTURE_ROWS = 200;
+const [CARS_ACROSS, MOST_PATHS] = [12, 80];
 
 /** @type {import("../contract").PartMaker} */
-export function spaceTimePart({ plot, config, trail }) {
+export function spaceTimePart(context) {
+  const { plot, config, trail, focus } = context;
   const figure = plot("space_time", "The density over space and time");
   const channels = config.palette.flatMap((hex) =>
     [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16)).concat(255),
   );
   const colours = new Uint32Array(Uint8Array.from(channels).buffer);
-  const rows = new WeakMap();
+  const [rows, back] = [new WeakMap(), zoomable(figure, context)];
   const scale = element("span", { className: "scale" });
   scale.style.background = `linear-gradient(to right, ${config.palette.filter((_, i) => i % 8 === 0)})`;
 
-  function row(frame) {
-    if (!rows.has(frame)) {
-      const colour = (rho) => colours[Math.round(rho * (colours.length - 1))];
-      rows.set(frame, Uint32Array.from(frame.curves.monte_carlo, colour));
+  function row(frame, width) {
+    const [start, stop] = focus.span;
+    if (rows.get(frame)?.span !== `${focus.span}`) {
+      const { x, curves } = curvesWithin(frame, focus.span);
+      const pixels = new Uint32Array(width);
+      for (let i = 0, j = 0; i < width; i++) {
+        const at = start + ((i + 0.5) * (stop - start)) / width;
+        while (x[j + 1] - at < at - x[j]) j++;
+        pixels[i] = colours[Math.round(curves.monte_carlo[j] * (colours.length - 1))];
+      }
+      rows.set(frame, { span: `${focus.span}`, pixels });
     }
-    return rows.get(frame);
+    return rows.get(frame).pixels;
   }
 
-  function draw({ frame }) {
+  /** One line for all these cars, broken where one leaves the picture or goes round a ring. */
+  function paths(numbers, origin) {
+    const [[start, stop], now] = [focus.span, trail.frames.at(-1).time];
+    const frames = trail.frames.filter(({ time }) => time >= now - trail.span);
+    const [x, y] = [[], []];
+    for (const number of numbers) {
+      let before = Number.NaN;
+      for (const frame of frames) {
+        const site = siteOfCar(frame, number);
+        const joins = site >= start && site < stop && Math.abs(site - before) < frame.sites / 2;
+        x.push(joins ? site + 0.5 - origin : Number.NaN);
+        y.push(frame.time - now);
+        before = site;
+      }
+    }
+    return { x, y };
+  }
+
+  function drawCars(frame, origin) {
+    const { followed } = focus;
+    const first = frame.ring ? 0 : trail.frames[0].passed;
+    const count = followed ? carsIn(frame) + (frame.ring ? 0 : frame.passed - first) : 0;
+    // By the road's length, so that the same cars stay in the picture as others come and go.
+    const every = Math.ceil(
+      ((focus.span[1] - focus.span[0]) * Math.max(frame.lam, frame.ring ? 0 : frame.rho_L, 0.05)) /
+        CARS_ACROSS,
+    );
+    const numbers = Array.from({ length: count }, (_, i) => first + i).filter(
+      (n) => n % every === 0,
+    );
+    figure.fill("paths", paths(numbers.slice(-MOST_PATHS), origin));
+    figure.fill("followed", paths(followed ? [followed.number] : [], origin));
+  }
+
+  function draw({ frame, settings }) {
     const edges = trail.edges(PICTURE_ROWS);
-    const width = frame.curves.monte_carlo.length;
-    figure.range("x", -frame.sites, 0);
+    const [[start, stop], origin] = [focus.span, originOf(frame, settings.rates)];
+    const width = Math.min(stop - start, config.rules.points);
+    figure.range("x", start - origin, stop - origin);
     figure.range("y", -trail.span, 0);
     figure.show("picture", edges.length > 0);
+    back.hidden = !focus.window || focus.large !== "space_time";
+    drawCars(frame, origin);
     if (!edges.length) return;
     const Pixels = figure.named.get("picture").data_source.data.image[0].constructor;
     const pixels = new Pixels(width * edges.length, [edges.length, width]);
     edges.forEach((edge, i) => {
-      pixels.set(row(edge.weight < 0.5 ? edge.before : edge.after), i * width);
+      pixels.set(row(edge.weight < 0.5 ? edge.before : edge.after, width), i * width);
     });
-    figure.fill("picture", {
-      image: [pixels],
-      x: [-frame.sites],
+    const place = {
+      x: [start - origin],
       y: [edges[0].ago],
-      dw: [frame.sites],
+      dw: [stop - start],
       dh: [-edges[0].ago],
-    });
+    };
+    figure.fill("picture", { image: [pixels], ...place });
+    figure.describe = (at, ago) => {
+      const then = trail.frames.findLast(({ time }) => time <= frame.time + ago);
+      if (!then) return "";
+      const { x, curves } = curvesWithin(then, focus.span);
+      const i = x.findIndex((site) => site >= at + origin - 0.5);
+      return x.length
+        ? `site ${x.at(i) + 0.5}, time ${then.time.toFixed(0)}\nρ = ${curves.monte_carlo.at(i).toFixed(3)}`
+        : "";
+    };
   }
 
-  const heading = box(
-    "heading",
-    box("title", "Space–time"),
-    element("span", {}, "ρ = 0", scale, "1"),
-  );
-  return { node: box("", heading, figure.node), draw };
+  const key = element("span", {}, "ρ = 0", scale, "1");
+  key.dataset.words = "darker is denser";
+  return {
+    node: box("", box("heading", box("title", "Space–time"), key, back), figure.node),
+    draw,
+  };
 }

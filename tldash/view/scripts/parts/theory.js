@@ -21,6 +21,7 @@ export const phaseInWords = ({ phase, converged }) =>
 /** @type {import("../contract").PartMaker} */
 export function phaseDiagramPart({ plot }) {
   const figure = plot("phase_diagram", "The phase diagram, with the present setting marked");
+  figure.describe = (x, y) => `right ${x.toFixed(2)}, left ${y.toFixed(2)}`;
   const [verdict, reason] = [box("title verdict"), box("")];
 
   function draw({ prediction }) {
@@ -68,6 +69,13 @@ export function sweepPart({ plot, config, act, colour }) {
       y0: figure.clip("y", end(-1)),
       y1: figure.clip("y", end(1)),
     });
+    figure.describe = (nu) => {
+      const far = (point) => Math.abs(Math.log(point.nu / nu));
+      const [point] = points.toSorted((a, b) => far(a) - far(b));
+      return point
+        ? `ν = ${point.nu.toPrecision(3)}\n${point[value].toFixed(4)} ± ${point[error].toFixed(4)}`
+        : "";
+    };
     figure.fill("limit", { y: limit === undefined ? [] : [limit] });
   }
 

@@ -1,0 +1,218 @@
+"""Touching the street and looking closer, in the served page and in the static one."""
+
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+import tldash as tl
+from tests.browser.driving import SCREENSHOTS, Screen, drag, snap, type_into
+from tldash.playback._link import from_query
+from tldash.playback._street import road_of
+
+pytestmark = pytest.mark.slow
+PANELS = ("profile", "particles", "flux_meter", "space_time")
+
+
+@pytest.fixture(params=["served", "static"])
+def show(request, page, tmp_path):
+    def opened(**settings):
+        if request.param == "static":
+            page.set_viewport_size({"width": 1100, "height": 950})
+            page.goto(
+                tl.embed(tmp_path / "a.html", panels=PANELS, scenes=True, **settings).path.as_uri()
+            )
+        else:
+            query = "&".join(f"{name}={value}" for name, value in settings.items())
+            page.goto(f"{request.getfixturevalue('server').url}?{query}")
+        screen = Screen(page)
+        press(page, "Tools")
+        return screen
+
+    return opened
+
+
+def press(page, label):
+    page.get_by_role("button", name=label).click()
+
+
+def lamp(page, bond):
+    return page.get_by_role("button", name=f"Light at {bond}:")
+
+
+def centre(locator, across=0.5):
+    box = locator.bounding_box()
+    return box["x"] + across * box["width"], box["y"] + box["height"] / 2
+
+
+def drawn(screen, name, column="y", plot="profile"):
+    figure = f"node.screen.parts.find((part) => part.name === '{plot}').plots[0]"
+    return np.array(screen.read(f"[...{figure}.named.get('{name}').data_source.data.{column}]"))
+
+
+def test_lights_and_slow_spots_are_added_moved_switched_and_removed(page, show):
+    screen, bonds = show(sites=200, nu=0.001, speed=20), "`${frame.lights.map(([k]) => k)}`"
+    press(page, "Add light")
+    screen.until(f"{bonds} === '100,200'")
+    page.mouse.move(*centre(lamp(page, 100)))
+    page.mouse.down()
+    page.mouse.move(*centre(page.locator(".lane canvas"), 0.25), steps=5)
+    page.mouse.up()
+    screen.until(f"{bonds} === '50,200'")
+    expect(lamp(page, 50)).to_have_attribute("data-colour", "green")
+    lamp(page, 50).click()
+    expect(lamp(page, 50)).to_have_attribute("data-colour", "red")
+    expect(lamp(page, 200)).to_have_attribute("data-colour", "green")
+    screen.until("frame.curves.mean_field[49] > 0.99 && frame.curves.mean_field[50] < 0.01")
+
+    green = page.get_by_role("textbox", name="Green fraction")
+    type_into(green, "0.3")
+    screen.until("`${frame.lights.map(([, , f]) => f)}` === '0.3,0.5'")
+    page.get_by_label("ν and f act on").select_option("every light")
+    type_into(green, "0.6")
+    screen.until("`${frame.lights.map(([, , f]) => f)}` === '0.6,0.6'")
+    gap = "(frame.lights[0][3] - frame.lights[1][3])"
+    before = screen.read(gap)
+    type_into(page.get_by_role("textbox", name="Offset"), "0.25")
+    screen.until(f"Math.abs(({gap} - {before} + 2) % 1 - 0.25) < 1e-6")
+
+    lamp(page, 50).press("ArrowRight")
+    screen.until(f"{bonds} === '52,200'")
+    page.keyboard.press("Delete")
+    screen.until(f"{bonds} === '200'")
+    expect(page.get_by_role("slider", name="Offset")).to_be_hidden()
+    press(page, "Add slow spot")
+    page.get_by_label("Its rate").fill("0")
+    screen.until("frame.curves.mean_field[99] > 0.99")
+    press(page, "Remove")
+    screen.until("frame.curves.mean_field[99] < 0.9")
+    assert screen.read("frame.run") == 1, "the cars should have kept going"
+
+
+def test_fingers_drag_a_lamp_and_pinch_the_plot(page, show):
+    screen = show(sites=200)
+    touches = page.context.new_cdp_session(page)
+
+    def gesture(starts, stops):
+        for kind, share in (("Start", 0), ("Move", 0.5), ("Move", 1), ("End", None)):
+            points = (
+                [] if share is None else np.array(starts) * (1 - share) + np.array(stops) * share
+            )
+            fingers = [{"x": x, "y": y, "id": i} for i, (x, y) in enumerate(points)]
+            touches.send(
+                "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers}
+            )
+
+    gesture([centre(lamp(page, 200))], [centre(page.locator(".lane canvas"))])
+    screen.until("`${frame.lights.map(([k]) => k)}` === '100'")
+    plot = page.locator(".profile .plot")
+    gesture([centre(plot, 0.45), centre(plot, 0.55)], [centre(plot, 0.3), centre(plot, 0.7)])
+    screen.until("frame.close && frame.close.window[1] - frame.close.window[0] < 60")
+
+
+def test_hover_zoom_pin_follow_and_save(page, show, tmp_path):
+    screen, plot = show(speed=250), page.locator(".profile .plot").first
+    screen.until("frame.reading")
+    plot.hover()
+    expect(page.locator(".profile .tip")).to_have_text(
+        re.compile(r"site \d+.Particles: 0\.[45]", re.S)
+    )
+    for _ in range(3):
+        press(page, "Zoom in")
+    screen.until("`${frame.close?.window}` === '875,1000'")
+    page.wait_for_timeout(100)
+    assert drawn(screen, "monte_carlo", "x").tolist() == [site - 124.5 for site in range(125)]
+    plot.press("ArrowLeft")
+    screen.until("`${frame.close?.window}` === '850,975'")
+
+    press(page, "Pin")
+    expect(page.locator("dd.pinned")).to_have_text(re.compile("0.14"))
+    flux = page.locator("dd.pinned").inner_text()
+    type_into(page.get_by_role("textbox", name="Green fraction"), "0.9")
+    expect(page.get_by_text("Pinned: ν = 0.004, f = 0.5")).to_be_visible()
+    press(page, "Follow a car")
+    expect(page.locator(".journey")).to_have_text(
+        re.compile(r"left after \d{3}, having started at site 8[56]")
+    )
+    expect(page.locator("dd.pinned")).to_have_text(flux)
+    path = drawn(screen, "followed", "x", "space_time")
+    assert np.ptp(path[~np.isnan(path)]) > 100
+    assert (np.diff(path[~np.isnan(path)]) >= 0).all()
+    snap(page, "zoomed")
+    page.get_by_role("button", name="Whole road").first.click()
+    screen.until("!frame.close")
+
+    with page.expect_download() as picture:
+        press(page, "Save picture")
+    image = Image.open(picture.value.path()).convert("RGB")
+    assert image.size == (1600, 900)
+    assert (np.array(image) == (0, 0x72, 0xB2)).all(axis=2).sum() > 1000
+    picture.value.save_as(SCREENSHOTS / "saved.png")
+    press(page, "Enlarge space time")
+    expect(page.locator(".space_time")).to_have_class(re.compile("large"))
+    assert page.locator(".space_time .plot").bounding_box()["width"] > 900
+    with page.expect_download() as movie:
+        press(page, "Save movie")
+        press(page, "Stop (8)")
+    movie.value.save_as(tmp_path / movie.value.suggested_filename)
+    page.goto((tmp_path / movie.value.suggested_filename).as_uri())
+    page.wait_for_function("document.querySelector('video').currentTime > 0.5")
+
+
+def test_the_rings_diagram_fills_in_and_idle_controls_are_hidden(page, show):
+    screen = show(scene="ring", speed=600)
+    expect(page.get_by_role("slider", name="Inflow")).to_be_hidden()
+    for cars in (20, 100, 140):
+        type_into(page.get_by_role("textbox", name="Initial density"), str(cars / 200))
+        screen.until(
+            f"frame.particles.reduce((a, b) => a + b) === {cars} && frame.reading?.cycles > 12"
+        )
+    assert drawn(screen, "points", "x", "flow_density").tolist() == [0.1, 0.5, 0.7]
+    assert drawn(screen, "points", "y", "flow_density") == pytest.approx(
+        [0.081, 0.1464, 0.1464], abs=0.004
+    )
+    page.get_by_role("button", name="Slow spot", exact=True).click()
+    screen.until("frame.lights.length === 0")
+    expect(page.get_by_role("slider", name="Frequency")).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    ("query", "held", "free"),
+    [
+        ("scene=mid-road", [(0.3, 0.7)], [(0, 0.05), (0.95, 1)]),
+        ("left_light=1&left_nu=0.004&right_light=0&rho_R=0.5", [(0, 0.2)], [(0.6, 1)]),
+    ],
+)
+def test_gamma_is_drawn_where_it_holds(page, server, query, held, free):
+    page.goto(f"{server.url}?{query}&speed=250")
+    screen = Screen(page)
+    screen.until("frame.time > 700")
+    press(page, "Pause")
+    assert screen.is_still()
+    gamma, field = drawn(screen, "gamma"), drawn(screen, "mean_field")
+    for start, stop in held:
+        assert abs(gamma - field)[round(400 * start) : round(400 * stop)].mean() < 0.03
+    for start, stop in free:
+        assert np.isnan(gamma[round(400 * start) : round(400 * stop)]).all()
+
+
+def test_the_label_keeps_clear_of_the_curves(page, server):
+    for density in (0.03, 0.08, 0.5):
+        page.goto(f"{server.url}?lam={density}&rho_L={density}&playing=0")
+        screen = Screen(page)
+        (height,) = drawn(screen, "unjammed_label")
+        assert not height - 0.02 < density < height + 0.08
+
+
+def test_an_edited_street_travels_in_the_link(page, server):
+    page.goto(server.url + "?scene=green-wave")
+    screen = Screen(page)
+    drag(page.get_by_role("slider", name="Offset"), 0.25)
+    lamp(page, 50).press("ArrowLeft")
+    expect(page).to_have_url(re.compile("lights=47:"))
+    values, _, problems = from_query(dict(parse_qsl(urlsplit(page.url).query)))
+    assert (list(road_of(values).lights), problems) == ([47, 100, 150, 200], [])
+    assert values["offset"] == screen.read("node.screen.message.settings.offset") < 0
