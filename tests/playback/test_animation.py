@@ -164,3 +164,24 @@ def test_a_bad_action_is_refused_to_its_sender_and_changes_nothing(action, words
     assert words in browser.messages[-1]["refused"]["words"]
     assert board.snapshot == before
     board.close()
+
+
+@in_a_loop
+async def test_a_crowd_shares_the_histories_without_a_restart(monkeypatch):
+    boards = [tl.Dashboard(sites=50, nu=0.1) for _ in range(8)] + [
+        tl.Dashboard(sites=50, histories=5000)
+    ]
+    for board in boards:
+        board._playback.animation.gives_way = True
+    first = Browser(boards[0])
+    await first.until(lambda message: message.get("frame", {}).get("reading"))
+    assert first.messages[-1]["frame"]["histories"] == 4096
+    *_, particular = map(Browser, boards[1:])
+    await first.until(lambda message: message["frame"]["histories"] <= 2048)
+    cycles = first.messages[-1]["frame"]["reading"]["cycles"]
+    await first.until(lambda message: message["frame"]["reading"]["cycles"] > cycles)
+    await particular.sees_time_pass()
+    assert (first.messages[-1]["frame"]["run"], particular.messages[-1]["frame"]["histories"]) == (
+        1,
+        5000,
+    )

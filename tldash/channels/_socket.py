@@ -8,14 +8,13 @@ go through the document.
 import secrets
 from contextlib import suppress
 from typing import Any
-from weakref import WeakSet, WeakValueDictionary
+from weakref import WeakValueDictionary
 
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from tldash.playback._playback import Playback
 
 _playbacks: WeakValueDictionary[str, Playback] = WeakValueDictionary()
-_connected: WeakSet[WebSocketHandler] = WeakSet()
 _routes: list[tuple[str, type[WebSocketHandler]]] = []
 
 
@@ -23,10 +22,6 @@ def routes() -> list[tuple[str, type[WebSocketHandler]]]:
     """The patterns to add to a Bokeh server. Views made from now on will use them."""
     _routes[:] = [(r"/(frames/[0-9a-f]+)", _Handler)]
     return list(_routes)
-
-
-def open_sockets() -> int:
-    return len(_connected)
 
 
 def address_of(playback: Playback) -> str | None:
@@ -51,7 +46,6 @@ class _Handler(WebSocketHandler):
         self._playback = _playbacks.get(address[0])
         if self._playback:
             self.set_nodelay(True)
-            _connected.add(self)
         else:
             self.close()
 
@@ -60,7 +54,6 @@ class _Handler(WebSocketHandler):
             self._playback.hear(message, self._send)
 
     def on_close(self) -> None:
-        _connected.discard(self)
         if self._playback:
             self._playback.forget(lambda viewer: viewer.send == self._send)
 

@@ -31,16 +31,22 @@ class BitSlicedEngine:
     MAX_CELLS = 4_000_000_000
 
     def __init__(self, profile: Floats, histories: int, seed: int, halvings: int) -> None:
-        self._histories, self._halvings = histories, halvings
+        self._halvings = halvings
         self._dt = time_step(halvings)
         blocks = math.ceil(histories / BITS)
         self._cells = _aligned_zeros((blocks, len(profile), WORDS))
         self._flows = _aligned_zeros((2, blocks, DIGITS, WORDS))
         self._states = seeded_states(seed, (blocks, 4, WORDS))
+        self.keep_first(histories)
+        _fill(self._cells, self._states, profile)
+
+    def keep_first(self, histories: int) -> None:
+        self._histories, blocks = histories, math.ceil(histories / BITS)
+        self._cells, self._states = self._cells[:blocks], self._states[:blocks]
+        self._flows = np.ascontiguousarray(self._flows[:, :blocks])
         # The last block's spare histories run too, but are never counted.
         counted = np.packbits(np.arange(blocks * BITS) < histories, bitorder="little")
         self._counted = counted.view(np.uint64).reshape(blocks, WORDS)
-        _fill(self._cells, self._states, profile)
 
     def place(self, draw: Callable[[int], NDArray[np.bool_]]) -> None:
         for block in self._cells:

@@ -38,6 +38,10 @@ class ExactEngine:
         for start in range(0, len(self._cells), _BLOCK):
             self._cells[start : start + _BLOCK] = draw(len(self._cells[start : start + _BLOCK]))
 
+    def keep_first(self, histories: int) -> None:
+        self._cells, self._states = self._cells[:histories], self._states[:histories]
+        self._flows = self._flows[:, :histories].copy()
+
     def seconds_per_time(self, road: Street) -> float:
         if features(road):
             return len(self._cells) * (

@@ -128,6 +128,11 @@ class MonteCarlo(Model):
         """Which sites are occupied in one history."""
         return self._engine.particles(_checks.integer("history", history, 0, self._histories - 1))
 
+    def keep_first(self, histories: int) -> None:
+        """Drop all later histories. Those that stay are as they were."""
+        self._histories = _checks.integer("histories", histories, 1, self._histories)
+        self._engine.keep_first(self._histories)
+
     def outflow_of(self, history: int) -> int:
         """One entry of `outflows`. With `particles`, it tells which car is which."""
         return self._engine.outflow_of(_checks.integer("history", history, 0, self._histories - 1))

@@ -25,6 +25,8 @@ _LONGEST_FRAME_SECONDS = 0.2
 _BREAK_SECONDS = 1.0
 # Less work than this is done on the event loop: handing the GIL to and fro would cost more.
 _LIGHT_WORK_SECONDS = 0.002
+# The histories that all viewers of a server share, in the blocks that the engine runs.
+_BLOCK, _SHARED_BLOCKS = 256, 56
 _STARTING = 0.25, "Starting the simulator. The first start compiles it, which takes a few seconds…"
 _STALLED = 5.0, "The simulator has been busy with one frame for over 5 seconds."
 
@@ -50,6 +52,7 @@ class Animation:
         self.simulation = Simulation(settings)
         self.viewers: dict[str, Viewer] = {}  # replaced whole, so any thread may read it
         self.error = self._notice = ""
+        self.gives_way = False  # whether it drops histories on a crowded server
         self._settings, self._state = settings, state
         self._loop: asyncio.AbstractEventLoop | None = None
         self._task: asyncio.Task[None] | None = None
@@ -110,6 +113,10 @@ class Animation:
         player, values, play = self.simulation.player, self._settings.snapshot, self.simulation.play
         if not any(viewer.wants_frames and viewer.has_room for viewer in self.viewers.values()):
             return
+        if self.gives_way and values["histories"] == DEFAULTS["histories"]:
+            self.simulation.most_histories = max(1, _SHARED_BLOCKS // len(self.running)) * _BLOCK
+        else:
+            self.simulation.most_histories = None
         if player is None or self.simulation.needs_restart:
             await self._wait_for(
                 asyncio.get_running_loop().run_in_executor(None, play, 0), _STARTING

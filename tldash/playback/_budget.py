@@ -1,7 +1,7 @@
 """How much simulation fits in one frame, learnt from how long frames really take."""
 
 # Past this, time runs slower; the physics is the same.
-FRAME_BUDGET_SECONDS = 0.04
+FRAME_BUDGET_SECONDS = 0.06
 # Reading a frame out has a fixed cost, so less than this would gain nothing.
 _LEAST_WORK = FRAME_BUDGET_SECONDS / 40
 

@@ -15,7 +15,7 @@ from tldash.playback._street import road_of
 def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
     values, density = frame.values, frame.curves["monte_carlo"]
     site = np.arange(1, values["sites"] + 1)
-    profiles = {"density": density, "density_error": density_error(density, values["histories"])}
+    profiles = {"density": density, "density_error": density_error(density, frame.histories)}
     profiles |= {name: curve for name, curve in frame.curves.items() if name != "monte_carlo"}
     profiles["gamma"] = frame.gamma(site - 1)
     meter = dict.fromkeys(("flux", "flux_error", "mean_field_flux", "travel_time"), math.nan) | {
@@ -40,5 +40,6 @@ def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
         },
         stamp()
         | road_attributes(road_of(values))
-        | {name: values[name] for name in ("lam", "histories", "seed", "accuracy", "D")},
+        | {name: values[name] for name in ("lam", "seed", "accuracy", "D")}
+        | {"histories": frame.histories},
     )

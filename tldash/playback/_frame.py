@@ -19,8 +19,8 @@ from tldash.theory._gamma import around_a_light
 # As many points as a plot can show. Sites are sampled, not averaged, so error bars stay true.
 MAX_POINTS = 400
 _LEVELS = 2**16 - 1
-_SETTINGS_SENT = ("sites", "histories", "nu", "f", "D", "p", "lam", "rho_L", "rho_R", "ring")
-_FIELDS_SENT = ("run", "time", "cycles", "inflow", "outflow", "passed")
+_SETTINGS_SENT = ("sites", "nu", "f", "D", "p", "lam", "rho_L", "rho_R", "ring")
+_FIELDS_SENT = ("run", "time", "cycles", "inflow", "outflow", "passed", "histories")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Frame:
     values: Values
     time: float
     cycles: float  # of the counted light since the start; the fraction is its phase
+    histories: int  # a crowded server may run fewer than were asked for
     lights: Mapping[int, Light]
     passed: int  # the cars that have left in the history whose particles are shown
     curves: Mapping[str, Floats]

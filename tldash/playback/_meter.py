@@ -41,7 +41,9 @@ class Meter:
         else:
             cycles, time, outflows, field_outflow = self._start
             duration = particles.time - time
-            flux, error = mean_and_error((particles.outflows - outflows) / duration)
+            flux, error = mean_and_error(
+                (particles.outflows - outflows[: particles.histories]) / duration
+            )
             field_flux = (mean_field.outflow - field_outflow) / duration
             travel = self._car_time / duration / flux if flux > 0 else math.nan
             self.reading = Reading(self.due - cycles, flux, error, field_flux, travel)

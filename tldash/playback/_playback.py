@@ -10,7 +10,7 @@ from tldash.playback._animation import Animation
 from tldash.playback._link import to_python, to_query
 from tldash.playback._measurements import Forecast, FrequencySweep
 from tldash.playback._scenes import SCENES, is_the_default
-from tldash.playback._settings import DEFAULTS, Settings, Values
+from tldash.playback._settings import DEFAULTS, Settings
 from tldash.playback._viewer import Message, Send, Viewer
 
 if TYPE_CHECKING:
@@ -28,8 +28,6 @@ class Playback:
         self.settings = settings
         self.scene = scene or ("sawtooth" if is_the_default(settings.snapshot) else None)
         self.start = settings.snapshot  # what a link's silence stands for
-        # Settings that a crowded server puts in place of a scene's.
-        self.allowance: Callable[[str | None], Values] = lambda _: {}
         self.files: Mapping[str, Callable[[Playback], str]] = {}
         self.animation = Animation(settings, self._state)
         self._sweep = FrequencySweep(self.animation.changed)
@@ -49,7 +47,7 @@ class Playback:
 
     def show_scene(self, scene: str) -> None:
         values = SCENES[_checks.choice("scene", scene, SCENES)].values
-        self.settings.update(**{**values, **self.allowance(scene), "theme": self.settings.theme})
+        self.settings.update(**{**values, "theme": self.settings.theme})
         self.scene = scene
         self.reset()
 

@@ -61,6 +61,13 @@ class Player:
             if not (values["strobe"] and values["playing"]):
                 self._expose()
 
+    def thin_out(self, most: int) -> None:
+        """Go on with fewer histories."""
+        if most < (particles := self._particles).histories:
+            particles.keep_first(most)
+            self._first_cars = particles.density.sum() - particles.inflow + particles.outflow
+            self._cost = sum(model.seconds_per_time() for model in self._models)
+
     def step(self) -> None:
         """Ask for one small step, or for the rest of the cycle under the stroboscope."""
         nu = self._nu
@@ -123,6 +130,7 @@ class Player:
             values=values,
             time=particles.time,
             cycles=self._cycles,
+            histories=particles.histories,
             lights=self._clocks.lights,
             passed=particles.outflow_of(0),
             curves={

@@ -17,6 +17,7 @@ class Simulation:
 
     def __init__(self, settings: Settings) -> None:
         self.player: Player | None = None
+        self.most_histories: int | None = None
         self._settings = settings
         self._lock = threading.Lock()
         self._budget = Budget()
@@ -65,6 +66,8 @@ class Simulation:
             player = self.player = Player(values, self._runs)
             self._budget = Budget()
         player.apply(values)
+        if self.most_histories:
+            player.thin_out(self.most_histories)
         while self._steps_done < self._steps_asked:
             self._steps_done += 1
             player.step()
