@@ -27,7 +27,7 @@ def test_python_examples(blocks, tmp_path):
     assert result.returncode == 0, result.stderr
 
 
-@pytest.mark.parametrize("commands", pages_with(r"(?m)^tldash ((?:run|embed|figures) .*)"))
+@pytest.mark.parametrize("commands", pages_with(r"(?m)^tldash ((?:run|embed|figures|app) [^#\n]*)"))
 @pytest.mark.slow
 def test_commands(commands, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

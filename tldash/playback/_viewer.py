@@ -17,7 +17,7 @@ Send = Callable[[str], None]
 Message = dict[str, Any]
 
 WINDOW = 3
-LOST_AFTER_SECONDS = 1.0
+LOST_AFTER_SECONDS = 0.8
 _GONE_AFTER_SECONDS = 60.0
 
 

@@ -109,9 +109,8 @@ def timetable(street: Street, start: float, stop: float, resolved_nu: float) -> 
         nu, f, phase, first, last = np.transpose(described)
         green = np.where((first < middle) & (middle < last), f, (nu * middle + phase) % 1 < f)
     bonds, is_ring = np.array(list(gates), np.int64), isinstance(street, Ring)
-    return Timetable(
-        np.array(rows), bond_rates(street), bonds, green, is_ring, not features(street)
-    )
+    is_plain = not (is_ring or gates or street.rates) or not features(street)
+    return Timetable(np.array(rows), bond_rates(street), bonds, green, is_ring, is_plain)
 
 
 def _cuts(light: Light, start: float, stop: float, resolved_nu: float) -> list[float]:

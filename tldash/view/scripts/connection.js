@@ -1,7 +1,7 @@
 // The view's end of the stream. `playback/_viewer.py` is the other.
 
 const LEVELS = 2 ** 16 - 1;
-const SILENCE_MS = 1200;
+const SILENCE_MS = 1000;
 const MOST_UNANSWERED = 3;
 
 function bytes(text) {
