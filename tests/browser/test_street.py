@@ -141,6 +141,7 @@ def test_hover_zoom_pin_follow_and_save(page, show, tmp_path):
     path = drawn(screen, "followed", "x", "space_time")
     assert np.ptp(path[~np.isnan(path)]) > 100
     assert (np.diff(path[~np.isnan(path)]) >= 0).all()
+    assert not np.isnan(drawn(screen, "paths", "x", "space_time")).all()
     snap(page, "zoomed")
     page.get_by_role("button", name="Whole road").first.click()
     screen.until("!frame.close")

@@ -22,7 +22,14 @@ export function render({ model, el }) {
   hider.textContent = `${still}, .jp-OutputArea-child:has(${still}) { display: none }`;
   /** @type {import("../view/scripts/contract").Channel} */
   const channel = {
-    send: (action) => model.send({ action: JSON.stringify(action) }),
+    send(action) {
+      try {
+        model.send({ action: JSON.stringify(action) });
+      } catch (error) {
+        // The kernel has gone. The view tells the viewer so, once it notices the silence.
+        console.warn(`tldash cannot reach its kernel: ${error}`);
+      }
+    },
     answered() {
       if (!hider.isConnected) el.append(hider);
     },

@@ -19,6 +19,9 @@ export function siteOfCar(frame, number) {
 
 export const carsIn = (frame) => queueOf(frame).length;
 
+export const carsPast = (frame, bond) =>
+  frame.passed + queueOf(frame).filter((site) => site >= bond).length;
+
 /** A plain road is measured from its exit, as in the paper, and a street by its bonds. */
 export function originOf({ ring, lights, sites }, rates) {
   return ring || rates.length || lights.some(([bond]) => bond % sites) ? 0 : sites;

@@ -1,7 +1,7 @@
 // Pictures and short movies for slides. A second copy of the large plot is drawn out of sight.
 import { box, download, element } from "./dom.js";
 
-const [WIDTH, HEIGHT, HEAD] = [1600, 900, 64];
+const [WIDTH, HEIGHT, HEAD] = [1600, 900, 92];
 const MOVIE_SECONDS = 10;
 const nextPaint = () => new Promise(requestAnimationFrame);
 
@@ -94,6 +94,6 @@ export class Studio {
       x += pen.measureText(words).width + 30;
     }
     const words = `${lights.length ? `ν = ${nu}, f = ${f}, ` : ""}time ${time.toFixed(0)}`;
-    pen.fillText(words, Math.max(x, WIDTH - 24 - pen.measureText(words).width), 42);
+    pen.fillText(words, 24, 78);
   }
 }

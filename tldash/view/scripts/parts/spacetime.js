@@ -1,10 +1,10 @@
 // The particles' density over space and time, with the present at the top.
 import { box, element } from "../dom.js";
-import { carsIn, originOf, siteOfCar } from "../focus.js";
+import { carsIn, carsPast, originOf, siteOfCar } from "../focus.js";
 import { curvesWithin, zoomable } from "./profile.js";
 
 const PICTURE_ROWS = 200;
-const [CARS_ACROSS, MOST_PATHS] = [12, 80];
+const MOST_PATHS = 40;
 
 /** @type {import("../contract").PartMaker} */
 export function spaceTimePart(context) {
@@ -53,17 +53,19 @@ export function spaceTimePart(context) {
 
   function drawCars(frame, origin) {
     const { followed } = focus;
-    const first = frame.ring ? 0 : trail.frames[0].passed;
-    const count = followed ? carsIn(frame) + (frame.ring ? 0 : frame.passed - first) : 0;
-    // By the road's length, so that the same cars stay in the picture as others come and go.
-    const every = Math.ceil(
-      ((focus.span[1] - focus.span[0]) * Math.max(frame.lam, frame.ring ? 0 : frame.rho_L, 0.05)) /
-        CARS_ACROSS,
+    const [start, stop] = focus.span;
+    const first = frame.ring ? 0 : carsPast(trail.frames[0], stop);
+    const last = followed ? (frame.ring ? carsIn(frame) : carsPast(frame, start)) : first;
+    // A power of two, so that the same cars stay in the picture as others come and go.
+    const every = 2 ** Math.ceil(Math.log2(Math.max(1, (last - first) / MOST_PATHS)));
+    const numbers = Array.from({ length: last - first }, (_, i) => first + i);
+    figure.fill(
+      "paths",
+      paths(
+        numbers.filter((number) => number % every === 0),
+        origin,
+      ),
     );
-    const numbers = Array.from({ length: count }, (_, i) => first + i).filter(
-      (n) => n % every === 0,
-    );
-    figure.fill("paths", paths(numbers.slice(-MOST_PATHS), origin));
     figure.fill("followed", paths(followed ? [followed.number] : [], origin));
   }
 
