@@ -9,7 +9,7 @@ import pytest
 import tldash as tl
 from tests.support import run_python
 from tldash._checks import read_number
-from tldash.playback._link import from_query
+from tldash.playback.settings._link import from_query
 
 ROAD = tl.Road(5)
 NEVER_GOOD = [math.nan, math.inf, -math.inf, "0.5", {}, 1j, True, 10**400]

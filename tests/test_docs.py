@@ -7,8 +7,8 @@ import pytest
 
 from tests.support import ROOT, run_python
 from tldash.cli import main
-from tldash.playback._scenes import SCENES
-from tldash.playback._settings import DEFAULTS, help_line, to_text
+from tldash.playback.settings._scenes import SCENES
+from tldash.playback.settings._settings import DEFAULTS, help_line, to_text
 
 PAGES = {
     path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))

@@ -33,6 +33,7 @@ def test_the_effective_density_at_period_100():
     assert round(rho.value, 2) == 0.80
 
 
+@pytest.mark.slow
 def test_the_effective_density_falls_with_frequency():
     rhos = [rho_eff(nu) for nu in np.geomspace(0.001, 0.2, 8)]
     assert all(a.value - b.value > 5 * (a.error + b.error) for a, b in pairwise(rhos))

@@ -15,7 +15,7 @@ STEPS = 20  # to a cycle
 def main():
     with sync_playwright() as playwright, serving() as server:
         page = launch(playwright).new_page(viewport=LAPTOP)
-        page.goto(server.url + "?histories=8192")
+        page.goto(server.url)
         screen = Screen(page)
         screen.until("frame.cycles > 3.6")
         page.get_by_role("button", name="Pause").click()

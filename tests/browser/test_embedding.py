@@ -119,6 +119,7 @@ def test_a_failure_shows_on_the_page(page, tmp_path):
     page.trouble.clear()
 
 
+@pytest.mark.slow
 def test_unscrolled_pages_print_and_show_without_scripts_as_developed_pictures(browser, tmp_path):
     frames = [tl.embed(tmp_path / f"{n}.html", sites=200).iframe for n in range(10)]
     (tmp_path / "notes.html").write_text("".join(frames), encoding="utf-8")

@@ -19,8 +19,8 @@ from tests.support import (
 )
 from tldash.playback._meter import SHORTEST_LAP, Meter
 from tldash.playback._player import Player
-from tldash.playback._settings import DEFAULTS, resolved
-from tldash.playback._street import idle_settings
+from tldash.playback.settings._settings import DEFAULTS, resolved
+from tldash.playback.settings._street import idle_settings
 from tldash.streets import all_lights, bond_rates
 from tldash.view._config import view_config
 
@@ -69,6 +69,7 @@ def replayed(engine, case, histories=0, accuracy=None):
 
 
 @pytest.mark.parametrize("accuracy", ["draft", "standard"])
+@pytest.mark.slow
 def test_particles(engine, accuracy):
     histories = 50_001
     for case in reference("exact_short_roads") + short_streets():

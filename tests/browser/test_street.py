@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 
 import tldash as tl
 from tests.browser.driving import SCREENSHOTS, Screen, drag, snap, type_into
-from tldash.playback._link import from_query
-from tldash.playback._street import road_of
+from tldash.playback.settings._link import from_query
+from tldash.playback.settings._street import road_of
 
 pytestmark = pytest.mark.slow
 PANELS = ("profile", "particles", "flux_meter", "space_time")

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import Screen, drag, least_contrast, snap, type_into
 from tests.support import run_python
-from tldash.playback._settings import PARAMETERS
+from tldash.playback.settings._settings import PARAMETERS
 
 
 def visit(page, server, query=""):
@@ -206,6 +206,7 @@ def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
+@pytest.mark.slow
 def test_the_theme_follows_the_system_can_be_set_and_is_legible(page, server, scheme):
     page.emulate_media(color_scheme=scheme)
     screen = visit(page, server, "?nu=x")

@@ -25,6 +25,7 @@ def test_two_lights_are_averaged_over_their_common_period(options):
     assert abs(state.flux - long_run_flux(road, 100)) <= sigmas() * state.flux_error + 1e-7
 
 
+@pytest.mark.slow
 def test_lights_with_no_common_period_settle_too():
     road = tl.Road(100, tl.Light(0.1 / math.sqrt(2)), tl.Light(0.01))
     state = tl.steady_state(road, model=tl.MeanField)

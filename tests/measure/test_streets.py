@@ -88,6 +88,7 @@ def test_a_stored_street_still_opens():
 
 
 @pytest.mark.parametrize("street", [ROAD, RING])
+@pytest.mark.slow
 def test_cars_keep_their_order_and_take_as_long_as_littles_law_says(street, tmp_path):
     means, times = [], np.arange(100, 900, 0.5)
     for history in range(20):

@@ -155,6 +155,7 @@ def random_street(dice):
 
 
 @pytest.mark.parametrize("accuracy", HALVINGS)
+@pytest.mark.slow
 def test_the_bias_on_random_streets_from_a_sharp_start(accuracy):
     dice = np.random.default_rng(1)
     biases = [worst_density_bias(random_street(dice), HALVINGS[accuracy]) for _ in range(100)]
@@ -163,6 +164,7 @@ def test_the_bias_on_random_streets_from_a_sharp_start(accuracy):
 
 
 @pytest.mark.parametrize("accuracy", ["draft", "exact"])
+@pytest.mark.slow
 def test_the_engines_sample_random_streets_with_no_further_bias(accuracy):
     dice, histories = np.random.default_rng(2), 200_000 if accuracy == "draft" else 20_000
     for seed in range(25):

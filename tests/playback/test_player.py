@@ -9,7 +9,13 @@ from tests.support import sigmas
 from tldash.playback._budget import FRAME_BUDGET_SECONDS, Budget
 from tldash.playback._frame import pack
 from tldash.playback._player import Player
-from tldash.playback._settings import DEFAULTS, PARAMETERS, resolved, slider_range, slider_value
+from tldash.playback.settings._settings import (
+    DEFAULTS,
+    PARAMETERS,
+    resolved,
+    slider_range,
+    slider_value,
+)
 
 
 def player_with(**changes):

@@ -5,8 +5,8 @@ import pytest
 
 from tests.playback.test_player import change, play
 from tldash.playback._player import Player
-from tldash.playback._scenes import SCENES
-from tldash.playback._settings import DEFAULTS, resolved
+from tldash.playback.settings._scenes import SCENES
+from tldash.playback.settings._settings import DEFAULTS, resolved
 
 
 def start(name, **changes):
@@ -62,6 +62,7 @@ def test_the_breathing_shock():
     assert abs(growth["monte_carlo"]) < 0.4 * growth["mean_field"]
 
 
+@pytest.mark.slow
 def test_plateaus_with_gaps_between_them():
     density = play(start("plateaus"), 15).curves["monte_carlo"]
     standing = np.convolve(density, np.ones(60) / 60, "valid") > 0.998
@@ -88,6 +89,7 @@ def test_two_lights():
     assert stretch(play(player, 15), 0.3, 0.7) < 0.35
 
 
+@pytest.mark.slow
 def test_the_papers_statistics():
     player = start("paper")
     while player.time < 200:

@@ -5,8 +5,8 @@ import pytest
 
 import tldash as tl
 from tldash.measure._provenance import road_from
-from tldash.playback._link import from_query, to_python, to_query
-from tldash.playback._scenes import SCENES
+from tldash.playback.settings._link import from_query, to_python, to_query
+from tldash.playback.settings._scenes import SCENES
 
 
 def test_a_refused_change_changes_nothing():

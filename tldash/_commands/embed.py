@@ -4,8 +4,8 @@ import argparse
 
 from tldash._commands.flags import add_settings, given_settings
 from tldash.embedding._options import SETTINGS, SLIDER_CHOICES
-from tldash.playback._scenes import SCENES
-from tldash.playback._settings import BROWSER_HISTORIES, LIVE_PARTS
+from tldash.playback.settings._scenes import SCENES
+from tldash.playback.settings._settings import BROWSER_HISTORIES, LIVE_PARTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from tldash.playback._settings import DEFAULTS, PARAMETERS, Values, from_text, to_text
+from tldash.playback.settings._settings import DEFAULTS, PARAMETERS, Values, from_text, to_text
 
 
 class LastOneCounts(argparse.Action):

@@ -11,7 +11,7 @@ import numpy as np
 import tldash as tl
 from tldash import _checks
 from tldash._commands.flags import add_settings, given_settings
-from tldash.playback._settings import DEFAULTS
+from tldash.playback.settings._settings import DEFAULTS
 from tldash.streets import MAX_NU, Street
 from tldash.streets._text import entries_from_text, lights_from, rates_from
 

@@ -1,8 +1,8 @@
 """The files that the dashboard offers."""
 
-from tldash.playback._link import to_python
 from tldash.playback._playback import Playback
-from tldash.playback._settings import BROWSER_HISTORIES
+from tldash.playback.settings._link import to_python
+from tldash.playback.settings._settings import BROWSER_HISTORIES
 from tldash.view._document import document
 
 

@@ -7,10 +7,10 @@ import panel as pn
 
 from tldash.dashboard._component import PanelView
 from tldash.dashboard._downloads import FILES
-from tldash.playback._link import from_query
 from tldash.playback._playback import Playback
-from tldash.playback._scenes import is_the_default
-from tldash.playback._settings import Settings
+from tldash.playback.settings._link import from_query
+from tldash.playback.settings._scenes import is_the_default
+from tldash.playback.settings._settings import Settings
 from tldash.view._config import BOARD
 
 TITLE = "tldash: a jam behind a traffic light"

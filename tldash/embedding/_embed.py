@@ -10,8 +10,8 @@ from urllib.parse import quote
 from tldash import _checks
 from tldash._files import PathLike, destination, write_text
 from tldash.embedding._options import ACCURACIES, SETTINGS, SLIDER_CHOICES
-from tldash.playback._scenes import starting_values
-from tldash.playback._settings import (
+from tldash.playback.settings._scenes import starting_values
+from tldash.playback.settings._settings import (
     BROWSER_CELLS,
     BROWSER_HISTORIES,
     DEFAULTS,

@@ -13,9 +13,9 @@ from tldash._cores import Workers, cores
 from tldash.playback._frame import pack
 from tldash.playback._loop import call_on, current_loop, spare_loop
 from tldash.playback._player import Player
-from tldash.playback._settings import DEFAULTS, Settings
 from tldash.playback._simulation import Simulation
 from tldash.playback._viewer import Message, Viewer
+from tldash.playback.settings._settings import DEFAULTS, Settings
 
 _log = logging.getLogger("tldash")
 

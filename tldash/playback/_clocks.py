@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tldash.playback._street import Values, lights_of
+from tldash.playback.settings._street import Values, lights_of
 from tldash.streets import Light
 
 

@@ -9,7 +9,7 @@ import xarray as xr
 from tldash.measure._provenance import road_attributes, stamp
 from tldash.models._monte_carlo import density_error
 from tldash.playback._frame import Frame, Trace, sampled_sites
-from tldash.playback._street import road_of
+from tldash.playback.settings._street import road_of
 
 
 def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:

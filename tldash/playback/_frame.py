@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from tldash._checks import Floats
 from tldash.playback._meter import Reading
-from tldash.playback._settings import Values
+from tldash.playback.settings._settings import Values
 from tldash.streets import Light, drift_of
 from tldash.theory._gamma import around_a_light
 

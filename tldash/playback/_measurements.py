@@ -10,7 +10,7 @@ import numpy as np
 
 from tldash._interrupts import cancelled_by
 from tldash.measure._prediction import forecast, measured_once
-from tldash.playback._street import FREQUENCIES
+from tldash.playback.settings._street import FREQUENCIES
 from tldash.streets import Light, Ring, Road, Street, drift_of, features
 from tldash.theory._slow_light import slow_light_density, slow_light_flux
 

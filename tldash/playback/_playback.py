@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from tldash import _checks
 from tldash.playback._animation import Animation
-from tldash.playback._link import to_python, to_query
 from tldash.playback._measurements import Forecast, FrequencySweep
-from tldash.playback._scenes import SCENES, is_the_default
-from tldash.playback._settings import DEFAULTS, Settings
 from tldash.playback._viewer import Message, Send, Viewer
+from tldash.playback.settings._link import to_python, to_query
+from tldash.playback.settings._scenes import SCENES, is_the_default
+from tldash.playback.settings._settings import DEFAULTS, Settings
 
 if TYPE_CHECKING:
     import xarray as xr

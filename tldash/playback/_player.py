@@ -9,8 +9,8 @@ from tldash.models._monte_carlo import MonteCarlo
 from tldash.playback._clocks import Clocks
 from tldash.playback._frame import Frame, Trace, sampled_sites
 from tldash.playback._meter import Meter
-from tldash.playback._settings import RESTARTING, Values
-from tldash.playback._street import road_of
+from tldash.playback.settings._settings import RESTARTING, Values
+from tldash.playback.settings._street import road_of
 
 _STEPS_PER_CYCLE = 20
 _TRACES = 240

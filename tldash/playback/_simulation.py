@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from tldash.playback._budget import Budget
 from tldash.playback._player import Player
-from tldash.playback._settings import Settings
+from tldash.playback.settings._settings import Settings
 
 if TYPE_CHECKING:
     import xarray as xr

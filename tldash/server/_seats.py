@@ -11,7 +11,7 @@ from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher, Rule
 from tornado.web import Application, RequestHandler
 
-from tldash.playback._settings import BROWSER_HISTORIES, DEFAULTS
+from tldash.playback.settings._settings import BROWSER_HISTORIES, DEFAULTS
 from tldash.view._document import document
 
 # A seat is held this long for a page that has been sent, but has not yet connected.

@@ -8,11 +8,11 @@ from typing import Any
 import param
 from bokeh.palettes import Inferno256
 
-from tldash.playback import _settings
 from tldash.playback._frame import MAX_POINTS
 from tldash.playback._meter import SHORTEST_LAP
-from tldash.playback._scenes import INTRODUCTION, SCENES
-from tldash.playback._street import FREQUENCIES
+from tldash.playback.settings import _settings
+from tldash.playback.settings._scenes import INTRODUCTION, SCENES
+from tldash.playback.settings._street import FREQUENCIES
 from tldash.view._palette import CURVE_COLOURS, IN_THE_DARK
 from tldash.view._plots import DASHES, figures_of
 from tldash.view._scripts import package_text

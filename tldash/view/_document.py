@@ -5,8 +5,8 @@ from string import Template
 from typing import Any
 
 from tldash._version import __version__
-from tldash.playback._scenes import SCENES
-from tldash.playback._settings import BROWSER_CELLS, BROWSER_HISTORIES, SLIDERS, Values
+from tldash.playback.settings._scenes import SCENES
+from tldash.playback.settings._settings import BROWSER_CELLS, BROWSER_HISTORIES, SLIDERS, Values
 from tldash.view._config import view_config
 from tldash.view._scripts import bokeh_script, importing, package_text, script_safe
 from tldash.view._still import still_tag

@@ -13,7 +13,7 @@ from bokeh.embed import json_item
 from bokeh.models import ColumnDataSource
 from bokeh.plotting import figure
 
-from tldash.playback._street import FREQUENCIES
+from tldash.playback.settings._street import FREQUENCIES
 from tldash.view._palette import (
     BLUE,
     CURVE_COLOURS,

@@ -10,8 +10,8 @@ import numpy as np
 
 from tldash.playback._frame import Frame, sampled_sites
 from tldash.playback._player import Player
-from tldash.playback._settings import PARAMETERS, Values
-from tldash.playback._street import road_of
+from tldash.playback.settings._settings import PARAMETERS, Values
+from tldash.playback.settings._street import road_of
 from tldash.streets import features
 from tldash.view._palette import CURVE_COLOURS, GREY, GRID, INK, PAPER
 

@@ -9,8 +9,8 @@ import traitlets
 
 from tldash.channels._comm import CommView
 from tldash.playback._playback import Playback
-from tldash.playback._scenes import starting_values
-from tldash.playback._settings import (
+from tldash.playback.settings._scenes import starting_values
+from tldash.playback.settings._settings import (
     LIVE_PARTS,
     LOGARITHMIC,
     PARAMETERS,
@@ -23,7 +23,7 @@ from tldash.playback._settings import (
     slider_value,
     to_text,
 )
-from tldash.playback._street import idle_settings
+from tldash.playback.settings._street import idle_settings
 from tldash.streets import Street
 
 if TYPE_CHECKING:

@@ -32,6 +32,7 @@ def test_a_point_does_not_depend_on_the_rest_of_the_grid():
     assert part.value != tl.sweep(tl.Light(), nu=[0.1], sites=60, seed=2).value
 
 
+@pytest.mark.slow
 def test_worker_processes_give_the_same_numbers():
     cluster = LocalCluster(n_workers=2, processes=True, host="127.0.0.1", dashboard_address=None)
     with cluster, Client(cluster) as client:

@@ -30,7 +30,7 @@ export type Action =
   | { type: "scene" | "download"; name: string }
   | { type: "step" | "reset" | "sweep" | "cancel" };
 
-/** By the names in `playback/_settings.py`. */
+/** By the names in `playback/settings/_settings.py`. */
 export type Settings = Record<string, any>;
 
 /** What a message leaves out stays as it was. Views that share a channel go by `view`. */

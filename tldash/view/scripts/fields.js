@@ -1,4 +1,4 @@
-// One setting's inputs, from the description that `playback/_settings.py` gives.
+// One setting's inputs, from the description that `playback/settings/_settings.py` gives.
 import { idleSettings } from "../../playback/scripts/settings.js";
 import { box, element, setText } from "./dom.js";
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from tldash import _checks
-from tldash.playback._settings import DEFAULTS, Values, resolved, warn_of_idle
-from tldash.playback._street import settings_of
+from tldash.playback.settings._settings import DEFAULTS, Values, resolved, warn_of_idle
+from tldash.playback.settings._street import settings_of
 from tldash.streets import Street
 
 INTRODUCTION = (

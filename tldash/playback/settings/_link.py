@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from urllib.parse import urlencode
 
 from tldash import _checks
-from tldash.playback._scenes import SCENES
-from tldash.playback._settings import (
+from tldash.playback.settings._scenes import SCENES
+from tldash.playback.settings._settings import (
     DEFAULTS,
     Values,
     checked,

@@ -9,7 +9,7 @@ import param
 
 from tldash import _checks
 from tldash.models._monte_carlo import ACCURACIES, check_size
-from tldash.playback._street import (
+from tldash.playback.settings._street import (
     FREQUENCIES,
     NOTHING_SELECTED,
     followed_through,
@@ -17,7 +17,7 @@ from tldash.playback._street import (
     road_of,
     settings_of,
 )
-from tldash.playback._street import Values as Values
+from tldash.playback.settings._street import Values as Values
 from tldash.streets import Light, Road, Street
 from tldash.streets._text import entries_from_text, entries_to_text, lights_from, rates_from
 
