@@ -165,11 +165,13 @@ def vector_share():
     loops = re.findall(
         r"(?m)^(\.LBB\w+):\n((?:\t.*\n)+?)\tj\w+\t\1\n", "".join(fresh.inspect_asm().values())
     )
-    bodies = [body.splitlines() for _, body in loops if body.count("vpsrlq") == 3]
+    # Three shifts to a bond, and the compiler may unroll the loop.
+    bodies = [body.splitlines() for _, body in loops if body.count("vpsrlq") in (3, 6, 12)]
     if not bodies:
         return "no AVX2 loop found"
     body = min(bodies, key=len)
-    return f"{sum('ymm' in line for line in body)} of {len(body)} instructions work on 256 bits"
+    wide = sum("ymm" in line or "zmm" in line for line in body)
+    return f"{wide} of {len(body)} instructions work on 256 bits or more"
 
 
 def ctrl_c_delay(accuracy):

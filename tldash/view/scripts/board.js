@@ -1,5 +1,5 @@
 // The dashboard's frame around its parts: the heading, the tabs, the scenes and the link.
-import { box, button, element, setText } from "./dom.js";
+import { box, button, element, setText, typeset } from "./dom.js";
 
 /** @param {import("./contract").Config} config */
 export function boardAround(nodes, notice, config) {
@@ -68,7 +68,7 @@ export function scenesPart({ config, act }) {
     if (scene === shown) return;
     shown = scene;
     offer(!!config.scenes[scene]?.isStreet);
-    setText(caption, config.scenes[scene]?.watch ?? config.introduction);
+    caption.replaceChildren(...typeset(config.scenes[scene]?.watch ?? config.introduction));
     for (const each of buttons) each.ariaPressed = each.name === scene;
   }
   return { node: box("", box("row", ...roads, other, ...streets), caption), draw };

@@ -13,6 +13,10 @@ export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
+/** Text as nodes, with the letter after each underscore as a subscript. */
+export const typeset = (text) =>
+  text.split(/_(\w)/).map((piece, i) => (i % 2 ? element("sub", {}, piece) : piece));
+
 /** `colour` is one of the light theme's, and the view defines a variable for its dark form. */
 export function swatch(colour, style = "solid") {
   const node = element("span", { className: "swatch" });

@@ -1,6 +1,6 @@
 // One setting's inputs, from the description that `playback/settings/_settings.py` gives.
 import { idleSettings } from "../../playback/scripts/settings.js";
-import { box, element, setText } from "./dom.js";
+import { box, element, setText, typeset } from "./dom.js";
 
 // A comma that could be a decimal mark, or could group thousands.
 const TWO_READINGS = /(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d.,])/;
@@ -39,8 +39,7 @@ export function inputsFor(name, field, act, hasSlider) {
       ? element("select", {}, ...field.objects.map((choice) => element("option", {}, choice)))
       : element("input", kind === "flag" ? { type: "checkbox" } : { type: "text" });
   const track = element("input", { type: "range", min, max, step, name, ariaLabel: label });
-  const [words, subscript] = label.replace(/ (?=\S+$)/, "\u00a0").split("_");
-  const title = element("span", {}, words, subscript ? element("sub", {}, subscript) : "");
+  const title = element("span", {}, ...typeset(label.replace(/ (?=\S+$)/, "\u00a0")));
   const note = element("small", {}, help);
   let [shown, refusedBefore] = [undefined, undefined];
 

@@ -55,6 +55,8 @@ export function gammaWhereItHolds(frame, rates, positions) {
       const away = (x) => (ring ? (side * (x - bond) + sites) % sites : side * (x - bond));
       const limit = Math.min(sites, ...obstacles.map(away).filter((distance) => distance > 0));
       const reached = reach(frame, light, side, limit);
+      // Past a light with no jam behind it, an empty street or a platoon only looks like Γ.
+      if (side < 0 && !reached && (ring || (lights.length > 1 && bond > 0))) break;
       positions.forEach((x, i) => {
         if (away(x) > 0 && away(x) <= reached) curve[i] = gamma(side * away(x) * nu, place, f, p);
       });
