@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, drag, least_contrast, snap, type_into
+from tests.browser.driving import Screen, drag, import_modules, least_contrast, snap, type_into
 from tests.support import run_python
-from tldash.playback.settings._settings import PARAMETERS
+from tldash.playback.settings._settings import DEFAULTS, PARAMETERS
 
 
 def visit(page, server, query=""):
@@ -89,6 +89,21 @@ def test_typed_values_and_the_keyboard(page, server):
     page.keyboard.press("ArrowRight")
     screen.until("frame.f === 0.26")
     expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_field_takes_no_typing_until_it_has_its_value(page, server):
+    page.goto(server.url)
+    import_modules(page, "view/scripts/fields.js")
+    disabled = page.evaluate(
+        """(settings) => {
+            const field = { kind: "number", label: "f", help: "", bounds: [0, 1] };
+            const { node, draw } = inputsFor("f", field, () => {}, true);
+            const disabled = () => node.querySelectorAll("input:disabled").length;
+            return [disabled(), draw({ settings }) ?? disabled()];
+        }""",
+        dict(DEFAULTS),
+    )
+    assert disabled == [2, 0]
 
 
 @pytest.mark.slow

@@ -42,9 +42,12 @@ export function inputsFor(name, field, act, hasSlider) {
   const title = element("span", {}, ...typeset(label.replace(/ (?=\S+$)/, "\u00a0")));
   const note = element("small", {}, help);
   let [shown, refusedBefore] = [undefined, undefined];
+  // Until the settings arrive, for they would wipe out whatever had been typed.
+  input.disabled = track.disabled = true;
 
   function display(value, problem = "") {
     shown = value;
+    input.disabled = track.disabled = false;
     input[kind === "flag" ? "checked" : "value"] = value;
     track.value = log ? Math.log10(value) : value;
     track.ariaValueText = String(value);
