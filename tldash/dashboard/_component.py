@@ -33,7 +33,8 @@ class PanelView(JSComponent):
             # late socket, or in another process, would ask Panel's own web site for its styles.
             local = f"{pn.state.rel_path or '.'}/static/extensions/panel/"
             document.template_variables.setdefault("dist_url", local)  # type: ignore[union-attr]
-        config, socket = json.dumps(view_config(parts, **more)), address_of(playback)
+        config = json.dumps(view_config(parts, **more), separators=(",", ":"))
+        socket = address_of(playback)
         super().__init__(config=config, socket=socket, margin=0, sizing_mode="stretch_width")
         self._playback, self._parts = playback, parts
 

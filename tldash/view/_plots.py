@@ -170,6 +170,13 @@ _BUILDERS = {
 _FIGURES = {name: [name] for name in _BUILDERS} | {"sweep": ["sweep_density", "sweep_flux"]}
 
 
+def _described(plot: figure) -> Any:
+    # Nothing is ever selected or muted, and every notebook cell would store those glyphs.
+    for renderer in plot.renderers:
+        renderer.update(nonselection_glyph=None, muted_glyph=None)
+    return json_item(plot)
+
+
 @cache
 def figures_of(part: str) -> dict[str, Any]:
-    return {name: json_item(_BUILDERS[name]()) for name in _FIGURES.get(part, ())}
+    return {name: _described(_BUILDERS[name]()) for name in _FIGURES.get(part, ())}
