@@ -1,4 +1,6 @@
 import asyncio
+import itertools
+import json
 import re
 import signal
 import socket
@@ -13,6 +15,7 @@ from bokeh.util.token import generate_jwt_token, generate_session_id
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
+from tests.benchmarks.viewer import Viewer
 from tests.browser.driving import free_port, serving
 from tests.support import run_python
 
@@ -105,3 +108,28 @@ def test_it_listens_at_the_given_address():
             assert build_opener(ProxyHandler({})).open(link).status == 200
         finally:
             process.kill()
+
+
+async def leave_while_joining(server, questions, seconds):
+    """Ask for the document, and be gone before the answers are."""
+    token = generate_jwt_token(generate_session_id())
+    url = f"ws://localhost:{server.port}/ws"
+    connection = await websocket_connect(url, subprotocols=["bokeh", token])
+    if questions:
+        await connection.read_message()
+    for number in range(questions):
+        for part in ({"msgid": str(number), "msgtype": "PULL-DOC-REQ"}, {}, {}):
+            connection.write_message(json.dumps(part))
+    await asyncio.sleep(seconds)
+    connection.protocol.stream.close()
+
+
+def test_tabs_that_close_at_any_moment_leave_the_log_quiet():
+    async def visit(server):
+        for questions, seconds in itertools.product((0, 1, 20), (0, 0.002, 0.02)):
+            await leave_while_joining(server, questions, seconds)
+        (await Viewer(server.port).open()).close()
+
+    with serving() as server:
+        asyncio.run(visit(server))
+        assert server.log.splitlines()[1:] == []

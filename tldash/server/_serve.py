@@ -2,6 +2,7 @@
 
 import errno
 import gc
+import logging
 import re
 import socket
 import threading
@@ -51,6 +52,7 @@ class Place:
 def serve(place: Place, proxies: Sequence[str], seats: int, browser: bool) -> None:
     """Serve until Ctrl-C. `proxies` are more names to answer to, each perhaps with a port."""
     threading.Thread(target=warm_up, daemon=True).start()
+    logging.getLogger("bokeh.server.views.ws").addFilter(_is_more_than_a_closed_tab)
     origins = [f"{host}:{place.port}" for host in (*_LOOPBACK, *place.hosts)]
     origins += [*proxies, *(f"{host}:{place.port}" for host in proxies if ":" not in host)]
     try:
@@ -95,6 +97,11 @@ def serve(place: Place, proxies: Sequence[str], seats: int, browser: bool) -> No
         server.io_loop.start()
     except KeyboardInterrupt:
         print("tldash has stopped")
+
+
+def _is_more_than_a_closed_tab(record: logging.LogRecord) -> bool:
+    """Bokeh warns of every message that was under way when its viewer left."""
+    return record.msg != "Failed sending message as connection was closed"
 
 
 def _open_browser(address: str) -> None:
