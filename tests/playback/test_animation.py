@@ -3,13 +3,15 @@
 import asyncio
 import gc
 import json
+import threading
 import weakref
 from typing import ClassVar
 
 import pytest
 
 import tldash as tl
-from tldash.playback import _viewer
+from tldash.models import _bit_sliced
+from tldash.playback import _kernels, _viewer
 from tldash.playback._animation import Animation
 from tldash.playback._player import Player
 
@@ -105,6 +107,29 @@ async def test_an_error_shows_on_its_own_page_and_spares_the_others(monkeypatch)
     monkeypatch.undo()
     boards[0].reset()
     await unlucky.sees_time_pass()
+
+
+@in_a_loop
+async def test_no_kernel_is_first_used_on_the_event_loop(monkeypatch):
+    """Its first use may compile it, and a whole class would stand still meanwhile."""
+    first_users = {}
+
+    def runner(*kind, real=_bit_sliced.runner):
+        if threading.current_thread().name != "tldash-measure":
+            first_users.setdefault(kind, threading.current_thread())
+        return real(*kind)
+
+    monkeypatch.setattr(_bit_sliced, "runner", runner)
+    monkeypatch.setattr(_kernels, "_ready", set())
+    board = tl.Dashboard(sites=20, histories=1, f=1)
+    browser = Browser(board)
+    await browser.sees_time_pass()
+    for changes in ({"lights": "10"}, {"p": 0.8}, {"f": 0.5}, {"p": 1}):
+        board.update(**changes)
+        await browser.sees_time_pass()
+    assert len(first_users) == 4
+    assert threading.current_thread() not in first_users.values()
+    assert browser.messages[-1]["frame"]["run"] == 1
 
 
 @in_a_loop

@@ -10,9 +10,9 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from tldash._cores import Workers, cores
+from tldash.playback import _kernels
 from tldash.playback._frame import pack
 from tldash.playback._loop import call_on, current_loop, spare_loop
-from tldash.playback._player import Player
 from tldash.playback._simulation import Simulation
 from tldash.playback._viewer import Message, Viewer
 from tldash.playback.settings._settings import DEFAULTS, Settings
@@ -27,7 +27,7 @@ _BREAK_SECONDS = 1.0
 _LIGHT_WORK_SECONDS = 0.002
 # The histories that all viewers of a server share, in the blocks that the engine runs.
 _BLOCK, _SHARED_BLOCKS = 256, 56
-_STARTING = 0.25, "Starting the simulator. The first start compiles it, which takes a few seconds…"
+_STARTING = 0.25, "Starting the simulator. The first start compiles it for this kind of road…"
 _STALLED = 5.0, "The simulator has been busy with one frame for over 5 seconds."
 
 # Heavy roads take turns here, so they slow one another and nobody else.
@@ -37,7 +37,7 @@ _heavy_lane = functools.cache(lambda: Workers(max(1, cores() - 1), "tldash-heavy
 def warm_up() -> None:
     """Compile, or load, the kernels that the first viewer will need."""
     try:
-        Player(DEFAULTS).play(FRAME_SECONDS)
+        _kernels.prepare(DEFAULTS)
     except Exception:
         _log.exception("The simulator cannot start")
 
@@ -117,10 +117,9 @@ class Animation:
             self.simulation.most_histories = max(1, _SHARED_BLOCKS // len(self.running)) * _BLOCK
         else:
             self.simulation.most_histories = None
-        if player is None or self.simulation.needs_restart:
-            await self._wait_for(
-                asyncio.get_running_loop().run_in_executor(None, play, 0), _STARTING
-            )
+        if player is None or self.simulation.needs_restart or not _kernels.are_ready(values):
+            starting = asyncio.get_running_loop().run_in_executor(None, self.simulation.start)
+            await self._wait_for(starting, _STARTING)
             self._pace, self._played_at = 1.0, -math.inf
             return
         waited, self._played_at = now - self._played_at, now

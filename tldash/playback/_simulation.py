@@ -4,6 +4,7 @@ import threading
 import time
 from typing import TYPE_CHECKING
 
+from tldash.playback import _kernels
 from tldash.playback._budget import Budget
 from tldash.playback._player import Player
 from tldash.playback.settings._settings import Settings
@@ -40,6 +41,11 @@ class Simulation:
     def is_moving(self) -> bool:
         stepping = self._steps_done < self._steps_asked or (self.player and self.player.is_stepping)
         return self._settings.snapshot["playing"] or stepping or self.needs_restart
+
+    def start(self) -> None:
+        """Do all that may take seconds before the road can move."""
+        _kernels.prepare(self._settings.snapshot)
+        self.play(0)
 
     def play(self, elapsed: float, threads: int = 1) -> None:
         with self._lock:
