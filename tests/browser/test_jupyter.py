@@ -175,8 +175,8 @@ def test_five_dashboards_and_an_embedded_page_save_small(page, notebook):
 
 
 def test_panels_scripts_are_stored_once_and_a_layout_with_no_kernel_shows_a_still(page, notebook):
-    book = notebook(*["import panel as pn, tldash as tl\npn.Row(tl.Dashboard(sites=100))"] * 3)
-    for index in (0, 1, 2, 0):
+    book = notebook(*["import panel as pn, tldash as tl\npn.Row(tl.Dashboard(sites=100))"] * 5)
+    for index in (*range(5), 0):
         Screen(book.run(index)).play_for(10)
     assert book.save().stat().st_size < 8_000_000
     assert page.trouble == []

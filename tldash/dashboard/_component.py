@@ -1,6 +1,5 @@
 """The view, or some of its parts, as a Panel object."""
 
-import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +11,7 @@ from tldash.channels._socket import address_of
 from tldash.dashboard._notebook import in_a_notebook, load_scripts, shown_in_a_cell
 from tldash.playback._playback import Playback
 from tldash.view._config import view_config
-from tldash.view._scripts import component
+from tldash.view._scripts import component, packed
 from tldash.view._still import REVIVAL, still_picture
 
 
@@ -33,7 +32,7 @@ class PanelView(JSComponent):
             # late socket, or in another process, would ask Panel's own web site for its styles.
             local = f"{pn.state.rel_path or '.'}/static/extensions/panel/"
             document.template_variables.setdefault("dist_url", local)  # type: ignore[union-attr]
-        config = json.dumps(view_config(parts, **more), separators=(",", ":"))
+        config = packed(view_config(parts, **more))
         socket = address_of(playback)
         super().__init__(config=config, socket=socket, margin=0, sizing_mode="stretch_width")
         self._playback, self._parts = playback, parts

@@ -5,8 +5,9 @@ import { recovery } from "./recovery.js";
 // With several server processes, only one knows the address, so the first try may miss.
 const TRIES = 8;
 
-export function render({ model, el }) {
-  const config = JSON.parse(model.config);
+export async function render({ model, el }, unpack) {
+  const removed = new Promise((done) => model.on("remove", done));
+  const config = await unpack(model.config);
   const waiting = [];
   let [socket, tries, isLost] = [undefined, model.socket ? TRIES : 0, false];
   let receive;
@@ -46,5 +47,5 @@ export function render({ model, el }) {
   });
   // Someone else's page may be merely busy, so it is loaded again only once it is surely dead.
   const mending = config.isServed ? recovery(() => config.ownsPage || isLost) : {};
-  model.on("remove", mount(el, config, { send, listen, ...mending }, Bokeh));
+  removed.then(mount(el, config, { send, listen, ...mending }, Bokeh));
 }

@@ -3,12 +3,28 @@
 import json
 import posixpath
 import re
+import zlib
+from base64 import b64encode
 from functools import cache
 from importlib import resources
 
 from bokeh.resources import Resources
 
 _IMPORT = re.compile(r'^(import [^;]* from )"(\.[^"]+)";$', re.MULTILINE)
+# Each module gets a blob address, and so keeps its own scope. Only its imports are redirected.
+_IMPORT_ALL = """(modules) => {
+    const urls = {};
+    for (const [path, parts] of Object.entries(modules)) {
+        const text = parts.map((part, i) => (i % 2 ? urls[part] : part));
+        text.push("\\n//# sourceURL=tldash/" + path);
+        urls[path] = URL.createObjectURL(new Blob(text, { type: "text/javascript" }));
+    }
+    return import(Object.values(urls).at(-1));
+}"""
+_UNPACK = """(text) => {
+    const bytes = new Blob([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))]);
+    return new Response(bytes.stream().pipeThrough(new DecompressionStream("deflate"))).json();
+}"""
 
 
 @cache
@@ -22,33 +38,26 @@ def bokeh_script() -> str:
     return Resources(mode="inline", components=["bokeh"]).js_raw[0]
 
 
-@cache
 def importing(entry: str) -> str:
-    """An expression that imports the package's module `entry`, with no bundler and no server.
+    """An expression that imports the package's module `entry`, with no bundler and no server."""
+    return f"({_IMPORT_ALL})({script_safe(_modules(entry))})"
 
-    Each module gets a blob address, and so keeps its own scope. Only its imports are redirected.
+
+@cache
+def component(entry: str) -> str:
+    """A module whose `render` is that of `entry`, as Panel and anywidget expect.
+
+    That gets a second argument, a function that undoes `packed`.
     """
-    modules: dict[str, list[str]] = {}
+    return f"""const unpack = {_UNPACK};
+        let loaded;
+        const load = () => (loaded ??= unpack("{packed(_modules(entry))}").then({_IMPORT_ALL}));
+        export default {{ render: async (context) => (await load()).render(context, unpack) }};"""
 
-    def visit(path: str) -> None:
-        if path not in modules:
-            # Alternately its own text, and the path of a module that it imports.
-            parts = _IMPORT.sub(r'\1"\0\2\0";', package_text(path)).split("\0")
-            for index in range(1, len(parts), 2):
-                parts[index] = posixpath.normpath(posixpath.join(path, "..", parts[index]))
-                visit(parts[index])
-            modules[path] = parts
 
-    visit(entry)
-    return f"""import((modules => {{
-        const urls = {{}};
-        for (const [path, parts] of Object.entries(modules)) {{
-            const text = parts.map((part, i) => (i % 2 ? urls[part] : part));
-            text.push("\\n//# sourceURL=tldash/" + path);
-            urls[path] = URL.createObjectURL(new Blob(text, {{ type: "text/javascript" }}));
-        }}
-        return Object.values(urls).at(-1);
-    }})({script_safe(modules)}))"""
+def packed(value: object) -> str:
+    """Compressed JSON, because a notebook stores a copy for every Panel layout."""
+    return b64encode(zlib.compress(json.dumps(value).encode())).decode()
 
 
 def script_safe(value: object) -> str:
@@ -56,7 +65,12 @@ def script_safe(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("<", "\\u003c")
 
 
-def component(entry: str) -> str:
-    """A module whose `render` is that of `entry`, as Panel and anywidget expect."""
-    load = f"let loaded; const load = () => (loaded ??= {importing(entry)});"
-    return load + "export default { render: async (context) => (await load()).render(context) };"
+@cache
+def _modules(entry: str) -> dict[str, list[str]]:
+    """Each after those that it imports: alternately its own text, and the path of an import."""
+    parts = _IMPORT.sub(r'\1"\0\2\0";', package_text(entry)).split("\0")
+    modules: dict[str, list[str]] = {}
+    for index in range(1, len(parts), 2):
+        parts[index] = posixpath.normpath(posixpath.join(entry, "..", parts[index]))
+        modules |= _modules(parts[index])
+    return modules | {entry: parts}
