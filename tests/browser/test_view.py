@@ -217,6 +217,15 @@ def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
     expect(page.locator(".screen")).to_have_css("font-size", re.compile("^20"))
     lettering = "node => node.screen.plots[0].view.model.below[0].axis_label_text_font_size"
     assert float(page.locator(".screen").evaluate(lettering).removesuffix("px")) > 19
+    left, right = page.locator(".screen").evaluate(
+        """(root) => {
+            const [{ node, view }] = root.screen.plots;
+            const { left, right } = view.frame.bbox;
+            return [left, right].map((x) => x + node.getBoundingClientRect().left);
+        }"""
+    )
+    lane = page.locator(".lane").bounding_box()
+    assert (lane["x"], lane["x"] + lane["width"]) == pytest.approx((left, right), abs=1.5)
     snap(page, "projector")
 
 

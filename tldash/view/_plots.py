@@ -32,9 +32,12 @@ DASHES = {"mean_field": "dashed", "burgers": "dotted"}
 _PATTERNS = {"solid": [], "dashed": [8, 4], "dotted": [2, 3]}
 _FOLLOWED = "#19e3b1"  # a colour that the space–time picture lacks
 _FONT = "system-ui, sans-serif"
+# In pixels at 14 to the em. `street.css` gives the lane the same margins, with room for a lamp.
+_ABOVE_THE_LANE = {"min_border_left": 56, "min_border_right": 21}
 
 
 def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any) -> Any:
+    options.setdefault("min_border_right", 14)
     plot: Any = figure(
         x_axis_label=x_label,
         y_axis_label=y_label,
@@ -46,7 +49,6 @@ def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any
         outline_line_color=RULE,
         background_fill_color=PAPER,
         border_fill_color=PAPER,
-        min_border_right=14,
         **options,
     )
     plot.x_range.name, plot.y_range.name = "x", "y"
@@ -81,7 +83,13 @@ def _lettering(colour: str) -> dict[str, Any]:
 
 
 def _profile() -> Any:
-    plot = _axes("position in sites (the light is at 0)", "density ρ", (-1000, 0), (0, 1.04))
+    plot = _axes(
+        "position in sites (the light is at 0)",
+        "density ρ",
+        (-1000, 0),
+        (0, 1.04),
+        **_ABOVE_THE_LANE,
+    )
     _add(plot, "quad", "unjammed", "left right", bottom=0, top=1.04, color=GREY, alpha=0.08)
     _add(plot, "text", "unjammed_label", "x y text", **_lettering(GREY))
     _add(plot, "varea", "band", "x y1 y2", color=BLUE, alpha=0.25)
@@ -112,7 +120,7 @@ def _flux_meter() -> Any:
 
 
 def _space_time() -> Any:
-    plot = _axes("position in sites", "time before now", (-1000, 0), (-1000, 0))
+    plot = _axes("position in sites", "time before now", (-1000, 0), (-1000, 0), **_ABOVE_THE_LANE)
     plot.grid.visible = False
     plot.yaxis.ticker.desired_num_ticks = plot.xaxis.ticker.desired_num_ticks = 4
     # One clear pixel, from which the script learns the type of array that an image must be.

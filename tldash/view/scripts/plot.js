@@ -76,12 +76,12 @@ export class Plot {
   async build() {
     // Bokeh's em is fixed. Ours follows the page's, which grows on a projector.
     this.em = Number.parseFloat(getComputedStyle(this.node).fontSize) || 14;
-    const adapted = (_, value) =>
-      typeof value !== "string"
-        ? value
-        : /^[\d.]+em$/.test(value)
-          ? `${Number.parseFloat(value) * this.em}px`
-          : (this.colours[value] ?? value);
+    const adapted = (key, value) => {
+      if (key.startsWith("min_border")) return Math.round((value * this.em) / 14);
+      if (typeof value !== "string") return value;
+      if (/^[\d.]+em$/.test(value)) return `${Number.parseFloat(value) * this.em}px`;
+      return this.colours[value] ?? value;
+    };
     const item = JSON.parse(JSON.stringify(this.item), adapted);
     const views = await this.Bokeh.embed.embed_item(item, this.node);
     this.view = views.roots[0];
