@@ -157,7 +157,7 @@ def test_hover_zoom_pin_follow_and_save(page, show, tmp_path):
     assert page.locator(".space_time .plot").bounding_box()["width"] > 900
     with page.expect_download() as movie:
         press(page, "Save movie")
-        press(page, "Stop (8)")
+        press(page, re.compile(r"Stop \([1-8]\)"))
     movie.value.save_as(tmp_path / movie.value.suggested_filename)
     page.goto((tmp_path / movie.value.suggested_filename).as_uri())
     page.wait_for_function("document.querySelector('video').currentTime > 0.5")

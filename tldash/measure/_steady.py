@@ -77,10 +77,10 @@ def steady_state(
     """Run an empty and a full road until they agree, then average both over whole cycles.
 
     The process keeps order, so every other start lies between these two. A ring starts evenly
-    spread and packed instead. The average lasts at
-    least `duration`, by default as long as the warm-up, and covers the beat of the lights. A
-    result that has not `converged` comes with an `AccuracyWarning`. `options` go to the `model`
-    class: `histories` (512), `accuracy`, `threads` or `D`. `MasterEquation` needs no warm-up.
+    spread and packed instead. The average lasts at least `duration`, by default as long as the
+    warm-up, and covers the beat of the lights. A result that has not `converged` comes with an
+    `AccuracyWarning`. `options` go to the `model` class: `histories` (512), `accuracy`, `threads`
+    or `D`. `MasterEquation` needs no warm-up.
     """
     effort = {"duration": duration, "max_warmup": max_warmup, "progress": progress}
     state = measure(road, seed, True, model=model, **effort, **options)  # type: ignore[arg-type]

@@ -31,12 +31,10 @@ _BIAS_PER_SQUARED_STEP = 0.028
 class MonteCarlo(Model):
     """The exclusion process itself, averaged over `histories` independent runs.
 
-    `initial` is a density or one per site. On a road the sites start independent, and
-    on a ring its particles start uniformly placed.
-    `accuracy` is "draft",
-    "standard" or "fine" for the bit-sliced engine, whose bias falls fourfold from each to the
-    next, or "exact". The same seed and the same calls give the same result for any number of
-    `threads`; `None` uses every core.
+    `initial` is a density or one per site. On a road the sites start independent, and on a ring
+    its particles start uniformly placed. `accuracy` is "draft", "standard" or "fine" for the
+    bit-sliced engine, whose bias falls fourfold from each to the next, or "exact". The same seed
+    and the same calls give the same result for any number of `threads`; `None` uses every core.
     """
 
     runs_rings = True
@@ -103,7 +101,7 @@ class MonteCarlo(Model):
 
     @property
     def density_error(self) -> Floats:
-        """One standard error of `density`. With a single history it is NaN."""
+        """One standard error of `density`: 0 where all histories agree, and NaN for just one."""
         return density_error(self.density, self._histories)
 
     @property
