@@ -2,11 +2,14 @@ from urllib.parse import parse_qsl
 
 import ipywidgets
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import tldash as tl
 from tldash.measure._provenance import road_from
 from tldash.playback.settings._link import from_query, to_python, to_query
 from tldash.playback.settings._scenes import SCENES
+from tldash.playback.settings._street import road_of
 
 
 def test_a_refused_change_changes_nothing():
@@ -64,6 +67,7 @@ STREETS = [
     tl.Road(1, 0.2, 0.3),
     tl.Road(40, tl.Light(0.3, 0.2, 0.1), tl.Light(0.02, 0.7, 0.5), 0.8),
     tl.Road(40, tl.Light(0), tl.Light(1e4), lights={7: tl.Light(1e-5, 0.1)}, rates={0: 3, 9: 0}),
+    tl.Road(40, 0.2, tl.Light(0.02, 0.5, 0.05)),
     tl.Ring(31, 7),
     tl.Ring(30, 29, 0.6, tl.green_wave([10, 30], tl.Light(0.01), 0.8), [1 / 3] * 30),
 ]
@@ -80,6 +84,34 @@ def test_any_street_can_be_shown_linked_and_written_out(street, tmp_path):
     board.step()
     assert road_from(board.data.attrs) == street
     assert "There is no still" not in tl.embed(road=street).iframe
+
+
+fractions, bonds = st.floats(0, 1), st.integers(0, 12)
+lights = st.builds(tl.Light, st.floats(0, 500), fractions, fractions)
+edits = st.one_of(
+    st.fixed_dictionaries({name: values})
+    for names, values in {
+        "f lam rho_L rho_R phase left_f left_phase": fractions,
+        "nu left_nu": st.floats(0.001, 10),
+        "ring left_light right_light tied": st.booleans(),
+        "offset": st.floats(-0.5, 0.5),
+        "selected": bonds,
+        "lights": st.dictionaries(bonds, lights, max_size=3),
+        "rates": st.dictionaries(bonds, st.floats(0, 3), max_size=3),
+    }.items()
+    for name in names.split()
+)
+
+
+@settings(max_examples=200)
+@given(st.lists(edits, max_size=8))
+def test_after_any_edits_the_link_and_the_python_give_the_same_street(edits):
+    board, program = tl.Dashboard(sites=12), {}
+    for edit in edits:
+        board.update(**edit)
+    values, _, problems = from_query(dict(parse_qsl(to_query(board.snapshot, None))))
+    exec(to_python(board.snapshot).partition("particles = ")[0], program)
+    assert (road_of(values), program["road"], problems) == (board.road, board.road, [])
 
 
 def test_nu_acts_on_every_light_or_on_the_selected_one():

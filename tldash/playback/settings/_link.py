@@ -56,7 +56,8 @@ def from_query(
 
 
 def to_python(values: Values) -> str:
-    road = re.sub(r"\b(?=Light|Road|Ring)", "tl.", repr(road_of(values))).replace(", phase=0.0", "")
+    brief = repr(road_of(values)).replace(", phase=0.0)", ")")
+    road = re.sub(r"\b(?=Light|Road|Ring)", "tl.", brief)
     options = ", ".join(f"{name}={values[name]!r}" for name in ("histories", "seed", "accuracy"))
     start = "road" if values["ring"] else f"road, initial={values['lam']}"
     return (
