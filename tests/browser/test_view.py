@@ -60,7 +60,7 @@ def test_each_slider_changes_the_physics(page, server):
 def test_pause_step_reset_and_the_stroboscope(page, server):
     screen = visit(page, server)
     press(page, "Pause")
-    assert screen.is_still()
+    assert screen.comes_to_rest()
     paused = screen.time
     press(page, "Step")
     screen.until(f"Math.abs(frame.time - {paused} - 12.5) < 1e-6")
@@ -116,6 +116,10 @@ def test_folded_settings_and_the_legend_reach_the_link(page, server):
     page.get_by_label("Mean field").uncheck()
     screen.until("frame.sites === 2000 && frame.lights.length === 2 && frame.curves.burgers")
     expect(field(page, "Inflow density")).to_be_hidden()
+    type_into(field(page, "Histories"), "300000")
+    expect(page.get_by_role("alert")).to_contain_text("sites × histories must be at most")
+    press(page, "Reset")
+    expect(page.get_by_role("alert")).to_have_count(0)
     snap(page, "more-settings")
     expect(page).to_have_url(re.compile("sites=2000.*left_light=true.*show_mean_field=false"))
     page.reload()
@@ -157,7 +161,7 @@ def test_the_phase_diagram_and_the_sweep(page, server):
     press(page, "Phase diagram")
     expect(page.get_by_text("Predicted phase: high density")).to_be_visible()
     expect(page.get_by_text(re.compile(r"0\.(799|800|801) on the right"))).to_be_visible()
-    assert road.is_still(), "a road that nobody can see should rest"
+    assert road.comes_to_rest(), "a road that nobody can see should rest"
     type_into(field(page, "Frequency ν"), "0.1")
     expect(page.get_by_text("Predicted phase: low density")).to_be_visible()
     snap(page, "phase-diagram")

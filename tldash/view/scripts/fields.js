@@ -69,7 +69,8 @@ export function inputsFor(name, field, act, hasSlider) {
   /** @param {import("./contract").Message} state */
   function draw({ settings, refused }) {
     const problem = refused !== refusedBefore && refused?.name === name ? refused.words : "";
-    if (settings[name] !== shown || problem) display(settings[name], problem);
+    const isForgiven = refused !== refusedBefore && refusedBefore?.name === name;
+    if (settings[name] !== shown || problem || isForgiven) display(settings[name], problem);
     refusedBefore = refused;
     node.hidden = idleSettings(settings).includes(name);
     const cars = `${Math.round(settings.lam * settings.sites)} cars on the ring.`;
