@@ -101,6 +101,16 @@ def watch_for_trouble(page):
     return trouble
 
 
+def stops_changing(page, read, seconds=20):
+    """Whether `read()` ever stays the same for a second. Frames under way may come late."""
+    deadline, before = time.monotonic() + seconds, read()
+    while time.monotonic() < deadline:
+        page.wait_for_timeout(1000)
+        if before == (before := read()):
+            return True
+    return False
+
+
 class Screen:
     """A set of plots on a page, and the message that they last drew."""
 
@@ -126,11 +136,10 @@ class Screen:
     def play_for(self, duration):
         self.until(f"frame.time > {self.time + duration}")
 
-    def is_still(self):
-        self.node.page.wait_for_timeout(700)
-        before = self.time
-        self.node.page.wait_for_timeout(700)
-        return self.time == before
+    def comes_to_rest(self):
+        """Whether time stops, once every action has been answered."""
+        self.until("(node.screen.message.heard ?? 0) === node.screen.connection.count")
+        return stops_changing(self.node.page, lambda: self.time)
 
     def density(self, start, stop, curve="monte_carlo"):
         """The mean of a curve between two fractions of the road's length."""

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, frame_sockets, running, snap, type_into
+from tests.browser.driving import Screen, frame_sockets, running, snap, stops_changing, type_into
 
 pytestmark = pytest.mark.slow
 
@@ -33,10 +33,7 @@ def test_it_works_in_a_container_and_rests_out_of_sight(page, layouts, container
         page.locator(".screen").evaluate_all(
             "all => all.forEach((n) => n.style.translate = '0 9999px')"
         )
-    page.wait_for_timeout(700)
-    received.clear()
-    page.wait_for_timeout(700)
-    assert not received
+    assert stops_changing(page, lambda: len(received))
     if container != "template":
         page.get_by_text("Road", exact=True).first.click()
     else:

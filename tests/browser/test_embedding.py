@@ -77,7 +77,7 @@ def test_a_sphinx_page_with_two_of_which_only_the_visible_one_runs(page, tmp_pat
     snap(page, "sphinx")
     page.locator("iframe[title=b]").scroll_into_view_if_needed()
     Screen(page.frame_locator("iframe[title=b]")).play_for(100)
-    assert top.is_still()
+    assert top.comes_to_rest()
     page.evaluate("scrollTo(0, 0)")
     top.play_for(50)
 

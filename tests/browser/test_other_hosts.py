@@ -152,7 +152,8 @@ def test_a_clicker_turns_reveal_slides_after_a_click_in_the_page(page, tmp_path)
     }
     for touch, key in (("slider", "ArrowRight"), ("slider", "PageDown"), ("field", "PageDown")):
         touches[touch]()
-        page.wait_for_timeout(200)
+        if touch == "slider":
+            page.wait_for_function("document.activeElement.tagName !== 'IFRAME'")
         f = inside.locator("[name=f]").input_value()
         page.keyboard.press(key)
         page.wait_for_function("Reveal.getIndices().h === 1")

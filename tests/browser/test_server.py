@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -68,7 +69,7 @@ def test_a_page_reports_a_stall_and_a_restart_and_comes_back_as_it_was(page, hos
         Screen(page).play_for(250)
         assert page.evaluate("window.isTheSamePage")
         page.get_by_role("button", name="Pause").click()
-        assert Screen(page).is_still()
+        assert Screen(page).comes_to_rest()
         assert page.trouble == []
     expect(notice).to_be_visible(**WITHIN_5_S)
     with running(*command, port=server.port) as server:
@@ -102,8 +103,9 @@ def test_one_viewer_too_many_gets_a_polite_page_that_plays(page):
         set_green(page, "0.3")
         snap(page, "full")
         first.close()
-        page.wait_for_timeout(500)
-        assert page.goto(server.url).status == 200
+        deadline = time.monotonic() + 5  # less than a seat is held for
+        while page.goto(server.url).status != 200:
+            assert time.monotonic() < deadline, "the seat should be free once the tab has closed"
         page.goto("about:blank")
     forgive(page)  # the browser logs the 503
 

@@ -123,7 +123,6 @@ def test_hover_zoom_pin_follow_and_save(page, show, tmp_path):
     for _ in range(3):
         press(page, "Zoom in")
     screen.until("`${frame.close?.window}` === '875,1000'")
-    page.wait_for_timeout(100)
     assert drawn(screen, "monte_carlo", "x").tolist() == [site - 124.5 for site in range(125)]
     plot.press("ArrowLeft")
     screen.until("`${frame.close?.window}` === '850,975'")
@@ -192,7 +191,7 @@ def test_gamma_is_drawn_where_it_holds(page, server, query, held, free):
     screen = Screen(page)
     screen.until("frame.time > 700")
     press(page, "Pause")
-    assert screen.is_still()
+    assert screen.comes_to_rest()
     gamma, field = drawn(screen, "gamma"), drawn(screen, "mean_field")
     for start, stop in held:
         assert abs(gamma - field)[round(400 * start) : round(400 * stop)].mean() < 0.03
