@@ -102,6 +102,19 @@ def scaled(weights, x):
     return x * np.sum(weights)
 
 
+def test_how_numpy_prints_decides_neither_seeds_nor_what_resumes(tmp_path):
+    def seeds():
+        arrays = [np.full(2000, 1 / 3), np.full(2000, 1 / 7)]
+        return tl.sweep(lambda rates, seed: seed, rates=arrays).value.values.tolist()
+
+    usual, folder = seeds(), stored("format-1/partial", tmp_path)
+    with np.printoptions(precision=3):
+        assert seeds() == usual
+    shapeless = np.printoptions(legacy="1.25")
+    with shapeless, pytest.warns(tl.AccuracyWarning, match="too briefly"):
+        tl.sweep(functools.partial(scaled, np.ones(2000)), x=[1, 2], checkpoint=folder)
+
+
 def test_format_1_warns_only_of_what_it_cannot_check(tmp_path):
     folder = stored("format-1/partial", tmp_path)
     with pytest.warns(tl.AccuracyWarning, match="stored measure too briefly"):

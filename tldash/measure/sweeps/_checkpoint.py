@@ -8,7 +8,7 @@ from typing import Any
 from tldash import _checks
 from tldash._files import PathLike, as_path, write_text
 from tldash.measure._provenance import FORMAT_VERSION, check_format, stamp
-from tldash.measure.sweeps._digest import digest, held_by, is_shortened, label
+from tldash.measure.sweeps._digest import digest, held_by, is_shortened, label, look_alike
 
 Values = dict[str, Any]
 
@@ -70,7 +70,7 @@ class Checkpoint:
         changes = []
         for name in sorted(before.keys() | after.keys()):
             was, is_now = before.get(name), after.get(name)
-            looks_alike = digest(was) == digest(is_now)  # unlike ==, this holds for NaN
+            looks_alike = look_alike(was, is_now)
             if not (digests.get(name) == now["digests"].get(name) if digests else looks_alike):
                 shown = f"was {was!r} and is now {is_now!r}"
                 changes.append(f"{name} {'holds other values' if looks_alike else shown}")

@@ -31,6 +31,14 @@ def is_shortened(text: Any) -> bool:
     return isinstance(text, str) and bool(re.search(r"\.\.\.|array\(| at 0x", text))
 
 
+def look_alike(one: Any, other: Any) -> bool:
+    """Whether two labels agree. Only numpy 2.2 and later print a shortened array's shape."""
+    if is_shortened(one) and is_shortened(other) and ("shape=" in one) != ("shape=" in other):
+        one, other = (re.sub(r"\s|\\+n", "", text) for text in (one, other))
+        one, other = (re.sub(r",shape=\([\d,]*\)", "", text) for text in (one, other))
+    return digest(one) == digest(other)  # unlike ==, this holds for NaN
+
+
 def digest(value: Any) -> str:
     """The same for equal values in any run of Python. A function counts by its name."""
     return hashlib.sha256(repr(_whole(value)).encode()).hexdigest()[:24]

@@ -11,7 +11,7 @@ from tldash.measure._effective import measure_light, warn_if_short
 from tldash.measure._provenance import road_attributes
 from tldash.measure._steady import measure
 from tldash.measure.sweeps._checkpoint import Values, fingerprint
-from tldash.measure.sweeps._digest import digest, label
+from tldash.measure.sweeps._digest import digest, is_shortened, label
 from tldash.measure.sweeps._results import as_values
 from tldash.streets import Light, Ring, Road, Street
 
@@ -98,10 +98,12 @@ class Study:
 
 def key_of(point: Values) -> Values:
     """The point as JSON, in which other values than numbers and texts still differ."""
-    return {
-        name: value if isinstance(value, int | float | str) else f"{label(value)} #{digest(value)}"
-        for name, value in point.items()
-    }
+
+    def key(value: Any) -> str:
+        # Such a label changes with numpy's version and print options, or with an address.
+        return f"{'' if is_shortened(label(value)) else label(value)} #{digest(value)}"
+
+    return {name: v if isinstance(v, int | float | str) else key(v) for name, v in point.items()}
 
 
 def _common(descriptions: Iterable[Values]) -> Values:
