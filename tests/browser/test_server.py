@@ -141,7 +141,7 @@ def nginx(folder, upstream, port):
 
 def test_behind_nginx_a_paused_page_outlives_the_idle_timeout(page, tmp_path):
     port, used, closed = free_port(), frame_sockets(page), []
-    page.on("websocket", lambda socket: socket.on("close", closed.append))
+    page.on("websocket", lambda socket: socket.on("close", lambda _: closed.append(socket)))
     with serving("--prefix", "/traffic") as server, nginx(tmp_path, server.port, port) as proxy:
         assert page.request.get(server.url + "traffic").url.endswith("/traffic/")
         page.goto(proxy + "/traffic/?playing=false")
