@@ -90,6 +90,7 @@ def _profile() -> Any:
         (0, 1.04),
         **_ABOVE_THE_LANE,
     )
+    plot.xaxis.ticker.desired_num_ticks = 5  # more would touch on a phone
     _add(plot, "quad", "unjammed", "left right", bottom=0, top=1.04, color=GREY, alpha=0.08)
     _add(plot, "text", "unjammed_label", "x y text", **_lettering(GREY))
     _add(plot, "varea", "band", "x y1 y2", color=BLUE, alpha=0.25)

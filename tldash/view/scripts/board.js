@@ -63,6 +63,7 @@ export function scenesPart({ config, act }) {
     for (const each of buttons) each.hidden = streets.includes(each) !== ofStreets;
     setText(other, ofStreets ? "◂ The paper's road" : "Streets ▸");
   }
+  const row = box("row", ...roads, other, ...streets);
   let shown;
   function draw({ scene = null }) {
     if (scene === shown) return;
@@ -70,6 +71,9 @@ export function scenesPart({ config, act }) {
     offer(!!config.scenes[scene]?.isStreet);
     caption.replaceChildren(...typeset(config.scenes[scene]?.watch ?? config.introduction));
     for (const each of buttons) each.ariaPressed = each.name === scene;
+    // On a phone the row scrolls. scrollIntoView would move the whole page too.
+    const chosen = buttons.find(({ name }) => name === scene)?.getBoundingClientRect();
+    if (chosen) row.scrollLeft += chosen.right - row.getBoundingClientRect().right + 40;
   }
-  return { node: box("", box("row", ...roads, other, ...streets), caption), draw };
+  return { node: box("", row, caption), draw };
 }
