@@ -151,6 +151,19 @@ def test_no_outflow_is_drawn_during_a_red_that_frames_skipped(page):
     assert got["y"] == pytest.approx([0.2] * 5 + [0] * 10 + [0.2] * 5)
 
 
+def test_a_quick_light_does_not_beat_against_the_meters_slices(page):
+    import_modules(page, "view/scripts/parts/meter.js", "view/scripts/trail.js")
+    got = page.evaluate(
+        """() => {
+            const trail = new Trail();
+            const frame = { run: 1, speed: 800, sites: 9, lights: [[9, 0.06, 0.5, 0]] };
+            for (let n = 0; n < 99; n++) trail.add({ ...frame, time: 50 * n, outflow: 10 * n });
+            return rates(trail.edges(slicesFor(frame, trail.span)), "outflow").y;
+        }"""
+    )
+    assert got == pytest.approx([0.2] * 98)
+
+
 @pytest.mark.filterwarnings("ignore:Γ needs a drift")
 def test_gamma(engine):
     x = np.linspace(-5, 5, 202).tolist()
@@ -169,12 +182,13 @@ def test_the_meter_reads_the_same_counts_as_pythons_does(engine, nu, monkeypatch
 
     def was_read(meter, particles, field):
         read(meter, particles, field)
-        calls.append(["read", particles.time, particles.outflows.tolist(), field.outflow])
+        outflows, density = particles.outflows.tolist(), particles.density.tolist()
+        calls.append(["read", particles.time, outflows, field.outflow, density])
         readings.append({"due": meter.due, **(vars(meter.reading) if meter.reading else {})})
 
     monkeypatch.setattr(Meter, "count", counted)
     monkeypatch.setattr(Meter, "read", was_read)
-    Player(resolved(DEFAULTS, {"nu": nu, "sites": 30, "histories": 50})).play(2)
+    Player(resolved(DEFAULTS, {"nu": nu, "sites": 30, "histories": 50, "lam": 0})).play(20)
     script = """([lap, calls]) => {
         const meter = new Meter(0, lap);
         return calls.flatMap(([name, ...rest]) => {
@@ -183,6 +197,7 @@ def test_the_meter_reads_the_same_counts_as_pythons_does(engine, nu, monkeypatch
         });
     }"""
     assert len(readings) > 3
+    assert {reading["is_settling"] for reading in readings[1:]} == {True, False}
     for got, wanted in zip(
         engine.evaluate(script, [SHORTEST_LAP * nu, calls]), readings, strict=True
     ):

@@ -35,6 +35,7 @@ def test_it_opens_playing_and_fits_a_laptop(page, server):
     assert screen.density(0.8, 1) > 0.75
     expect(page.locator("dd.flux")).to_have_text(re.compile(r"0\.14\d\d ± 0\.000\d"))
     expect(page.locator("dd.predicted")).to_have_text(re.compile(r"0\.14[56]"))
+    expect(page.get_by_text("Travel time (settling)")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollHeight") <= 768
     assert page.evaluate("document.documentElement.scrollWidth") <= 1366
     snap(page, "laptop")
@@ -215,6 +216,9 @@ def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
     assert plot["width"] > 340
     assert plot["y"] + plot["height"] < slider["y"] < 844, "both should be in view"
     snap(page, "phone")
+    visit(page, server, "?scene=transition").until("frame.time > 1000")
+    expect(page.get_by_role("button", name="Across the transition")).to_be_in_viewport(ratio=1)
+    assert page.locator(".particles .heading").bounding_box()["height"] < 30
     page.set_viewport_size({"width": 1920, "height": 1080})
     visit(page, server).play_for(900)
     assert page.evaluate("document.documentElement.scrollHeight") <= 1080

@@ -69,6 +69,16 @@ def test_lights_keep_their_places_when_moved_and_their_offsets_when_added():
     ]
 
 
+def test_the_meter_says_while_cars_still_gather():
+    """Around a light in mid-road they do, though as many leave as enter."""
+    player = player_with(sites=200, nu=0.02, lights="100", right_light=False, rho_R=0.5)
+    early, late = (player.play(seconds).reading for seconds in (1, 60))
+    steady = tl.steady_state(player._particles.road).travel_time
+    assert (early.is_settling, late.is_settling) == (True, False)
+    assert late.travel_time == pytest.approx(steady, rel=0.05)
+    assert early.travel_time < 0.8 * steady
+
+
 def test_the_meter_averages_whole_cycles_since_the_last_change():
     player = player_with(nu=0.05, speed=600, rho_L=1, sites=400, accuracy="fine")
     assert play(player, 3.01).reading.cycles == 89

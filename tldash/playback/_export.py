@@ -18,9 +18,8 @@ def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
     profiles = {"density": density, "density_error": density_error(density, frame.histories)}
     profiles |= {name: curve for name, curve in frame.curves.items() if name != "monte_carlo"}
     profiles["gamma"] = frame.gamma(site - 1)
-    meter = dict.fromkeys(("flux", "flux_error", "mean_field_flux", "travel_time"), math.nan) | {
-        "cycles": 0
-    }
+    meter = dict.fromkeys(("flux", "flux_error", "mean_field_flux", "travel_time"), math.nan)
+    meter |= {"cycles": 0, "is_settling": True}
     past = [trace for trace in traces if trace.time <= frame.time]
     return xr.Dataset(
         {

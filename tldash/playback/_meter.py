@@ -3,12 +3,16 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from tldash._checks import Floats
 from tldash.models._model import Model
 from tldash.models._monte_carlo import MonteCarlo, mean_and_error
 
 # A fast light is read every few cycles, because each reading visits every history.
 SHORTEST_LAP = 20.0
+# A mean has settled once the flux through all bonds agrees to this share.
+_EVEN_ENOUGH = 0.05
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,7 @@ class Reading:
     flux_error: float
     mean_field_flux: float
     travel_time: float  # by Little's law; NaN while nothing flows
+    is_settling: bool  # cars still gather somewhere, so these are not the long run's values
 
 
 class Meter:
@@ -27,7 +32,7 @@ class Meter:
         self.due = max(1, math.ceil(cycles))  # the very first green has no queue to drain
         self.reading: Reading | None = None
         self._lap = math.ceil(SHORTEST_LAP * nu)
-        self._start: tuple[int, float, Floats, float] | None = None
+        self._start: tuple[int, float, Floats, float, Floats] | None = None
         self._cars = self._car_time = 0.0
 
     def count(self, cars: float, duration: float) -> None:
@@ -36,15 +41,17 @@ class Meter:
         self._cars = cars
 
     def read(self, particles: MonteCarlo, mean_field: Model) -> None:
+        outflows, density = particles.outflows, particles.density
         if self._start is None:
-            self._start = self.due, particles.time, particles.outflows, mean_field.outflow
+            self._start = self.due, particles.time, outflows, mean_field.outflow, density
         else:
-            cycles, time, outflows, field_outflow = self._start
+            cycles, time, first_outflows, field_outflow, first_density = self._start
             duration = particles.time - time
-            flux, error = mean_and_error(
-                (particles.outflows - outflows[: particles.histories]) / duration
-            )
+            flux, error = mean_and_error((outflows - first_outflows[: len(outflows)]) / duration)
             field_flux = (mean_field.outflow - field_outflow) / duration
             travel = self._car_time / duration / flux if flux > 0 else math.nan
-            self.reading = Reading(self.due - cycles, flux, error, field_flux, travel)
+            gathered = np.ptp(np.append(0, np.cumsum(density - first_density)))
+            noise = 2 * math.sqrt(len(density) / len(outflows))
+            is_settling = bool(gathered > _EVEN_ENOUGH * abs(flux) * duration + noise)
+            self.reading = Reading(self.due - cycles, flux, error, field_flux, travel, is_settling)
         self.due += self._lap

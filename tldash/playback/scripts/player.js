@@ -6,6 +6,7 @@ import { topRate } from "./timetable.js";
 
 // About 25 ms of work. Past it time runs slower; the physics is the same.
 const CELL_TIME_PER_FRAME = 1.5e7;
+const EVEN_ENOUGH = 0.05;
 
 const mean = (numbers) => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
 const fraction = (x) => (Math.round((x - Math.floor(x)) * 1e9) / 1e9) % 1;
@@ -32,21 +33,28 @@ export class Meter {
     this.cars = cars;
   }
 
-  read(time, outflows, field) {
+  read(time, outflows, field, density) {
     const { start, due } = this;
-    this.start ??= { due, time, outflows, field };
+    this.start ??= { due, time, outflows, field, density };
     this.due += this.lap;
     if (!start) return;
     const duration = time - start.time;
     const fluxes = outflows.map((count, i) => (count - start.outflows[i]) / duration);
     const flux = mean(fluxes);
     const variance = mean(fluxes.map((each) => (each - flux) ** 2));
+    let [gain, least, most] = [0, 0, 0];
+    for (const [site, rho] of density.entries()) {
+      gain += rho - start.density[site];
+      [least, most] = [Math.min(least, gain), Math.max(most, gain)];
+    }
+    const noise = 2 * Math.sqrt(density.length / outflows.length);
     this.reading = {
       cycles: due - start.due,
       flux,
       flux_error: fluxes.length > 1 ? Math.sqrt(variance / (fluxes.length - 1)) : null,
       mean_field_flux: (field - start.field) / duration,
       travel_time: flux > 0 ? this.carTime / duration / flux : null,
+      is_settling: most - least > EVEN_ENOUGH * Math.abs(flux) * duration + noise,
     };
   }
 }
@@ -134,7 +142,8 @@ export class Player {
       this.time += duration;
       this.cycles = stop;
       meter.count(this.firstCars + mean(particles.inflows) - mean(particles.outflows), duration);
-      if (stop === meter.due) meter.read(this.time, particles.outflows, meanField.outflow);
+      if (stop === meter.due)
+        meter.read(this.time, particles.outflows, meanField.outflow, particles.density);
     }
   }
 

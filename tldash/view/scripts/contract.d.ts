@@ -90,6 +90,7 @@ export interface Frame {
     flux_error: number | null;
     mean_field_flux: number;
     travel_time: number | null;
+    is_settling: boolean;
   } | null;
 }
 

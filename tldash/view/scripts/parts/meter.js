@@ -27,6 +27,12 @@ export function rates(edges, end) {
   };
 }
 
+/** A light too quick to show gets whole cycles in each slice, or the two would beat. */
+export function slicesFor(frame, span) {
+  const cycles = (lightAt(frame, "outflow")?.[1] ?? 0) * span;
+  return cycles > MOST_RED_STRIPES ? cycles / Math.ceil(cycles / METER_SLICES) : METER_SLICES;
+}
+
 function redStripes({ frames, span }) {
   const [left, right] = [[], []];
   const now = frames.at(-1).time;
@@ -78,7 +84,7 @@ export function meterPart({ plot, config, trail, focus }) {
   const readings = box("readings", title, element("dl", {}, ...rows, predictedRow), verdict);
 
   function draw({ frame, prediction }) {
-    const edges = trail.edges(METER_SLICES);
+    const edges = trail.edges(slicesFor(frame, trail.span));
     figure.range("x", -trail.span, 0);
     const { left, right } = redStripes(trail);
     figure.fill("red", { left: figure.clip("x", left), right: figure.clip("x", right) });
@@ -97,7 +103,8 @@ export function meterPart({ plot, config, trail, focus }) {
     figure.fill("pinned", { y: pinned ? figure.clip("y", [pinned.flux]) : [] });
     figure.fill("predicted", { y: prediction?.phase ? [prediction.flux] : [] });
 
-    const { cycles, flux, flux_error, mean_field_flux, travel_time } = frame.reading ?? {};
+    const { cycles, flux, flux_error, mean_field_flux, travel_time, is_settling } =
+      frame.reading ?? {};
     const digits = (number) => number?.toFixed(4) ?? "…";
     const error = flux_error == null ? "" : ` ± ${digits(Math.ceil(flux_error * 1e4) / 1e4)}`;
     const counted = `Mean of ${cycles?.toLocaleString("en")} cycle${cycles > 1 ? "s" : ""}`;
@@ -109,15 +116,17 @@ export function meterPart({ plot, config, trail, focus }) {
     setText(cells.slow, digits((briefest * (2 * frame.p - 1)) / 4));
     const rough = (time) => time?.toLocaleString("en", { maximumSignificantDigits: 3 }) ?? "…";
     setText(cells.travel, rough(travel_time));
+    setText(cells.travel.previousSibling, is_settling ? "Travel time (settling)" : "Travel time");
     setText(cells.pinned, digits(pinned?.flux));
     setText(cells.pinnedTravel, rough(pinned?.travel_time));
     cells.slow.parentNode.hidden = !frame.lights.length || !!pinned;
     cells.pinned.parentNode.hidden = cells.pinnedTravel.parentNode.hidden = !pinned;
     predictedRow.hidden = !prediction || prediction.is_moot;
-    verdict.hidden = predictedRow.hidden || !!pinned;
+    verdict.hidden = (predictedRow.hidden && !is_settling) || !!pinned;
     setText(cells.predicted, prediction?.words ? "none" : digits(prediction?.flux));
     const phase = prediction?.phase && phaseInWords(prediction);
-    setText(verdict, phase ? `In the long run: ${phase}` : (prediction?.words ?? ""));
+    const foreseen = phase ? `In the long run: ${phase}` : (prediction?.words ?? "");
+    setText(verdict, predictedRow.hidden ? "The flux still differs along the road." : foreseen);
   }
 
   return { node: box("", box("graph", heading, figure.node), readings), draw };
