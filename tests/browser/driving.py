@@ -165,6 +165,10 @@ class Screen:
         )
 
 
+def press(page, label):
+    page.get_by_role("button", name=label).click()
+
+
 def type_into(field, text):
     field.fill(text)
     field.press("Enter")

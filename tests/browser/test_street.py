@@ -9,7 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import tldash as tl
-from tests.browser.driving import SCREENSHOTS, Screen, drag, snap, type_into
+from tests.browser.driving import SCREENSHOTS, Screen, drag, press, snap, type_into
 from tldash.playback.settings._link import from_query
 from tldash.playback.settings._street import road_of
 
@@ -33,10 +33,6 @@ def show(request, page, tmp_path):
         return screen
 
     return opened
-
-
-def press(page, label):
-    page.get_by_role("button", name=label).click()
 
 
 def lamp(page, bond):

@@ -4,7 +4,15 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, drag, import_modules, least_contrast, snap, type_into
+from tests.browser.driving import (
+    Screen,
+    drag,
+    import_modules,
+    least_contrast,
+    press,
+    snap,
+    type_into,
+)
 from tests.support import run_python
 from tldash.playback.settings._settings import DEFAULTS, PARAMETERS
 
@@ -12,10 +20,6 @@ from tldash.playback.settings._settings import DEFAULTS, PARAMETERS
 def visit(page, server, query=""):
     page.goto(server.url + query)
     return Screen(page)
-
-
-def press(page, label):
-    page.get_by_role("button", name=label).click()
 
 
 def field(page, label):
