@@ -17,6 +17,7 @@ dependencies:
   - param>=2.3.1,<3
   - psutil>=6.1.0
   - scipy>=1.14.1
+  - tornado>=6.6
   - tqdm>=4.67.1
   - xarray>=2025.1.2
   - jupyterlab>=4.4.0

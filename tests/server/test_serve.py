@@ -64,7 +64,8 @@ def test_it_answers_to_loopback_names_only():
     with serving() as server:
         assert listening_on(server) == {"127.0.0.1"}
         assert accepts(server, "localhost")
-        assert refusal(server, "localhost:9", path="") is None, "a tunnel changes the port"
+        for path in ("", "ws", "frames/00"):
+            assert refusal(server, "localhost:9", path=path) is None, "a tunnel changes the port"
         for name in ("lecture.example", "localhost.example", "127.0.0.1.example"):
             assert not accepts(server, name)
         for path in ("", "static/js/bokeh.min.js", "autoload.js"):
