@@ -1,5 +1,7 @@
 """Runs every notebook, then checks in its kernel the numbers that its prose quotes."""
 
+from itertools import pairwise
+
 import nbformat
 import pytest
 from nbclient import NotebookClient
@@ -15,6 +17,7 @@ assert abs((tail[-1] - tail[0]) / 300 + 0.3) < 0.01
 assert round(green.outflow) == 82
 assert (round(particles.flux, 2), round(mean_field.flux, 2)) == (0.16, 0.15)
 assert states.bulk_density[2] > 0.7 > 0.32 > states.bulk_density[5]
+assert all("shock wanders" in reason for reason in states.reason.values if reason)
 """,
     "3_paper": """
 assert abs(effective.data.from_flux.sel(nu=0.01, method="nearest") - 0.8) < 0.005
@@ -43,4 +46,7 @@ def test_notebook(path, tmp_path):
     notebook.cells.append(nbformat.v4.new_code_cell(CHECKS[path.stem]))
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    for before, cell in pairwise(notebook.cells):
+        if any("Warning" in output.get("text", "") for output in cell.get("outputs", ())):
+            assert "AccuracyWarning" in before.source, "the text should explain each warning"
     assert sum("image/png" in output.get("data", ()) for output in outputs) == PICTURES[path.stem]

@@ -1,10 +1,15 @@
+from urllib.parse import urlencode
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driving import LAPTOP, launch, serving, watch_for_trouble
+import tldash as tl
+from tests.browser.driving import LAPTOP, Screen, launch, serving, watch_for_trouble
 from tests.support import needed
 
 expect.set_options(timeout=30_000)
+
+PANELS = ("profile", "particles", "flux_meter", "space_time")
 
 
 # For this package only: while Playwright runs, this thread has an event loop.
@@ -17,9 +22,15 @@ def browser():
 
 
 @pytest.fixture
-def page(browser):
+def device():
+    """The options of the browser's context. A test file overrides it to emulate a phone."""
+    return {"viewport": LAPTOP}
+
+
+@pytest.fixture
+def page(browser, device):
     """Every test that uses it also checks for errors and outside requests."""
-    context = browser.new_context(viewport=LAPTOP)
+    context = browser.new_context(**device)
     page = context.new_page()
     page.trouble = watch_for_trouble(page)
     yield page
@@ -28,8 +39,38 @@ def page(browser):
     assert trouble == []
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server():
     with serving() as server:
         yield server
         assert server.log.splitlines()[1:] == [], "the log should stay quiet"
+
+
+@pytest.fixture(params=["served", "static"])
+def host(request):
+    return request.param
+
+
+@pytest.fixture
+def address(request, host, tmp_path):
+    """That of the opening page, served and static."""
+    if host == "served":
+        return request.getfixturevalue("server").url
+    return tl.embed(tmp_path / "page.html").path.as_uri()
+
+
+@pytest.fixture
+def visit(request, host, page, tmp_path):
+    """Opens a road with these settings, in the served page and in the static one."""
+
+    def opened(**settings):
+        if host == "served":
+            page.goto(f"{request.getfixturevalue('server').url}?{urlencode(settings)}")
+            return Screen(page)
+        if page.viewport_size == LAPTOP:
+            page.set_viewport_size({"width": 1100, "height": 950})
+        written = tl.embed(tmp_path / "a.html", panels=PANELS, scenes=True, **settings)
+        page.goto(written.path.as_uri())
+        return Screen(page)
+
+    return opened

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import numpy as np
 import psutil
 
 from tests.support import ROOT
@@ -120,7 +121,7 @@ class Screen:
         self.node.scroll_into_view_if_needed()  # out of sight, it rests
 
     def read(self, expression):
-        names = "const { frame, prediction } = node.screen.message"
+        names = "const { frame, prediction, settings } = node.screen.message"
         return self.node.evaluate(f"node => {{ {names}; return {expression} }}")
 
     def until(self, condition, seconds=40):
@@ -167,6 +168,21 @@ class Screen:
 
 def press(page, label):
     page.get_by_role("button", name=label).click()
+
+
+def lamp(page, bond):
+    return page.get_by_role("button", name=f"Light at {bond}:")
+
+
+def centre(locator, across=0.5):
+    box = locator.bounding_box()
+    return box["x"] + across * box["width"], box["y"] + box["height"] / 2
+
+
+def drawn(screen, name, column="y", plot="profile"):
+    """One column of what a plot's glyph shows."""
+    figure = f"node.screen.parts.find((part) => part.name === '{plot}').plots[0]"
+    return np.array(screen.read(f"[...{figure}.named.get('{name}').data_source.data.{column}]"))
 
 
 def type_into(field, text):

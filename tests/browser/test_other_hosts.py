@@ -14,6 +14,7 @@ from tornado.websocket import websocket_connect
 
 import tldash as tl
 from tests.browser.driving import (
+    SCREENSHOTS,
     Screen,
     Server,
     drag,
@@ -24,6 +25,7 @@ from tests.browser.driving import (
     type_into,
 )
 from tests.browser.lab import TOKEN, jupyterlab
+from tests.browser.webkit import webkit
 from tests.support import needed, run_python
 
 pytestmark = [pytest.mark.slow, pytest.mark.other_hosts]
@@ -177,19 +179,19 @@ async def in_firefox(port, url, expression):
     return (await call("script.evaluate", **script))["result"]["value"]
 
 
+# It leaves the view's root in `window.root`.
 PLAYS = """(async () => {
     const find = (root) => root.querySelector(".screen")
         ?? [...root.querySelectorAll("*")].map((n) => n.shadowRoot).filter(Boolean)
             .map(find).find(Boolean);
     while (!(find(document)?.dataset.time > 300)) await new Promise((go) => setTimeout(go, 100));
-    return find(document).screen.message.frame.outflow;
+    window.root = find(document);
+    return root.screen.message.frame.outflow;
 })()"""
 
 
-@pytest.mark.parametrize("host", ["served", "static"])
-def test_firefox(tmp_path, server, host):
+def test_firefox(tmp_path, address):
     firefox = needed(shutil.which("firefox-esr") or shutil.which("firefox"), "Firefox")
-    url = server.url if host == "served" else tl.embed(tmp_path / "a.html").path.as_uri()
     # It resolves no name but localhost, so it cannot call home.
     (tmp_path / "user.js").write_text('user_pref("network.dns.disabled", true);', encoding="utf-8")
     port = free_port()
@@ -201,8 +203,22 @@ def test_firefox(tmp_path, server, host):
         try:
             Server(process, port, tmp_path / "user.js").wait_until_listening()
             work = asyncio.wait_for(
-                in_firefox(port, url.replace("localhost", "127.0.0.1"), PLAYS), 60
+                in_firefox(port, address.replace("localhost", "127.0.0.1"), PLAYS), 60
             )
             assert 40 < pool.submit(asyncio.run, work).result() < 70
         finally:
             process.terminate()
+
+
+def test_in_webkit_it_plays_and_a_drag_pans_the_plot_and_selects_no_text(tmp_path, address, host):
+    with webkit(tmp_path) as browser:
+        browser.call("url", url=address)
+        assert browser.evaluate(PLAYS) > 40
+        browser.evaluate("root.screen.focus.show(400, 200)")
+        box = browser.evaluate("root.querySelector('.plot').getBoundingClientRect().toJSON()")
+        start = (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        browser.drag(start, (start[0] - 200, box["bottom"] + 120))
+        SCREENSHOTS.mkdir(exist_ok=True)
+        (SCREENSHOTS / f"webkit-{host}.png").write_bytes(browser.screenshot())
+        assert browser.evaluate("root.screen.focus.window")[0] > 420
+        assert browser.evaluate("getSelection().toString()") == ""

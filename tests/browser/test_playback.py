@@ -1,6 +1,7 @@
 """The embedded page's engine, held to the same reference values as the Python models."""
 
 import json
+import math
 import random
 
 import numpy as np
@@ -17,10 +18,16 @@ from tests.support import (
     sigmas,
     standard_error,
 )
-from tldash.playback._meter import SHORTEST_LAP, Meter
+from tldash.playback._frame import pack
+from tldash.playback._gamma import gamma_where_it_holds
 from tldash.playback._player import Player
+from tldash.playback._thinning import MAX_POINTS, drawn_sites
+from tldash.playback.meter._counts import counts_of
+from tldash.playback.meter._laps import laps_for
+from tldash.playback.meter._meter import Meter
+from tldash.playback.settings._scenes import SCENES
 from tldash.playback.settings._settings import DEFAULTS, resolved
-from tldash.playback.settings._street import idle_settings
+from tldash.playback.settings._street import differing_lights, idle_settings, lights_of
 from tldash.streets import all_lights, bond_rates
 from tldash.view._config import view_config
 
@@ -49,9 +56,8 @@ REPLAY = """([street, { initial, D = 0.5, samples }, histories, accuracy]) => {
 
 @pytest.fixture
 def engine(page):
-    scripts = [
-        f"playback/scripts/{name}.js" for name in ("particles", "field", "player", "settings")
-    ]
+    names = ("particles", "field", "player", "settings", "meter", "settling", "thinning")
+    scripts = [f"playback/scripts/{name}.js" for name in names]
     import_modules(page, *scripts, "view/scripts/gamma.js")
     return page
 
@@ -95,7 +101,8 @@ def test_mean_field(engine):
 LONG_RUN = """([values, rules]) => {
     const player = new Player(values, rules, 1);
     player.advanceTo(Math.ceil(8000 * player.nu));
-    player.meter = new Meter(player.cycles, 1);
+    const allCycles = { cycles: 1, per_reading: Infinity, lights_repeat: true };
+    player.meter = new Meter(player.cycles, 1 / player.nu, allCycles, 0);
     while (player.time < 12_000) player.advanceTo(player.cycles + 1 / 16);
     return player.meter.reading;
 }"""
@@ -127,14 +134,22 @@ def test_settings_change_as_in_python(engine):
         numbers = {
             name: dice.choice([0.1, 0.2, 0.5]) for name in ("nu", "f", "left_nu", "lam", "rho_L")
         }
+        numbers |= {"switched": [[dice.randint(0, 10), 0.5]], "offset": dice.choice([0, -0.25])}
         name, value = dice.choice(
             [*numbers.items(), ("lights", lights), *[("selected", dice.randint(-1, 10))] * 3]
         )
         steps.append([as_json(values), {name: value}])
         values = resolved(values, {name: value})
-        wanted.append([as_json(values), sorted(idle_settings(values))])
+        phases = [light.phase for light in lights_of(values).values()]
+        differing = [differing_lights(values, name) for name in ("nu", "f")]
+        wanted.append([as_json(values), sorted(idle_settings(values)), phases, differing])
     script = """([steps, limits]) => steps.map(([old, changes]) => resolved(old, changes, limits))
-        .map((values) => [values, [...new Set(idleSettings(values))].sort()])"""
+        .map((values) => [
+            values,
+            [...new Set(idleSettings(values))].sort(),
+            lightsOf(values).map((light) => light[3] - Math.floor(light[3])),
+            ["nu", "f"].map((name) => differingLights(values, name)),
+        ])"""
     assert engine.evaluate(script, [steps, list(RULES["frequencies"])]) == wanted
 
 
@@ -172,36 +187,116 @@ def test_gamma(engine):
         assert got == pytest.approx(tl.gamma(x, *arguments), abs=1e-12)
 
 
-@pytest.mark.parametrize("nu", [0.02, 0.3])
-def test_the_meter_reads_the_same_counts_as_pythons_does(engine, nu, monkeypatch):
+@pytest.mark.parametrize(
+    "changes",
+    [{"nu": 0.02}, {"nu": 0.3, "rho_L": 0.1}, {"ring": True, "lam": 0.3}, {"histories": 1}],
+    ids=str,
+)
+def test_the_meter_reads_the_same_counts_as_pythons_does(engine, changes, monkeypatch):
     calls, readings, (count, read) = [], [], (Meter.count, Meter.read)
 
     def counted(meter, cars, duration):
         count(meter, cars, duration)
         calls.append(["count", cars, duration])
 
-    def was_read(meter, particles, field):
-        read(meter, particles, field)
-        outflows, density = particles.outflows.tolist(), particles.density.tolist()
-        calls.append(["read", particles.time, outflows, field.outflow, density])
-        readings.append({"due": meter.due, **(vars(meter.reading) if meter.reading else {})})
+    def was_read(meter, counts):
+        read(meter, counts)
+        calls.append(["read", {k: np.asarray(v).tolist() for k, v in vars(counts).items()}])
+        reading = vars(meter.reading) if meter.reading else {}
+        readings.append({"due": meter.due, **reading})
 
     monkeypatch.setattr(Meter, "count", counted)
     monkeypatch.setattr(Meter, "read", was_read)
-    Player(resolved(DEFAULTS, {"nu": nu, "sites": 30, "histories": 50, "lam": 0})).play(20)
-    script = """([lap, calls]) => {
-        const meter = new Meter(0, lap);
+    values = resolved(DEFAULTS, {"nu": 0.02, "sites": 60, "histories": 40, "lam": 0} | changes)
+    player = Player(values)
+    for _ in range(40):
+        player.play(0.45)
+    script = """(given) => {
+        const [nu, lights, bias, calls] = JSON.parse(given);
+        const meter = new Meter(0, 1 / nu, lapsFor(nu, lights, 0.001), bias);
         return calls.flatMap(([name, ...rest]) => {
             meter[name](...rest);
             return name === "read" ? { due: meter.due, ...meter.reading } : [];
         });
     }"""
-    assert len(readings) > 3
-    assert {reading["is_settling"] for reading in readings[1:]} == {True, False}
-    for got, wanted in zip(
-        engine.evaluate(script, [SHORTEST_LAP * nu, calls]), readings, strict=True
-    ):
-        assert got == pytest.approx(wanted, rel=1e-12)
+    marks = {reading["is_settling"] for reading in readings[1:]}
+    assert marks == ({True, False} if values["histories"] > 1 else {True})
+    given = [values["nu"], [[60, values["nu"], 0.5]], RULES["bias"]["standard"], calls]
+    for got, wanted in zip(engine.evaluate(script, json.dumps(given)), readings, strict=True):
+        numbers = {name: math.nan if value is None else value for name, value in got.items()}
+        assert numbers == pytest.approx(wanted, rel=1e-9, nan_ok=True)
+
+
+def test_the_meter_has_pythons_laps(engine):
+    frequencies = (0, 1e-5, 0.001, 0.004, 0.005, 0.0207, 0.06, 4.57, 10)
+    pairs = [[counted, other] for counted in frequencies[2:] for other in frequencies]
+    script = "(all) => all.map(([a, b]) => lapsFor(a, [[1, a, 0.5], [2, b, 0.5]], 0.001))"
+    wanted = [vars(laps_for(tl.Light(a), [tl.Light(a), tl.Light(b)])) for a, b in pairs]
+    assert engine.evaluate(script, pairs) == wanted
+
+
+@pytest.mark.parametrize("histories", [1, 33, 300])
+def test_the_meter_takes_the_same_counts_from_the_same_histories(engine, histories):
+    road = tl.Road(20)
+    particles, field = tl.MonteCarlo(road, histories=histories), tl.MeanField(road)
+    for model in (particles, field):
+        model.advance(30)
+    script = """([occupied, outflows, field]) => {
+        const model = new Particles({ sites: 20, lam: 0, histories: outflows.length, seed: 1 });
+        occupied.forEach((sites, history) => sites.forEach((car, site) => {
+            model.cells[(history >> 5) * 20 + site] |= car << (history & 31);
+        }));
+        model.flows[1].set(outflows);
+        const counts = countsOf(30, model, field);
+        return { ...counts, particles: [...counts.particles], mean_field: [...counts.mean_field] };
+    }"""
+    occupied = [particles.particles(history).tolist() for history in range(histories)]
+    state = {"outflow": field.outflow, "density": field.density.tolist()}
+    got = engine.evaluate(script, [occupied, particles.outflows.tolist(), state])
+    for name, wanted in vars(counts_of(particles, field)).items():
+        assert np.array(got[name]) == pytest.approx(wanted, abs=1e-9), name
+
+
+def test_the_same_sites_are_drawn_as_in_python(engine):
+    rng = np.random.default_rng(1)
+    script = "(given) => [...drawnSites(...JSON.parse(given))]"
+    for count in (0, 30, 2000):
+        bonds = rng.permutation(np.arange(1, 3000)).tolist()
+        rates = {bond: rng.choice([0.2, 0.5, 2]).item() for bond in bonds[:count]}
+        road = tl.Road(
+            3000, lights=dict.fromkeys(bonds[3000 - count // 10 :], tl.Light()), rates=rates
+        )
+        street = {
+            "lights": [[bond] for bond in all_lights(road)],
+            "rates": list(road.rates.items()),
+        }
+        for span in ((0, 3000), (700, 1900), (5, 40)):
+            got = engine.evaluate(script, json.dumps([street, MAX_POINTS, *span]))
+            assert got == drawn_sites(road, *span).tolist()
+
+
+HELD = """([frame, rates]) => {
+    const channel = { send() {}, listen: () => () => {} };
+    const connection = new Connection(channel, () => {});
+    connection.receive({ view: connection.name, frame });
+    connection.stop();
+    return [...gammaWhereItHolds(frame, rates, frame.drawn.map((site) => site + 0.5))];
+}"""
+
+
+@pytest.mark.slow
+def test_the_data_have_gamma_where_the_screen_has_it(engine):
+    import_modules(engine, "view/scripts/connection.js")
+    for name, scene in SCENES.items():
+        values = resolved(scene.values, {"histories": 1, "strobe": False})
+        player = Player(values)
+        for changes, seconds in (({}, 3.1), ({}, 5.3), ({"nu": 0.007}, 1.7)):
+            values = resolved(values, changes)
+            player.apply(values)
+            frame = player.play(seconds)
+            got = engine.evaluate(HELD, [pack(frame, values), as_json(values)["rates"]])
+            wanted = gamma_where_it_holds(frame)[drawn_sites(frame.road, 0, frame.road.sites)]
+            assert got == pytest.approx(wanted, abs=1e-6, nan_ok=True), (name, seconds)
 
 
 def test_the_error_band_is_pythons(page):

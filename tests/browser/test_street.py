@@ -8,45 +8,32 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-import tldash as tl
-from tests.browser.driving import SCREENSHOTS, Screen, drag, press, snap, type_into
+from tests.browser.driving import (
+    SCREENSHOTS,
+    Screen,
+    centre,
+    drag,
+    drawn,
+    lamp,
+    press,
+    snap,
+    type_into,
+)
 from tldash.playback.settings._link import from_query
 from tldash.playback.settings._street import road_of
 
 pytestmark = pytest.mark.slow
-PANELS = ("profile", "particles", "flux_meter", "space_time")
+SETTLED = "frame.reading?.flux_is_settling === false"
 
 
-@pytest.fixture(params=["served", "static"])
-def show(request, page, tmp_path):
-    def opened(**settings):
-        if request.param == "static":
-            page.set_viewport_size({"width": 1100, "height": 950})
-            page.goto(
-                tl.embed(tmp_path / "a.html", panels=PANELS, scenes=True, **settings).path.as_uri()
-            )
-        else:
-            query = "&".join(f"{name}={value}" for name, value in settings.items())
-            page.goto(f"{request.getfixturevalue('server').url}?{query}")
-        screen = Screen(page)
+@pytest.fixture
+def show(visit, page):
+    def with_tools(**settings):
+        screen = visit(**settings)
         press(page, "Tools")
         return screen
 
-    return opened
-
-
-def lamp(page, bond):
-    return page.get_by_role("button", name=f"Light at {bond}:")
-
-
-def centre(locator, across=0.5):
-    box = locator.bounding_box()
-    return box["x"] + across * box["width"], box["y"] + box["height"] / 2
-
-
-def drawn(screen, name, column="y", plot="profile"):
-    figure = f"node.screen.parts.find((part) => part.name === '{plot}').plots[0]"
-    return np.array(screen.read(f"[...{figure}.named.get('{name}').data_source.data.{column}]"))
+    return with_tools
 
 
 def test_lights_and_slow_spots_are_added_moved_switched_and_removed(page, show):
@@ -88,33 +75,12 @@ def test_lights_and_slow_spots_are_added_moved_switched_and_removed(page, show):
     assert screen.read("frame.run") == 1, "the cars should have kept going"
 
 
-def test_fingers_drag_a_lamp_and_pinch_the_plot(page, show):
-    screen = show(sites=200)
-    touches = page.context.new_cdp_session(page)
-
-    def gesture(starts, stops):
-        for kind, share in (("Start", 0), ("Move", 0.5), ("Move", 1), ("End", None)):
-            points = (
-                [] if share is None else np.array(starts) * (1 - share) + np.array(stops) * share
-            )
-            fingers = [{"x": x, "y": y, "id": i} for i, (x, y) in enumerate(points)]
-            touches.send(
-                "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers}
-            )
-
-    gesture([centre(lamp(page, 200))], [centre(page.locator(".lane canvas"))])
-    screen.until("`${frame.lights.map(([k]) => k)}` === '100'")
-    plot = page.locator(".profile .plot")
-    gesture([centre(plot, 0.45), centre(plot, 0.55)], [centre(plot, 0.3), centre(plot, 0.7)])
-    screen.until("frame.close && frame.close.window[1] - frame.close.window[0] < 60")
-
-
 def test_hover_zoom_pin_follow_and_save(page, show, tmp_path):
     screen, plot = show(speed=250), page.locator(".profile .plot").first
     screen.until("frame.reading")
     plot.hover()
     expect(page.locator(".profile .tip")).to_have_text(
-        re.compile(r"site \d+.Particles: 0\.[45]", re.S)
+        re.compile(r"position −\d+.Particles: 0\.[45]", re.S)
     )
     for _ in range(3):
         press(page, "Zoom in")
@@ -130,7 +96,7 @@ def test_hover_zoom_pin_follow_and_save(page, show, tmp_path):
     expect(page.get_by_text("Pinned: ν = 0.004, f = 0.5")).to_be_visible()
     press(page, "Follow a car")
     expect(page.locator(".journey")).to_have_text(
-        re.compile(r"left after \d{3}, having started at site 8[56]")
+        re.compile(r"left after \d{3}, having started at position −1[345]\d")
     )
     expect(page.locator("dd.pinned")).to_have_text(flux)
     path = drawn(screen, "followed", "x", "space_time")
@@ -163,9 +129,7 @@ def test_the_rings_diagram_fills_in_and_idle_controls_are_hidden(page, show):
     expect(page.get_by_role("slider", name="Inflow")).to_be_hidden()
     for cars in (20, 100, 140):
         type_into(page.get_by_role("textbox", name="Initial density"), str(cars / 200))
-        screen.until(
-            f"frame.particles.reduce((a, b) => a + b) === {cars} && frame.reading?.cycles > 12"
-        )
+        screen.until(f"frame.particles.reduce((a, b) => a + b) === {cars} && {SETTLED}")
     assert drawn(screen, "points", "x", "flow_density").tolist() == [0.1, 0.5, 0.7]
     assert drawn(screen, "points", "y", "flow_density") == pytest.approx(
         [0.081, 0.1464, 0.1464], abs=0.004

@@ -37,7 +37,8 @@ def test_it_opens_playing_and_fits_a_laptop(page, server):
     assert screen.picture() != first
     assert screen.density(0, 0.3) == pytest.approx(0.5, abs=0.02)
     assert screen.density(0.8, 1) > 0.75
-    expect(page.locator("dd.flux")).to_have_text(re.compile(r"0\.14\d\d ± 0\.000\d"))
+    expect(page.locator("dd.flux")).to_have_text(re.compile(r"^0\.14\d\d$"))
+    expect(page.get_by_text("Particles (settling)")).to_be_visible()
     expect(page.locator("dd.predicted")).to_have_text(re.compile(r"0\.14[56]"))
     expect(page.get_by_text("Travel time (settling)")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollHeight") <= 768
@@ -212,14 +213,14 @@ def test_downloads(page, server, tmp_path):
 
 
 @pytest.mark.slow
-def test_it_stacks_on_a_phone_and_grows_on_a_projector(page, server):
+def test_it_stacks_in_a_narrow_window_and_grows_on_a_projector(page, server):
     page.set_viewport_size({"width": 390, "height": 844})
     visit(page, server).play_for(600)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     plot, slider = page.locator(".profile").bounding_box(), track(page, "nu").bounding_box()
     assert plot["width"] > 340
     assert plot["y"] + plot["height"] < slider["y"] < 844, "both should be in view"
-    snap(page, "phone")
+    snap(page, "narrow")
     visit(page, server, "?scene=transition").until("frame.time > 1000")
     expect(page.get_by_role("button", name="Across the transition")).to_be_in_viewport(ratio=1)
     assert page.locator(".particles .heading").bounding_box()["height"] < 30

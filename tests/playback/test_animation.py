@@ -5,15 +5,19 @@ import gc
 import json
 import threading
 import weakref
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from typing import ClassVar
 
 import pytest
 
 import tldash as tl
+from tests.support import sigmas
 from tldash.models import _bit_sliced
-from tldash.playback import _kernels, _viewer
+from tldash.playback import _kernels, _measurements, _viewer
 from tldash.playback._animation import Animation
 from tldash.playback._player import Player
+from tldash.playback._turns import taking_turns
 
 
 class Browser:
@@ -152,6 +156,27 @@ async def test_a_closed_dashboard_is_freed(monkeypatch):
     assert player() is None
 
 
+@in_a_loop
+async def test_the_long_run_is_measured_for_the_street_that_is_running(monkeypatch):
+    board = tl.Dashboard(scene="green-wave", histories=64)
+    browser = Browser(board)
+    for offset, travel_time in ((0.3, 343), (-0.25, 578)):  # from tests/reference/streets.json
+        board.offset = offset
+        await browser.until(lambda message, offset=offset: message["settings"]["offset"] == offset)
+        await browser.until(lambda message: message["longRun"])
+        got = browser.messages[-1]["longRun"]
+        assert got["converged"]
+        assert abs(got["travel_time"] - travel_time) < sigmas(2) * got["travel_time_error"] + 1
+
+
+@in_a_loop
+async def test_a_long_run_that_takes_too_long_gives_up_and_says_so(monkeypatch):
+    monkeypatch.setattr(_measurements, "_LONG_RUN_SECONDS", 0)
+    browser = Browser(tl.Dashboard(sites=77, histories=1))
+    await browser.until(lambda message: message["longRun"])
+    assert "tl.steady_state" in browser.messages[-1]["longRun"]["words"]
+
+
 def test_it_plays_for_a_host_that_has_no_event_loop():
     board = tl.Dashboard()
     browser = Browser(board)
@@ -178,11 +203,12 @@ def test_a_broken_channel_is_logged_and_spares_the_other_views(caplog):
         ),
         ({"type": "set", "changes": {"__class__": 1}}, "a setting must be one of"),
         ({"type": "download", "name": "../secret"}, "../secret"),
+        ({"type": "set", "changes": {"sites": 2}}, "no room for 2 of the 4 lights"),
         ({"type": "dance"}, "no such action"),
     ],
 )
 def test_a_bad_action_is_refused_to_its_sender_and_changes_nothing(action, words):
-    board = tl.Dashboard()
+    board = tl.Dashboard(lights="100 200 300")
     browser, before = Browser(board), board.snapshot
     browser.say(count=1, **action)
     asyncio.run(browser.until(lambda message: message.get("heard") == 1))
@@ -203,10 +229,29 @@ async def test_a_crowd_shares_the_histories_without_a_restart(monkeypatch):
     assert first.messages[-1]["frame"]["histories"] == 4096
     *_, particular = map(Browser, boards[1:])
     await first.until(lambda message: message["frame"]["histories"] <= 2048)
-    cycles = first.messages[-1]["frame"]["reading"]["cycles"]
-    await first.until(lambda message: message["frame"]["reading"]["cycles"] > cycles)
+    reading = first.messages[-1]["frame"]["reading"]
+    assert reading, "the last reading should stay until there is a new one"
+    await first.until(lambda message: message["frame"]["reading"] != reading)
     await particular.sees_time_pass()
     assert (first.messages[-1]["frame"]["run"], particular.messages[-1]["frame"]["histories"]) == (
         1,
         5000,
     )
+
+
+def test_a_long_measurement_lets_a_short_one_go_first():
+    stop, started = threading.Event(), threading.Event()
+
+    def endless():
+        with suppress(CancelledError), taking_turns(stop):
+            started.set()
+            tl.MeanField(tl.Road()).advance(1e12)
+
+    thread = threading.Thread(target=endless, daemon=True)
+    thread.start()
+    started.wait()
+    with taking_turns(stop):
+        assert thread.is_alive()
+    stop.set()
+    thread.join(60)
+    assert not thread.is_alive()

@@ -1,11 +1,9 @@
 import random
 
-import numpy as np
 import param
 import pytest
 
 import tldash as tl
-from tests.support import sigmas
 from tldash.playback._budget import FRAME_BUDGET_SECONDS, Budget
 from tldash.playback._frame import pack
 from tldash.playback._player import Player
@@ -16,6 +14,7 @@ from tldash.playback.settings._settings import (
     slider_range,
     slider_value,
 )
+from tldash.playback.settings._street import LISTS
 
 
 def player_with(**changes):
@@ -69,29 +68,18 @@ def test_lights_keep_their_places_when_moved_and_their_offsets_when_added():
     ]
 
 
-def test_the_meter_says_while_cars_still_gather():
-    """Around a light in mid-road they do, though as many leave as enter."""
-    player = player_with(sites=200, nu=0.02, lights="100", right_light=False, rho_R=0.5)
-    early, late = (player.play(seconds).reading for seconds in (1, 60))
-    steady = tl.steady_state(player._particles.road).travel_time
-    assert (early.is_settling, late.is_settling) == (True, False)
-    assert late.travel_time == pytest.approx(steady, rel=0.05)
-    assert early.travel_time < 0.8 * steady
-
-
-def test_the_meter_averages_whole_cycles_since_the_last_change():
-    player = player_with(nu=0.05, speed=600, rho_L=1, sites=400, accuracy="fine")
-    assert play(player, 3.01).reading.cycles == 89
-    change(player, speed=300)
-    assert play(player, 0.1).reading.cycles > 89, "the speed is not physics"
-    change(player, nu=0.01)
-    assert player.frame.reading is None
-    play(player, 5)
-    change(player, rho_L=0.9)
-    reading = play(player, 10).reading
-    assert reading.cycles == 29
-    assert abs(reading.flux - 0.16041) <= sigmas() * np.hypot(reading.flux_error, 1e-4)
-    assert reading.mean_field_flux == pytest.approx(0.1498, abs=1e-4)
+@pytest.mark.parametrize("strobe", [False, True])
+def test_a_paused_road_is_developed_in_frames_that_are_not_to_be_shown(strobe):
+    player = player_with(playing=False, strobe=strobe, nu=0.003)
+    player.develop()
+    frames = []
+    while player.is_stepping:
+        frames.append(player.play(1 / 30))
+    assert (frames[-1].cycles, frames[-1].is_developing) == (4, False)
+    assert all(frame.is_developing for frame in frames[:-1] if frame.time)
+    assert len(frames) == 60
+    player.develop()
+    assert not player.is_stepping, "a developed road stays where it is"
 
 
 @pytest.mark.parametrize("nu", [0.004, 7])
@@ -134,7 +122,7 @@ def test_easy_frames_earn_no_credit_for_a_hard_one():
 
 def random_value(name, dice):
     entry = PARAMETERS[name]
-    if name in ("lights", "rates"):
+    if name in LISTS:
         return [[bond, dice.random()] for bond in range(3) if dice.random() < 0.3]
     if isinstance(entry, param.Boolean):
         return dice.random() < (0.9 if name == "playing" else 0.4)
@@ -147,6 +135,7 @@ def random_value(name, dice):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.* leave no room for")
 def test_thousands_of_random_changes_while_playing():
     dice, board = random.Random(1), tl.Dashboard(sites=50, histories=40)
     deck, starts = board._playback.animation.simulation, {}

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.playback.test_player import change, play
+from tldash.playback._gamma import gamma_of_nearest_light
 from tldash.playback._player import Player
 from tldash.playback.settings._scenes import SCENES
 from tldash.playback.settings._settings import DEFAULTS, resolved
@@ -102,7 +103,7 @@ def test_the_road_past_a_light_mirrors_the_jam():
     frame = play(start("mid-road"), 10)
     density = frame.curves["monte_carlo"]
     assert abs(density + density[::-1] - 1).mean() < 0.015
-    assert abs(density - frame.gamma(np.arange(1000)))[300:700].mean() < 0.04
+    assert abs(density - gamma_of_nearest_light(frame))[300:700].mean() < 0.04
 
 
 def test_the_green_wave_is_quick_and_the_opposite_offset_slow():

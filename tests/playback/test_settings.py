@@ -96,6 +96,7 @@ edits = st.one_of(
         "ring left_light right_light tied": st.booleans(),
         "offset": st.floats(-0.5, 0.5),
         "selected": bonds,
+        "switched": st.dictionaries(bonds, fractions, max_size=2),
         "lights": st.dictionaries(bonds, lights, max_size=3),
         "rates": st.dictionaries(bonds, st.floats(0, 3), max_size=3),
     }.items()
@@ -142,3 +143,62 @@ def test_a_released_link_to_a_long_exact_road_still_opens():
     values, _, problems = from_query({"sites": "10000", "accuracy": "exact"})
     assert (values["sites"], values["histories"], problems) == (10_000, 1000, [])
     assert tl.Dashboard().histories >= 4096
+
+
+def test_shortening_the_road_names_what_it_drops():
+    board = tl.Dashboard(lights="1 2 500", rates={10: 0.5, 11: 0.2})
+    with pytest.warns(UserWarning, match="1 of the 4 lights and 1 of the 2 rates"):
+        board.sites = 100
+    assert list(board.road.lights) == [1, 50], "no light should become the entrance's"
+    with pytest.warns(UserWarning, match="no room for 2 of the 4 lights"):
+        tl.Dashboard(scene="green-wave", sites=3)
+    assert from_query({"scene": "green-wave", "sites": "3"})[2] == [
+        "3 sites leave no room for 2 of the 4 lights"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("make", "name", "words"),
+    [
+        (tl.Dashboard, "nuu", "did you mean nu"),
+        (tl.Dashboard, "scene", "they are nu, f"),
+        (tl.widget, "rho_l", "did you mean rho_L"),
+        (tl.widget, "sites", "set its settings.sites"),
+        (lambda: tl.widget().settings, "histores", "did you mean histories"),
+    ],
+)
+def test_an_attribute_that_would_change_nothing_is_refused(make, name, words):
+    with pytest.raises(AttributeError, match=words):
+        setattr(make(), name, 0.3)
+
+
+def test_a_subclass_may_have_attributes_of_its_own():
+    class Mine(tl.Dashboard):
+        pass
+
+    board = Mine()
+    board.mu = 3
+    assert board.mu == 3
+
+
+def test_reset_undoes_the_switching_of_a_light_by_hand():
+    board = tl.Dashboard(scene="green-wave")
+    wave = board.road
+    board.switched = "100:0.5"
+    assert board.road.lights[100].phase == pytest.approx(0.2)
+    board.sites = 500
+    assert board.switched == ((200, 0.5),)
+    board.sites = 250
+    board.reset()
+    assert board.road == wave
+
+
+def test_the_widgets_field_shows_no_one_frequency_for_lights_that_differ():
+    road = tl.widget(lights="500:0.1")
+    heading, _, note = road.children[0].children[0].children
+    typed = heading.children[1]
+    assert typed.value == ""
+    assert "Now 0.004 to 0.1" in note.value
+    typed.value = "0.004"
+    assert road.settings.road.lights[500].nu == 0.004
+    assert "Now" not in note.value

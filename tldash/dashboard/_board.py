@@ -42,7 +42,7 @@ class Dashboard(Settings, pn.viewable.Viewer):
         self._playback.step()
 
     def reset(self) -> None:
-        """Start the road again from time 0."""
+        """Start the road again from time 0, and undo any switching of lights by hand."""
         self._playback.reset()
 
     def close(self) -> None:

@@ -1,9 +1,17 @@
 """The files that the dashboard offers."""
 
+import numpy as np
+
 from tldash.playback._playback import Playback
 from tldash.playback.settings._link import to_python
 from tldash.playback.settings._settings import BROWSER_HISTORIES
+from tldash.playback.settings._street import NOTHING_SELECTED
 from tldash.view._document import document
+
+_COUNTS = (
+    "inflow and outflow are counts of particles since time 0; "
+    "flux_in and flux_out are particles per unit of time"
+)
 
 
 def _profiles(playback: Playback) -> str:
@@ -15,13 +23,19 @@ def _profiles(playback: Playback) -> str:
 def _counts(playback: Playback) -> str:
     from tldash.measure._csv import to_csv
 
-    recent = playback.dataset()[["inflow", "outflow"]]
-    return to_csv(recent.reset_coords(drop=True).rename(past="time"))
+    recent = playback.dataset()[["inflow", "outflow"]].reset_coords(drop=True).rename(past="time")
+    intervals = np.diff(recent.time, prepend=np.nan)
+    for count, flux in (("inflow", "flux_in"), ("outflow", "flux_out")):
+        rate = np.diff(recent[count], prepend=np.nan) / intervals
+        recent[flux] = "time", rate, {"long_name": f"{count} per unit of time, since the last row"}
+    return to_csv(recent.assign_attrs({"columns": _COUNTS} | recent.attrs))
 
 
 def _page(playback: Playback) -> str:
-    values = playback.settings.snapshot
-    return document({**values, "histories": min(values["histories"], BROWSER_HISTORIES)})
+    """It plays, even if the road that it was made from is paused."""
+    values = {**playback.settings.snapshot, "playing": True, "selected": NOTHING_SELECTED}
+    values["histories"] = min(values["histories"], BROWSER_HISTORIES)
+    return document(values, scene=playback.scene, caption=True)
 
 
 FILES = {

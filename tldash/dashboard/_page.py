@@ -4,16 +4,21 @@ import html
 import logging
 
 import panel as pn
+from bokeh.core.templates import FILE
 
 from tldash.dashboard._component import PanelView
 from tldash.dashboard._downloads import FILES
 from tldash.playback._playback import Playback
-from tldash.playback.settings._link import from_query
+from tldash.playback.settings._link import alert_for, from_query
 from tldash.playback.settings._scenes import is_the_default
 from tldash.playback.settings._settings import Settings
 from tldash.view._config import BOARD
 
 TITLE = "tldash: a jam behind a traffic light"
+# Panel's plain page has no such tag, so a phone would lay it out 980 pixels wide, and shrink it.
+_FOR_PHONES = """{% block postamble %}
+<meta name="viewport" content="width=device-width, initial-scale=1">
+{% endblock %}"""
 
 
 def page() -> pn.viewable.Viewable:
@@ -24,6 +29,9 @@ def page() -> pn.viewable.Viewable:
 
 
 def as_page(playback: Playback) -> pn.viewable.Viewable:
+    document = pn.state.curdoc
+    if document is not None and document.template is FILE:  # not a template of the user's own
+        document.template = _FOR_PHONES  # type: ignore[assignment]
     try:
         arguments = (pn.state.session_args or {}).items()
         query = {name: values[-1].decode(errors="replace") for name, values in arguments}
@@ -32,8 +40,7 @@ def as_page(playback: Playback) -> pn.viewable.Viewable:
             playback.scene = scene or ("sawtooth" if is_the_default(values) else None)
         playback.animation.gives_way = True
         playback.settings.update(**values)
-        alert = f"Part of this link was ignored: {'; '.join(problems)}." if problems else ""
-        return PanelView(playback, BOARD, ownsPage=True, alert=alert)
+        return PanelView(playback, BOARD, ownsPage=True, alert=alert_for(problems))
     except Exception as error:  # Panel would serve a bare "500", or an empty page
         logging.getLogger("tldash").exception("The dashboard cannot start")
         words = html.escape(f"The dashboard cannot start ({type(error).__name__}: {error}).")

@@ -21,6 +21,7 @@ export async function render({ model, el }, unpack) {
     socket.onclose = connect;
     socket.onmessage = ({ data }) => {
       waiting.length = 0;
+      tries = TRIES; // the address works, so a later break gets as many tries as the start
       pass(data);
     };
   }
@@ -37,7 +38,7 @@ export async function render({ model, el }, unpack) {
     connect();
     return () => {
       model.off("msg:custom", pass);
-      tries = 0;
+      if (socket) socket.onclose = socket.onmessage = null;
       socket?.close();
     };
   }

@@ -93,7 +93,6 @@ def embed(
         )
     _warn_of_idle_parts(settings, values, sliders, panels)
     compact, scenes = _checks.flag("compact", compact), _checks.flag("scenes", scenes)
-    page = document(values, title, sliders, panels, scenes, scene, compact=compact)
     rows = -(-len(sliders) // 4)
     height = (
         80 + 110 * scenes + 36 * bool(title) + 96 * rows + sum(_HEIGHTS[panel] for panel in panels)
@@ -101,6 +100,7 @@ def embed(
 
     if compact:
         height = min(height, _COMPACT_HEIGHT)
+    page = document(values, title, sliders, panels, scenes, scene, height=height, compact=compact)
 
     def iframe(source: str) -> str:
         # Not lazy: a frame that has not loaded would print blank.

@@ -5,4 +5,4 @@ from tldash.playback.settings._settings import DEFAULTS, SLIDERS
 SLIDER_CHOICES = (*SLIDERS, "speed", "p", "left_nu", "left_f", "offset")
 ACCURACIES = ("draft", "standard")
 # The browser's engine has no inviscid Burgers.
-SETTINGS = tuple(name for name in DEFAULTS if name not in ("selected", "show_burgers"))
+SETTINGS = tuple(name for name in DEFAULTS if name not in ("selected", "switched", "show_burgers"))

@@ -92,8 +92,7 @@ class MonteCarlo(Model):
 
     @property
     def bias(self) -> float:
-        halvings = HALVINGS.get(self._accuracy)
-        return _BIAS_PER_SQUARED_STEP * time_step(halvings) ** 2 if halvings else 0.0
+        return bias_at(self._accuracy)
 
     @property
     def density(self) -> Floats:
@@ -166,6 +165,11 @@ class MonteCarlo(Model):
     @property
     def options(self) -> dict[str, Any]:
         return {"histories": self._histories, "seed": self._seed, "accuracy": self._accuracy}
+
+
+def bias_at(accuracy: str) -> float:
+    halvings = HALVINGS.get(accuracy)
+    return _BIAS_PER_SQUARED_STEP * time_step(halvings) ** 2 if halvings else 0.0
 
 
 def check_size(sites: int, histories: int, accuracy: str, limit: int) -> None:

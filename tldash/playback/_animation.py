@@ -13,6 +13,7 @@ from tldash._cores import Workers, cores
 from tldash.playback import _kernels
 from tldash.playback._frame import pack
 from tldash.playback._loop import call_on, current_loop, spare_loop
+from tldash.playback._measurements import LongRun
 from tldash.playback._simulation import Simulation
 from tldash.playback._viewer import Message, Viewer
 from tldash.playback.settings._settings import DEFAULTS, Settings
@@ -50,6 +51,7 @@ class Animation:
     def __init__(self, settings: Settings, state: Callable[[], Message]) -> None:
         """`state` gives what viewers are told after each call of `changed`."""
         self.simulation = Simulation(settings)
+        self.long_run = LongRun(self.changed)
         self.viewers: dict[str, Viewer] = {}  # replaced whole, so any thread may read it
         self.error = self._notice = ""
         self.gives_way = False  # whether it drops histories on a crowded server
@@ -90,6 +92,8 @@ class Animation:
             try:
                 if not self.error:
                     await self._advance(start)
+                if player := self.simulation.player:
+                    self.long_run.follow(player.frame.road)
                 self._broadcast()
             except Exception as error:
                 _log.exception("The simulation stopped")
@@ -170,6 +174,7 @@ class Animation:
                 (state, picture), message = self._versions(viewer), {}
                 if state != viewer.state_sent:
                     message = self._state() | {"notice": self.error or self._notice}
+                    message["longRun"] = self.long_run.state
                     message["isStarting"] = self._notice == _STARTING[1]
                 if picture and (player := self.simulation.player):
                     message["frame"] = pack(player.frame, self._settings.snapshot, viewer.window)

@@ -14,7 +14,9 @@ class Clocks:
 
     def __init__(self) -> None:
         self.lights: dict[int, Light] = {}  # with the phases that they really have
+        self.since: dict[int, float] = {}  # the time from which each has run as it does now
         self._leads: dict[tuple[bool, float], float] = {}
+        self._p = 1.0
 
     def follow(self, values: Values, time: float) -> None:
         wanted, leads = lights_of(values), {}
@@ -27,10 +29,17 @@ class Clocks:
                     clock, self._leads[bond == 0, before.nu] + (before.nu - light.nu) * time
                 )
         self._leads = {(k == 0, light.nu): 0.0 for k, light in wanted.items()} | leads
-        self.lights = {
+        lights = {
             bond: replace(light, phase=(light.phase + self._leads[bond == 0, light.nu]) % 1)
             for bond, light in wanted.items()
         }
+        kept = self.lights if values["p"] == self._p else {}  # p sets the length of the teeth
+        self.since = {
+            bond: self.since[bond] if kept.get(bond) == light else time
+            for bond, light in lights.items()
+        }
+        self.lights = lights
+        self._p = values["p"]
 
     def pacemaker(self, sites: int) -> Light:
         """The light whose cycles count: the exit's, or else the slowest, or an imagined one."""

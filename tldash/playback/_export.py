@@ -1,44 +1,81 @@
 """What is on screen, as data."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from tldash._checks import Floats
 from tldash.measure._provenance import road_attributes, stamp
 from tldash.models._monte_carlo import density_error
-from tldash.playback._frame import Frame, Trace, sampled_sites
-from tldash.playback.settings._street import road_of
+from tldash.playback._frame import Frame, Trace
+from tldash.playback._gamma import gamma_of_nearest_light, gamma_where_it_holds
+from tldash.playback._thinning import even_sites
+from tldash.playback.meter._meter import Reading
+
+_DESCRIPTIONS = {
+    "gamma": "the slow-light theory, which applies only where gamma_holds",
+    "inflow": "mean net count of particles through the left end since time 0",
+    "outflow": "mean net count of particles through the right end since time 0",
+    "flux": "mean flux through the exit in the last `cycles`, which took `duration`",
+    "flux_is_settling": "flux is still changing, so it is not the long run's",
+    "mean_field_is_settling": "mean_field_flux is still changing",
+    "is_settling": "travel_time is still changing, and perhaps flux too",
+}
 
 
 def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
-    values, density = frame.values, frame.curves["monte_carlo"]
-    site = np.arange(1, values["sites"] + 1)
-    profiles = {"density": density, "density_error": density_error(density, frame.histories)}
-    profiles |= {name: curve for name, curve in frame.curves.items() if name != "monte_carlo"}
-    profiles["gamma"] = frame.gamma(site - 1)
-    meter = dict.fromkeys(("flux", "flux_error", "mean_field_flux", "travel_time"), math.nan)
-    meter |= {"cycles": 0, "is_settling": True}
+    sites = frame.road.sites
     past = [trace for trace in traces if trace.time <= frame.time]
-    return xr.Dataset(
+    dataset = xr.Dataset(
         {
-            **{name: ("site", curve.copy()) for name, curve in profiles.items()},
+            **{name: ("site", curve.copy()) for name, curve in _profiles(frame).items()},
             "particles": ("site", frame.particles.copy()),
-            **(vars(frame.reading) if frame.reading else meter),
+            **(vars(frame.reading) if frame.reading else _no_reading()),
             "inflow": ("past", [trace.inflow for trace in past]),
             "outflow": ("past", [trace.outflow for trace in past]),
             "space_time": (("past", "sampled_site"), [trace.density for trace in past]),
         },
         {
-            "site": site,
+            "site": np.arange(1, sites + 1),
             "time": frame.time,
             "phase": frame.cycles % 1,
             "past": [trace.time for trace in past],
-            "sampled_site": sampled_sites(len(site)) + 1,
+            "sampled_site": even_sites(sites) + 1,
         },
-        stamp()
-        | road_attributes(road_of(values))
-        | {name: values[name] for name in ("lam", "seed", "accuracy", "D")}
-        | {"histories": frame.histories},
+        _attributes(frame),
     )
+    for name, description in _DESCRIPTIONS.items():
+        dataset[name].attrs["long_name"] = description
+    return dataset
+
+
+def _profiles(frame: Frame) -> dict[str, Floats]:
+    density = frame.curves["monte_carlo"]
+    held = gamma_where_it_holds(frame)
+    holds = ~np.isnan(held)
+    return {
+        "density": density,
+        "density_error": density_error(density, frame.histories),
+        **{name: curve for name, curve in frame.curves.items() if name != "monte_carlo"},
+        "gamma": np.where(holds, held, gamma_of_nearest_light(frame)),
+        "gamma_holds": holds,
+    }
+
+
+def _no_reading() -> dict[str, Any]:
+    """Before the first whole cycle, every row is settling and has no value."""
+    blanks = {int: 0, float: math.nan, bool: True}
+    return {field.name: blanks[field.type] for field in dataclasses.fields(Reading)}  # type: ignore[index]
+
+
+def _attributes(frame: Frame) -> dict[str, Any]:
+    attributes = stamp() | road_attributes(frame.road)
+    attributes |= {name: frame.values[name] for name in ("lam", "seed", "accuracy", "D")}
+    attributes["histories"] = frame.histories
+    if frame.road_changed_at is not None:
+        attributes["road_changed_at"] = frame.road_changed_at
+    return attributes

@@ -4,20 +4,17 @@ import math
 from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tldash._checks import Floats
-from tldash.playback._meter import Reading
+from tldash.playback._thinning import MAX_POINTS, drawn_sites
+from tldash.playback.meter._meter import Reading
 from tldash.playback.settings._settings import Values
-from tldash.streets import Light, drift_of
-from tldash.theory._gamma import around_a_light
+from tldash.streets import Light, Street
 
-# As many points as a plot can show. Sites are sampled, not averaged, so error bars stay true.
-MAX_POINTS = 400
 _LEVELS = 2**16 - 1
 _SETTINGS_SENT = ("sites", "nu", "f", "D", "p", "lam", "rho_L", "rho_R", "ring")
 _FIELDS_SENT = ("run", "time", "cycles", "inflow", "outflow", "passed", "histories")
@@ -30,7 +27,11 @@ class Frame:
     time: float
     cycles: float  # of the counted light since the start; the fraction is its phase
     histories: int  # a crowded server may run fewer than were asked for
-    lights: Mapping[int, Light]
+    road: Street  # with the phases that its lights really have
+    road_changed_at: float | None
+    lights: Mapping[int, Light]  # all of that road's
+    lights_since: Mapping[int, float]  # the time from which each has run as it does now
+    is_developing: bool  # the road is being run ahead, for a viewer who wants to see no motion
     passed: int  # the cars that have left in the history whose particles are shown
     curves: Mapping[str, Floats]
     particles: NDArray[np.bool_]
@@ -41,18 +42,6 @@ class Frame:
     def __post_init__(self) -> None:
         for array in (*self.curves.values(), self.particles):
             array.flags.writeable = False
-
-    def gamma(self, sites: NDArray[np.int64]) -> Floats:
-        """Γ of the nearest light at the middle of these sites, counted from 0. NaN if none."""
-        curve, nearest = np.full(len(sites), np.nan), np.full(len(sites), np.inf)
-        length = self.values["sites"]
-        for bond, light in self.lights.items():
-            x = sites + 0.5 - bond
-            x = (x + length / 2) % length - length / 2 if self.values["ring"] else x
-            now = Light(0, light.f, round(light.phase_at(self.time), 9))
-            own = around_a_light(x * light.nu, now, drift_of(self.values["p"]))
-            curve, nearest = np.where(abs(x) < nearest, own, curve), np.minimum(abs(x), nearest)
-        return curve
 
 
 @dataclass(frozen=True)
@@ -65,38 +54,44 @@ class Trace:
     density: Floats
 
 
-@lru_cache(maxsize=256)
-def sampled_sites(stop: int, start: int = 0) -> NDArray[np.int64]:
-    points = min(stop - start, MAX_POINTS)
-    return start + np.arange(points) * (stop - start - 1) // max(points - 1, 1)
-
-
 def pack(frame: Frame, values: Values, window: tuple[int, int] | None = None) -> dict[str, Any]:
     """`values` are the present settings, which may be newer than a held frame's."""
-    then, names = (
-        frame.values,
-        [n for n in frame.curves if n != "burgers" or values["show_burgers"]],
-    )
-
-    def curves(start: int, stop: int) -> dict[str, str]:
-        sites = sampled_sites(stop, start)
-        return {n: _text((frame.curves[n][sites] * _LEVELS + 0.5).astype("<u2")) for n in names}
-
-    reading = frame.reading and {
-        name: None if math.isnan(number) else number for name, number in vars(frame.reading).items()
-    }
-    is_close = window and 0 <= window[0] < window[1] <= then["sites"]
+    names = [name for name in frame.curves if name != "burgers" or values["show_burgers"]]
+    close = None
+    if window and 0 <= window[0] < window[1] <= frame.road.sites:
+        close = {"window": window, **_stretch(frame, names, *window)}
     return {
-        **{name: then[name] for name in _SETTINGS_SENT},
+        **{name: frame.values[name] for name in _SETTINGS_SENT},
         **{name: getattr(frame, name) for name in _FIELDS_SENT},
+        **_stretch(frame, names, 0, frame.road.sites),
         "speed": values["speed"],
-        "lights": [
-            [k, v.nu, v.f, round(v.phase_at(frame.time), 9) % 1] for k, v in frame.lights.items()
-        ],
-        "curves": curves(0, then["sites"]),
-        "close": {"window": window, "curves": curves(*window)} if window and is_close else None,
+        "isDeveloping": frame.is_developing,
+        "lights": [_light_entry(frame, bond) for bond in frame.lights],
+        "close": close,
         "particles": _text(np.packbits(frame.particles, bitorder="little")),
-        "reading": reading,
+        "reading": frame.reading and for_json(vars(frame.reading)),
+    }
+
+
+def for_json(numbers: Mapping[str, float]) -> dict[str, float | None]:
+    """JSON has no NaN and no infinity."""
+    return {name: number if math.isfinite(number) else None for name, number in numbers.items()}
+
+
+def _light_entry(frame: Frame, bond: int) -> list[float]:
+    light = frame.lights[bond]
+    place = round(light.phase_at(frame.time), 9) % 1
+    return [bond, light.nu, light.f, place, round(frame.time - frame.lights_since[bond], 3)]
+
+
+def _stretch(frame: Frame, names: list[str], start: int, stop: int) -> dict[str, Any]:
+    """The curves on some of these sites. The view can work out even ones for itself."""
+    sites = drawn_sites(frame.road, start, stop)
+    is_even = len(sites) in (MAX_POINTS, stop - start)
+    levels = {name: frame.curves[name][sites] * _LEVELS + 0.5 for name in names}
+    return {
+        "curves": {name: _text(curve.astype("<u2")) for name, curve in levels.items()},
+        "drawn": None if is_even else _text(sites.astype("<u2")),
     }
 
 

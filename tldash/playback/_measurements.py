@@ -4,12 +4,15 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from tldash._interrupts import cancelled_by
 from tldash.measure._prediction import forecast, measured_once
+from tldash.measure._steady import SteadyState, measure
+from tldash.playback._frame import for_json
+from tldash.playback._turns import taking_turns
 from tldash.playback.settings._street import FREQUENCIES
 from tldash.streets import Light, Ring, Road, Street, drift_of, features
 from tldash.theory._slow_light import slow_light_density, slow_light_flux
@@ -22,10 +25,14 @@ _SEED = 1
 _SETTLING_SECONDS = 0.25
 SWEEP_FREQUENCIES = np.geomspace(*FREQUENCIES, num=17).tolist()
 NO_DRIFT = "At p = ½ nothing drives the particles, so there are no phases."
+# The long run's average lasts this long, which gives its flux four decimals.
+_LONG_RUN_DURATION = 2000
+# The sites × time of a warm-up that takes about three seconds.
+_LONG_RUN_SITE_TIME = 3.5e7
+# Nobody asked for it, so it gives up after this much work.
+_LONG_RUN_SECONDS = 30.0
+_TOO_LONG = "The long run takes too long to measure here; use tl.steady_state."
 _NOT_PLAIN = "Phases are predicted only for a road with nothing between its ends."
-
-# All viewers take turns, one measurement at a time, so that measuring never takes a second core.
-_measuring = threading.Lock()
 
 
 class _Job:
@@ -42,13 +49,13 @@ class _Job:
             self._stop.set()
 
     def _start(self, work: Callable[[threading.Event], None], **state: Any) -> None:
-        self.cancel()
-        stop = self._stop = threading.Event()
+        with self._publishing:
+            self._stop.set()
+            stop = self._stop = threading.Event()
 
         def run() -> None:
             try:
-                with cancelled_by(stop):
-                    work(stop)
+                work(stop)
             except CancelledError:
                 pass
             except Exception as error:
@@ -84,11 +91,58 @@ class Forecast(_Job):
             if drift_of(road.p) == 0:
                 self._publish(stop, words=NO_DRIFT)
             elif not stop.wait(_SETTLING_SECONDS):  # not while a slider is being dragged
-                with _measuring:
+                with taking_turns(stop):
                     prediction = forecast(road, _SEED, **_EFFORT)
                 self._publish(stop, **vars(prediction))
 
         self._start(work)
+
+
+class LongRun(_Job):
+    """The steady flux and travel time of the road that is running."""
+
+    _road: Street | None = None
+
+    def follow(self, road: Street) -> None:
+        if road is self._road or road == self._road:
+            return
+        self._road = road
+
+        def work(stop: threading.Event) -> None:
+            if stop.wait(_SETTLING_SECONDS):  # a slider is being dragged
+                return
+            try:
+                with taking_turns(stop, _LONG_RUN_SECONDS):
+                    state = _steady_state_once(road)
+            except TimeoutError:
+                self._publish(stop, words=_TOO_LONG)
+                return
+            names = ("flux", "flux_error", "travel_time", "travel_time_error")
+            numbers = for_json({name: getattr(state, name) for name in names})
+            self._publish(stop, **numbers, converged=state.converged)
+
+        self._start(work)
+
+    def cancel(self) -> None:
+        super().cancel()
+        if not self.state:
+            self._road = None  # so that the next viewer starts it again
+
+
+@lru_cache(maxsize=64)
+def _steady_state_once(road: Street) -> SteadyState:
+    """A whole class that opens one scene shares one measurement."""
+    # A short road is cheap, so it can afford the long warm-up of a light that only just copes.
+    max_warmup = max(100 * road.sites, _LONG_RUN_SITE_TIME / (road.sites + 30))
+    return measure(
+        road,
+        _SEED,
+        True,
+        duration=_LONG_RUN_DURATION,
+        max_warmup=max_warmup,
+        threads=1,
+        progress=False,
+    )
 
 
 class FrequencySweep(_Job):
@@ -105,7 +159,7 @@ class FrequencySweep(_Job):
                 return
             points: list[dict[str, Any]] = []
             for nu in SWEEP_FREQUENCIES:
-                with _measuring:
+                with taking_turns(stop):
                     measured = measured_once(Light(nu, f), p, _SEED, **_EFFORT)
                 points = [*points, {"nu": nu, **vars(measured)}]
                 running = len(points) < len(SWEEP_FREQUENCIES)

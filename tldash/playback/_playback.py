@@ -11,7 +11,8 @@ from tldash.playback._measurements import Forecast, FrequencySweep
 from tldash.playback._viewer import Message, Send, Viewer
 from tldash.playback.settings._link import to_python, to_query
 from tldash.playback.settings._scenes import SCENES, is_the_default
-from tldash.playback.settings._settings import DEFAULTS, Settings
+from tldash.playback.settings._settings import DEFAULTS, Settings, checked
+from tldash.playback.settings._street import lost_by_shortening
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -52,6 +53,7 @@ class Playback:
         self.reset()
 
     def reset(self) -> None:
+        self.settings.update(switched=())
         self.animation.simulation.ask_for_reset()
         self._settings_changed()
 
@@ -70,12 +72,16 @@ class Playback:
         for viewer in self.animation.viewers.values():
             viewer.post({"closed": True})
             viewer.is_closed = True
-        self._sweep.cancel()
+        self._stop_measuring()
 
     def forget(self, gone: Callable[[Viewer], bool]) -> None:
         self.animation.viewers = {n: v for n, v in self.animation.viewers.items() if not gone(v)}
         if not self.animation.viewers:
-            self._sweep.cancel()
+            self._stop_measuring()
+
+    def _stop_measuring(self) -> None:
+        self._sweep.cancel()
+        self.animation.long_run.cancel()
 
     def _viewer(self, name: str, send: Send) -> Viewer:
         if (viewer := self.animation.viewers.get(name)) is None or viewer.send != send:
@@ -111,11 +117,14 @@ class Playback:
     def _obey(self, action: Message) -> Message:
         match action:
             case {"type": "set", "changes": dict(changes)}:
-                self.settings.update(**changes)
+                self._set_from_a_page(changes)
             case {"type": "scene", "name": name}:
                 self.show_scene(name)
             case {"type": "step"}:
                 self.step()
+            case {"type": "develop"}:
+                self.settings.playing = False
+                self.animation.simulation.ask_to_develop()
             case {"type": "reset"}:
                 self.reset()
             case {"type": "sweep"}:
@@ -127,6 +136,14 @@ class Playback:
             case _:
                 raise ValueError("there is no such action")
         return {}
+
+    def _set_from_a_page(self, changes: Message) -> None:
+        """A page cannot undo a change, so it may make none that loses lights or rates."""
+        now = self.settings.snapshot
+        sites = checked("sites", changes.get("sites", now["sites"]))
+        if lost := lost_by_shortening(now, changes | {"sites": sites}):
+            raise ValueError(f"{lost}; remove some of them first")
+        self.settings.update(**changes)
 
     def _settings_changed(self, *_: object) -> None:
         self.animation.error = ""

@@ -7,13 +7,21 @@ from tldash.models._hydrodynamic import Hydrodynamic
 from tldash.models._mean_field import MeanField
 from tldash.models._monte_carlo import MonteCarlo
 from tldash.playback._clocks import Clocks
-from tldash.playback._frame import Frame, Trace, sampled_sites
-from tldash.playback._meter import Meter
+from tldash.playback._frame import Frame, Trace
+from tldash.playback._thinning import even_sites
+from tldash.playback.meter._counts import counts_of
+from tldash.playback.meter._laps import laps_for
+from tldash.playback.meter._meter import Meter
 from tldash.playback.settings._settings import RESTARTING, Values
 from tldash.playback.settings._street import road_of
 
 _STEPS_PER_CYCLE = 20
 _TRACES = 240
+# A road is developed after what a viewer sees in this time, and at least this many cycles.
+_DEVELOPING_SECONDS = 8
+_DEVELOPING_CYCLES = 4
+# Enough for the flux meter's graph and the space–time picture.
+_DEVELOPING_FRAMES = 60
 
 
 class Player:
@@ -31,10 +39,11 @@ class Player:
         self._burgers = Hydrodynamic(road, lam)
         self._models = (self._particles, self._mean_field, self._burgers)
         self._cycles = self._owed = 0.0
+        self._is_developing = False
         self._first_cars = self._particles.density.sum()
         self._start_counting()
         self.traces: deque[Trace] = deque(maxlen=_TRACES)
-        _ = self._particles.outflows  # compile the meter's kernel now, not in mid-play
+        counts_of(self._particles, self._mean_field)  # compiles its kernels now, not in mid-play
         self._expose()
 
     @property
@@ -66,7 +75,10 @@ class Player:
         if most < (particles := self._particles).histories:
             particles.keep_first(most)
             self._first_cars = particles.density.sum() - particles.inflow + particles.outflow
-            self._cost = sum(model.seconds_per_time() for model in self._models)
+            # The meter's groups of histories have changed, but the road that it has read has not.
+            reading = self._meter.reading
+            self._start_meter()
+            self._meter.reading = reading
 
     def step(self) -> None:
         """Ask for one small step, or for the rest of the cycle under the stroboscope."""
@@ -77,6 +89,18 @@ class Player:
         else:
             self._owed += max(1 / nu / _STEPS_PER_CYCLE, 0.5)
 
+    @property
+    def developed_time(self) -> float:
+        """When a run has been going for long enough to show its teeth, and a green begins."""
+        seen = _DEVELOPING_SECONDS * self._values["speed"] * self._nu
+        cycles = max(_DEVELOPING_CYCLES, round(seen))
+        return self.time + (cycles - self._cycles) / self._nu
+
+    def develop(self) -> None:
+        """Ask for the steps up to `developed_time`, whose frames are marked as not to be shown."""
+        self._owed = max(self._owed, self.developed_time - self.time)
+        self._is_developing = self._owed > 0
+
     def work(self, values: Values, elapsed: float) -> float:
         """About how many seconds of one core it takes to keep up with `elapsed`, or to step."""
         return max(self._owed, elapsed * values["speed"]) * self.seconds_per_time()
@@ -86,9 +110,12 @@ class Player:
         affordable = most_work / self.seconds_per_time()
         wanted = self._owed + elapsed * self._values["speed"] * self._values["playing"]
         duration = min(wanted, affordable)
+        if self._is_developing:
+            duration = min(duration, self.developed_time / _DEVELOPING_FRAMES)
         if duration == 0:
             return self.frame
-        self._owed = max(0.0, self._owed - duration)
+        self._owed = self._owed - duration if self._owed > duration + 1e-9 else 0.0
+        self._is_developing &= self.is_stepping
         self._particles.threads = threads
         target = self._cycles + duration * self._nu
         if abs(target - round(target)) < 1e-9:
@@ -108,8 +135,13 @@ class Player:
     def _start_counting(self) -> None:
         light = self._clocks.pacemaker(self._values["sites"])
         self._nu, self._owed = light.nu, 0.0
+        self._is_developing = False
         self._cycles += round(light.phase_at(self.time) - self._cycles, 9) % 1
-        self._meter = Meter(self._cycles, self._nu)
+        self._laps = laps_for(light, self._clocks.lights.values())
+        self._start_meter()
+
+    def _start_meter(self) -> None:
+        self._meter = Meter(self._cycles, 1 / self._nu, self._laps, self._particles.bias)
         self._cost = sum(model.seconds_per_time() for model in self._models)
 
     def _advance_to(self, cycles: float) -> None:
@@ -121,7 +153,7 @@ class Player:
             self._cycles = stop
             self._meter.count(self._first_cars + particles.inflow - particles.outflow, duration)
             if stop == self._meter.due:
-                self._meter.read(particles, self._mean_field)
+                self._meter.read(counts_of(particles, self._mean_field))
 
     def _expose(self) -> None:
         values, particles = self._values, self._particles
@@ -131,7 +163,11 @@ class Player:
             time=particles.time,
             cycles=self._cycles,
             histories=particles.histories,
+            road=particles.road,
+            road_changed_at=particles.road_changed_at,
             lights=self._clocks.lights,
+            lights_since=self._clocks.since,
+            is_developing=self._is_developing,
             passed=particles.outflow_of(0),
             curves={
                 "monte_carlo": particles.density,
@@ -145,5 +181,5 @@ class Player:
         )
         frame = self.frame
         if not self.traces or self.traces[-1].time < frame.time:
-            density = frame.curves["monte_carlo"][sampled_sites(values["sites"])]
+            density = frame.curves["monte_carlo"][even_sites(values["sites"])]
             self.traces.append(Trace(frame.time, frame.inflow, frame.outflow, density))

@@ -25,12 +25,16 @@ class Simulation:
         self._runs = 0
         self._resets_asked = self._resets_done = 0
         self._steps_asked = self._steps_done = 0
+        self._should_develop = False
 
     def ask_for_reset(self) -> None:
         self._resets_asked += 1
 
     def ask_for_step(self) -> None:
         self._steps_asked += 1
+
+    def ask_to_develop(self) -> None:
+        self._should_develop = True
 
     @property
     def needs_restart(self) -> bool:
@@ -40,7 +44,8 @@ class Simulation:
     @property
     def is_moving(self) -> bool:
         stepping = self._steps_done < self._steps_asked or (self.player and self.player.is_stepping)
-        return self._settings.snapshot["playing"] or stepping or self.needs_restart
+        asked = self._should_develop or self.needs_restart
+        return self._settings.snapshot["playing"] or stepping or asked
 
     def start(self) -> None:
         """Do all that may take seconds before the road can move."""
@@ -77,4 +82,7 @@ class Simulation:
         while self._steps_done < self._steps_asked:
             self._steps_done += 1
             player.step()
+        if self._should_develop:
+            self._should_develop = False
+            player.develop()
         return player

@@ -4,14 +4,16 @@ import asyncio
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher, Rule
 from tornado.web import Application, RequestHandler
 
-from tldash.playback.settings._settings import BROWSER_HISTORIES, DEFAULTS
+from tldash._cores import Workers
+from tldash.playback.settings._link import alert_for, from_query
+from tldash.playback.settings._settings import BROWSER_HISTORIES
 from tldash.view._document import document
 
 # A seat is held this long for a page that has been sent, but has not yet connected.
@@ -51,9 +53,22 @@ class _Full(RequestHandler):
         self.set_status(503)
         self.set_header("Retry-After", 30)
         if "Upgrade" not in self.request.headers:
-            self.write(await asyncio.to_thread(_static_page))
+            query = tuple(
+                (name, values[-1].decode(errors="replace"))
+                for name, values in self.request.query_arguments.items()
+            )
+            self.write(await asyncio.wrap_future(_page_maker().submit(_static_page, query)))
 
 
 @cache
-def _static_page() -> str:
-    return document({**DEFAULTS, "histories": BROWSER_HISTORIES}, _APOLOGY)
+def _page_maker() -> Workers:
+    """One thread, so that those who have no seat cannot slow down those who have."""
+    return Workers(1, "tldash-full")
+
+
+@lru_cache(maxsize=8)
+def _static_page(query: tuple[tuple[str, str], ...]) -> str:
+    values, scene, problems = from_query(dict(query))
+    values = {**values, "histories": min(values["histories"], BROWSER_HISTORIES)}
+    scene = scene or "sawtooth"  # its text shows only if the road is that scene's
+    return document(values, _APOLOGY, scenes=True, scene=scene, alert=alert_for(problems))

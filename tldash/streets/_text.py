@@ -31,7 +31,12 @@ def lights_from(entries: Iterable[Sequence[Any]], usual: Light) -> dict[int, Lig
 
 
 def rates_from(entries: Iterable[Sequence[Any]]) -> dict[int, Any]:
-    return {bond: rate for bond, (rate,) in _by_bond("rates", entries, 1, 1, "BOND:RATE").items()}
+    return numbers_from("rates", entries, "BOND:RATE")
+
+
+def numbers_from(name: str, entries: Iterable[Sequence[Any]], form: str) -> dict[int, Any]:
+    """From entries of a bond and one number, which is not yet checked."""
+    return {bond: number for bond, (number,) in _by_bond(name, entries, 1, 1, form).items()}
 
 
 def _by_bond(

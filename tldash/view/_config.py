@@ -8,10 +8,10 @@ from typing import Any
 import param
 from bokeh.palettes import Inferno256
 
-from tldash.playback._frame import MAX_POINTS
-from tldash.playback._meter import SHORTEST_LAP
+from tldash.models._monte_carlo import ACCURACIES, bias_at
+from tldash.playback._thinning import MAX_POINTS
 from tldash.playback.settings import _settings
-from tldash.playback.settings._scenes import INTRODUCTION, SCENES
+from tldash.playback.settings._scenes import INTRODUCTION, SCENES, Scene
 from tldash.playback.settings._street import FREQUENCIES
 from tldash.view._palette import CURVE_COLOURS, IN_THE_DARK
 from tldash.view._plots import DASHES, figures_of
@@ -19,6 +19,7 @@ from tldash.view._scripts import package_text
 
 BOARD = (
     "scenes",
+    "caption",
     "controls",
     *_settings.LIVE_PARTS,
     "phase_diagram",
@@ -28,11 +29,12 @@ BOARD = (
 )
 _KINDS: dict[type, str] = {param.Boolean: "flag", param.Selector: "choice", param.Integer: "whole"}
 _KINDS[param.Parameter] = "list"
+_STYLE_SHEETS = ("board", "plots", "street", "phone", "forced")
 _COMPANIONS = {"flux_meter": ["flux_meter", "flow_density"]}
 
 
 def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
-    styles = (package_text(f"view/styles/{name}.css") for name in ("board", "plots", "street"))
+    styles = (package_text(f"view/styles/{name}.css") for name in _STYLE_SHEETS)
     parts = [each for part in parts for each in _COMPANIONS.get(part, [part])]
     return {
         "parts": parts,
@@ -45,20 +47,24 @@ def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
             for name, colour in CURVE_COLOURS.items()
         ],
         "fields": {name: _field(name, entry) for name, entry in _settings.PARAMETERS.items()},
-        "scenes": {
-            name: {"title": s.title, "watch": s.watch, "isStreet": s.is_street}
-            for name, s in SCENES.items()
-        },
+        "scenes": {name: _scene(scene) for name, scene in SCENES.items()},
+        "defaults": dict(_settings.DEFAULTS),
         "rules": {
             "restarting": _settings.RESTARTING,
             "points": MAX_POINTS,
-            "lap": SHORTEST_LAP,
             "frequencies": FREQUENCIES,
+            "bias": {accuracy: bias_at(accuracy) for accuracy in ACCURACIES},
         },
         "introduction": INTRODUCTION,
         "about": _about() if "about" in parts else "",
         **more,
     }
+
+
+def _scene(scene: Scene) -> dict[str, Any]:
+    changes = {name: scene.values[name] for name in scene.changes}
+    words = {"title": scene.title, "watch": scene.watch}
+    return words | {"isStreet": scene.is_street, "changes": changes, "invites": scene.invites}
 
 
 def _field(name: str, entry: Any) -> dict[str, Any]:

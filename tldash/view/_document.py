@@ -8,11 +8,20 @@ from tldash._version import __version__
 from tldash.playback.settings._scenes import SCENES
 from tldash.playback.settings._settings import BROWSER_CELLS, BROWSER_HISTORIES, SLIDERS, Values
 from tldash.view._config import view_config
-from tldash.view._scripts import bokeh_script, importing, package_text, script_safe
+from tldash.view._scripts import (
+    bokeh_script,
+    explaining_failure,
+    importing,
+    package_text,
+    script_safe,
+)
 from tldash.view._still import still_tag
 
 UNTITLED = "A jam behind a traffic light"
+_HEADING_FOR_SCREEN_READERS = f'<h1 class="unseen">{UNTITLED}</h1>'
 DEFAULT_PANELS = ("profile", "particles", "flux_meter")
+# In pixels.
+_USUAL_HEIGHT, _HEADING_HEIGHT, _MARGINS = 500, 36, 16
 
 
 def document(
@@ -22,24 +31,34 @@ def document(
     panels: tuple[str, ...] = DEFAULT_PANELS,
     scenes: bool = False,
     scene: str | None = None,
+    caption: bool = False,
+    height: int = _USUAL_HEIGHT,
     **more: Any,
 ) -> str:
-    parts = (*["scenes"] * scenes, *panels, "sliders")
+    """`scenes` adds their buttons and text, and `caption` the text alone.
+
+    `height` is that of the frame that will show the page, in a column 700 pixels wide.
+    """
+    parts = [*panels, "sliders"]
+    if scenes:
+        parts = ["scenes", "caption", *parts]
+    elif caption:
+        parts = ["caption", *parts]
     view = view_config(parts, sliders=sliders, fillsDocument=True, **more)
     view["curves"] = [curve for curve in view["curves"] if curve["name"] != "burgers"]
     local = {"values": _playable(values), "scene": scene, "rules": view["rules"], "scenes": {}}
+    del view["scenes"]["paper"]  # a browser cannot show what 300,000 histories do
     if scenes:
-        # A browser cannot show what 300,000 histories do.
-        del view["scenes"]["paper"]
         fewer = {"histories": BROWSER_HISTORIES}
         local["scenes"] = {n: _playable({**SCENES[n].values, **fewer}) for n in view["scenes"]}
     return Template(package_text("view/document.html")).substitute(
         version=__version__,
         title=html.escape(title or UNTITLED),
-        heading=f"<h1>{html.escape(title)}</h1>" if title else "",
+        heading=f"<h1>{html.escape(title)}</h1>" if title else _HEADING_FOR_SCREEN_READERS,
         config=script_safe({"view": view, "local": local}),
-        still=still_tag(values),
+        still=still_tag(values, aspect=(height - _HEADING_HEIGHT * bool(title) - _MARGINS) / 700),
         bokeh=bokeh_script(),
+        explain=explaining_failure(),
         script=importing("view/scripts/document.js"),
     )
 

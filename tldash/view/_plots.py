@@ -17,6 +17,7 @@ from tldash.playback.settings._street import FREQUENCIES
 from tldash.view._palette import (
     BLUE,
     CURVE_COLOURS,
+    GREEN,
     GREY,
     GRID,
     INK,
@@ -95,9 +96,9 @@ def _profile() -> Any:
     _add(plot, "text", "unjammed_label", "x y text", **_lettering(GREY))
     _add(plot, "varea", "band", "x y1 y2", color=BLUE, alpha=0.25)
     _add(plot, "line", "gamma_outside", "x y", color=GREY, line_dash="dotted", line_width=1.2)
-    _add(
-        plot, "segment", "stops", "x0 x1 line_color", y0=0, y1=1.04, line_width=1.5, line_alpha=0.7
-    )
+    upright = {"y0": 0, "y1": 1.04, "line_width": 1.5, "line_alpha": 0.7}
+    _add(plot, "segment", "red_lights", "x0 x1", color=VERMILION, **upright)
+    _add(plot, "segment", "green_lights", "x0 x1", color=GREEN, line_dash="dotted", **upright)
     _add(plot, "line", "pinned", "x y", color=PURPLE, line_width=2.5, line_join="bevel")
     widths = {"gamma": 1.8, "burgers": 2.5, "monte_carlo": 2.2, "mean_field": 2.5}
     for name, width in widths.items():
@@ -107,12 +108,11 @@ def _profile() -> Any:
 
 
 def _flux_meter() -> Any:
-    low, high = -0.06, 0.52
-    plot = _axes("time before now", "flux j", (-1000, 0), (low, high))
+    plot = _axes("time before now", "flux j", (-1000, 0), (-0.06, 0.52))
     plot.xaxis.ticker.desired_num_ticks = 3
     plot.yaxis.ticker = [0, 0.125, 0.25, 0.375, 0.5]
     shade = {"color": VERMILION, "alpha": 0.14, "line_color": None}
-    _add(plot, "quad", "red", "left right", bottom=low, top=high, **shade)
+    _add(plot, "quad", "red", "left right bottom top", **shade)
     _add(plot, "line", "inflow", "x y", color=GREY, line_width=2, line_dash="dashed")
     _add(plot, "line", "outflow", "x y", color=BLUE, line_width=2.2, line_join="bevel")
     _add(plot, "hspan", "predicted", "y", color=INK, line_width=1.5, line_dash="dotted")
@@ -137,7 +137,7 @@ def _flow_density() -> Any:
     plot = _axes("density of cars", "flux j", (0, 1), (0, 0.27))
     plot.xaxis.ticker, plot.yaxis.ticker = [0, 0.5, 1], [0, 0.1, 0.2]
     _add(plot, "line", "free", "x y", color=GREY, line_width=1.5, line_dash="dotted")
-    _add(plot, "scatter", "points", "x y size", color=BLUE, line_color=PAPER)
+    _add(plot, "scatter", "points", "x y size fill_color", line_color=BLUE, line_width=2)
     return plot
 
 

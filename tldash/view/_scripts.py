@@ -52,7 +52,15 @@ def component(entry: str) -> str:
     return f"""const unpack = {_UNPACK};
         let loaded;
         const load = () => (loaded ??= unpack("{packed(_modules(entry))}").then({_IMPORT_ALL}));
-        export default {{ render: async (context) => (await load()).render(context, unpack) }};"""
+        const render = async (context) =>
+            (await ({explaining_failure()})(load, context.el))?.render(context, unpack);
+        export default {{ render }};"""
+
+
+@cache
+def explaining_failure() -> str:
+    """The function in `loading.js`, as an expression: it must run where no module can load."""
+    return package_text("view/loading.js").partition("export default ")[2].strip()
 
 
 def packed(value: object) -> str:

@@ -2,16 +2,21 @@
 
 import html
 import logging
+import textwrap
 from base64 import b64encode
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from tldash.playback._frame import Frame, sampled_sites
+from tldash._checks import Floats
+from tldash.playback._frame import Frame
+from tldash.playback._gamma import gamma_where_it_holds
 from tldash.playback._player import Player
-from tldash.playback.settings._settings import PARAMETERS, Values
-from tldash.playback.settings._street import road_of
+from tldash.playback._thinning import drawn_sites
+from tldash.playback.settings._settings import DEFAULTS, PARAMETERS, Values, to_text
+from tldash.playback.settings._street import differing_lights, idle_settings
 from tldash.streets import features
 from tldash.view._palette import CURVE_COLOURS, GREY, GRID, INK, PAPER
 
@@ -19,45 +24,73 @@ REVIVAL = "This is a still. To bring it to life, run this cell in Jupyter."
 
 _MOST_CELLS = 2_000_000
 _MOST_WORK_SECONDS = 0.4
-_LEFT, _RIGHT, _TOP, _BOTTOM = 56, 780, 36, 290
+_WIDTH, _LEFT, _RIGHT, _TOP = 800, 56, 780, 36
+_USUAL_ASPECT = 0.45
+_LINE_HEIGHT, _LINE_LETTERS = 20, 96
 _DASHES = {"monte_carlo": "none", "mean_field": "8 4", "gamma": "2 3"}
+# A caption names these wherever they act and differ from their defaults, and ν and f always.
+_SYMBOLS = {"nu": "ν", "f": "f", "lam": "λ", "rho_L": "ρ_L", "rho_R": "ρ_R", "p": "p", "D": "D"}
+_SYMBOLS |= {"left_nu": "left ν", "left_f": "left f", "offset": "offset"}
 
 
-def still_picture(values: Values, words: str = "") -> dict[str, str]:
-    """The attributes of an image, with `words` along its foot."""
+def still_picture(values: Values, words: str = "", aspect: float = _USUAL_ASPECT) -> dict[str, str]:
+    """The attributes of an image, with `words` along its foot. `aspect` is height over width."""
+    height = round(_WIDTH * max(aspect, _USUAL_ASPECT))
     try:
         frame = _developed(tuple(values.items()))
-        alt = f"The density at time {frame.time:.0f}"
-        alt += f", for ν = {values['nu']:g}, f = {values['f']:g}" * bool(frame.lights.keys() - {0})
-        drawing = _axes(values["sites"], not features(road_of(values)), alt) + _curves(frame)
+        alt = _caption(frame)
+        lines = [*textwrap.wrap(alt, _LINE_LETTERS), *filter(None, [words])]
+        canvas = _Canvas(frame, bottom=height - 48 - _LINE_HEIGHT * len(lines))
+        drawing = canvas.axes() + canvas.curves()
     except Exception as error:  # the live picture may still work, and will report for itself
         logging.getLogger("tldash").exception("No still picture could be made")
         alt = f"There is no still picture: {error}"
-        drawing = _text(10, 150, alt, "start")
+        lines, drawing = [alt, words], ""
+    for index, line in enumerate(reversed(lines)):
+        drawing += _text(_LEFT, height - 8 - _LINE_HEIGHT * index, line, "start")
     svg = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 {360 if words else 335}" '
-        f'font-family="sans-serif" font-size="14"><rect width="800" height="360" fill="{PAPER}"/>'
-        f"{drawing}{_text(_LEFT, 352, words, 'start')}</svg>"
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height}" '
+        f'font-family="sans-serif" font-size="14">'
+        f'<rect width="{_WIDTH}" height="{height}" fill="{PAPER}"/>{drawing}</svg>'
     )
     source = "data:image/svg+xml;base64," + b64encode(svg.encode()).decode()
     return {"src": source, "alt": f"{alt}. {words}".strip()}
 
 
-def still_tag(values: Values, words: str = "") -> str:
-    image = still_picture(values, words)
-    return f'<img src="{image["src"]}" alt="{html.escape(image["alt"])}" width="800">'
+def still_tag(values: Values, words: str = "", aspect: float = _USUAL_ASPECT) -> str:
+    image = still_picture(values, words, aspect)
+    return f'<img src="{image["src"]}" alt="{html.escape(image["alt"])}" width="{_WIDTH}">'
 
 
 @lru_cache(maxsize=4)
 def _developed(settings: tuple[tuple[str, Any], ...]) -> Frame:
-    """As the light turns green, after what a viewer sees in eight seconds or four cycles."""
     values = dict(settings)
     histories = min(values["histories"], _MOST_CELLS // values["sites"])
-    cycles = max(4, round(8 * values["speed"] * values["nu"]))
     fast = {"histories": histories, "accuracy": "draft", "playing": True, "strobe": False}
-    return Player({**values, **fast}).play(
-        cycles / values["nu"] / values["speed"], 1, _MOST_WORK_SECONDS
-    )
+    player = Player(values | fast)
+    return player.play(player.developed_time / values["speed"], 1, _MOST_WORK_SECONDS)
+
+
+def _caption(frame: Frame) -> str:
+    values = frame.values
+    idle = idle_settings(values)
+    facts = []
+    for name, symbol in _SYMBOLS.items():
+        is_always_named = name in ("nu", "f", "left_nu", "left_f")
+        if name not in idle and (is_always_named or values[name] != DEFAULTS[name]):
+            found = differing_lights(values, name) or [values[name]]
+            extremes = dict.fromkeys(f"{number:g}" for number in (found[0], found[-1]))
+            facts.append(f"{symbol} = {' to '.join(extremes)}")
+    for name, bonds in (("lights", frame.road.lights), ("rates", frame.road.rates)):
+        if len(bonds) > 5:
+            facts.append(f"{len(bonds):,} {name}")
+        elif name == "rates":
+            facts += [f"rate {to_text(rate)} at {bond}" for bond, rate in bonds.items()]
+        elif bonds:
+            noun = "lights" if len(bonds) > 1 else "a light"
+            facts.append(f"{noun} at {', '.join(map(str, bonds))}")
+    caption = f"The density at time {frame.time:.0f}" + (" on a ring" if values["ring"] else "")
+    return f"{caption}, for {', '.join(facts)}" if facts else caption
 
 
 def _text(x: float, y: float, words: str, anchor: str = "middle", more: str = "") -> str:
@@ -65,33 +98,60 @@ def _text(x: float, y: float, words: str, anchor: str = "middle", more: str = ""
     return f'<text x="{x:.0f}" y="{y:.0f}" {style}>{html.escape(words)}</text>'
 
 
-def _axes(sites: int, from_the_exit: bool, title: str) -> str:
-    parts = [_text((_LEFT + _RIGHT) / 2, 328, f"position in sites. {title}")]
-    parts += [_text(-163, 16, "density ρ", more='transform="rotate(-90)"')]
-    for share in np.linspace(0, 1, 6):
-        x, y = _LEFT + share * (_RIGHT - _LEFT), _BOTTOM + share * (_TOP - _BOTTOM)
-        parts += [f'<path d="M{_LEFT} {y}H{_RIGHT}M{x} {_TOP}V{_BOTTOM}" stroke="{GRID}"/>']
-        parts += [_text(_LEFT - 6, y + 5, f"{share:g}", "end")]
-        parts += [_text(x, _BOTTOM + 18, f"{round((share - from_the_exit) * sites)}")]
-    return (
-        "".join(parts)
-        + f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="{GREY}"/>'
-    )
+@dataclass(frozen=True)
+class _Canvas:
+    """The plot of one frame. Its lower edge is at `bottom`."""
 
+    frame: Frame
+    bottom: int
 
-def _curves(frame: Frame) -> str:
-    sites, parts = sampled_sites(frame.values["sites"]), []
-    curves = {name: curve[sites] for name, curve in frame.curves.items()} | {
-        "gamma": frame.gamma(sites)
-    }
-    x = _LEFT + (sites + 0.5) / frame.values["sites"] * (_RIGHT - _LEFT)
-    for index, name in enumerate(name for name in _DASHES if frame.values[f"show_{name}"]):
-        if name == "gamma" and len(frame.lights) != 1:
-            continue
-        y, key = _BOTTOM + curves[name] * (_TOP - _BOTTOM), _LEFT + 150 * index
-        line = " ".join(f"{a:.1f} {b:.1f}" for a, b in zip(x, y, strict=True))
-        style = f'stroke="{CURVE_COLOURS[name]}" stroke-dasharray="{_DASHES[name]}"'
-        parts += [f'<path d="M{key} 16h28M{line}" fill="none" stroke-width="1.8" {style}/>']
-        label = PARAMETERS[f"show_{name}"].label + " inside a jam" * (name == "gamma")
-        parts += [_text(key + 34, 21, label, "start")]
-    return "".join(parts)
+    def axes(self) -> str:
+        sites = self.frame.road.sites
+        origin = 0 if features(self.frame.road) else sites  # as on the screen
+        parts = [
+            _text((_LEFT + _RIGHT) / 2, self.bottom + 38, "position in sites"),
+            _text(-self._y(0.5), 16, "density ρ", more='transform="rotate(-90)"'),
+        ]
+        for density in np.linspace(0, 1, 6):
+            y = self._y(density)
+            parts.append(f'<path d="M{_LEFT} {y:.1f}H{_RIGHT}" stroke="{GRID}"/>')
+            parts.append(_text(_LEFT - 6, y + 5, f"{density:g}", "end"))
+        for bond in np.unique(np.linspace(0, sites, 6).round().astype(int)):
+            x = self._x(bond)
+            parts.append(f'<path d="M{x:.1f} {_TOP}V{self.bottom}" stroke="{GRID}"/>')
+            parts.append(_text(x, self.bottom + 18, f"{bond - origin}"))
+        outline = f"M{_LEFT} {_TOP}V{self.bottom}H{_RIGHT}"
+        return "".join(parts) + f'<path d="{outline}" fill="none" stroke="{GREY}"/>'
+
+    def curves(self) -> str:
+        frame = self.frame
+        curves = {**frame.curves, "gamma": gamma_where_it_holds(frame)}
+        shown = [name for name in _DASHES if frame.values[f"show_{name}"]]
+        parts = []
+        for index, name in enumerate(name for name in shown if not np.isnan(curves[name]).all()):
+            key = _LEFT + 150 * index
+            style = f'stroke="{CURVE_COLOURS[name]}" stroke-dasharray="{_DASHES[name]}"'
+            path = f"M{key} 16h28{self._path(curves[name])}"
+            parts.append(f'<path d="{path}" fill="none" stroke-width="1.8" {style}/>')
+            label = PARAMETERS[f"show_{name}"].label
+            parts.append(_text(key + 34, 21, label, "start"))
+        return "".join(parts)
+
+    def _path(self, curve: Floats) -> str:
+        """It is broken where the curve is NaN."""
+        sites = drawn_sites(self.frame.road, 0, len(curve))
+        positions, densities = sites + 0.5, curve[sites]
+        if len(curve) == 1:  # one point would make no line
+            positions, densities = np.array([0.0, 1.0]), curve[[0, 0]]
+        path, command = "", "M"
+        for position, density in zip(positions, densities, strict=True):
+            if not np.isnan(density):
+                path += f"{command}{self._x(position):.1f} {self._y(density):.1f}"
+            command = "M" if np.isnan(density) else "L"
+        return path
+
+    def _x(self, position: float) -> float:
+        return _LEFT + position / self.frame.road.sites * (_RIGHT - _LEFT)
+
+    def _y(self, density: float) -> float:
+        return self.bottom + density * (_TOP - self.bottom)

@@ -18,12 +18,13 @@ from tldash.playback.settings._settings import (
     Settings,
     from_text,
     help_line,
+    refuse_new_attribute,
     slider_position,
     slider_range,
     slider_value,
     to_text,
 )
-from tldash.playback.settings._street import idle_settings
+from tldash.playback.settings._street import differing_lights, idle_settings
 from tldash.streets import Street
 
 if TYPE_CHECKING:
@@ -59,6 +60,12 @@ class RoadWidget(ipywidgets.VBox):
         )
         for name in SLIDERS:
             settings.follow(name, lambda value, name=name: self.set_trait(name, value))
+        self._is_built = True
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if hasattr(self, "_is_built"):
+            refuse_new_attribute(self, name)
+        super().__setattr__(name, value)
 
     @traitlets.validate(*SLIDERS)
     def _pass_on(self, proposal: Any) -> Any:
@@ -143,30 +150,37 @@ def _field(settings: Settings, name: str, slider: Any) -> ipywidgets.VBox:
     entry = PARAMETERS[name]
     label = ipywidgets.HTML(f"<b>{_escaped(entry.label)}</b>", layout={"flex": "1"})
     # A slider's own read-out would take "0,5" for 0.
-    typed = ipywidgets.Text(continuous_update=False, tooltip=entry.label, layout={"width": "5.5em"})
+    typed = ipywidgets.Text(
+        continuous_update=False, tooltip=entry.label, placeholder="mixed", layout={"width": "5.5em"}
+    )
     note = ipywidgets.HTML()
 
-    def show(value: float) -> None:
-        typed.value, note.value = to_text(value), _small(help_line(name))
+    def text() -> str:
+        """Empty while the lights have no one value."""
+        return "" if differing_lights(settings.snapshot, name) else to_text(getattr(settings, name))
+
+    def show(*_: object) -> None:
+        typed.value = text()
+        if found := differing_lights(settings.snapshot, name):
+            extremes = " to ".join(dict.fromkeys(map(to_text, (found[0], found[-1]))))
+            note.value = _small(f"Now {extremes}. A new value replaces that.")
+        else:
+            note.value = _small(help_line(name))
+        field.layout.display = "none" if name in idle_settings(settings.snapshot) else None
 
     def entered(change: Any) -> None:
-        if change["new"] == to_text(getattr(settings, name)):
+        if change["new"] == text():
             return
         try:
             settings.update(**{name: from_text(name, change["new"])})
         except (TypeError, ValueError) as error:
-            show(getattr(settings, name))
+            show()
             note.value = f'<b role="alert">{_small(str(error))}</b>'
 
-    settings.follow(name, show)
-    typed.observe(entered, "value")
     field = ipywidgets.VBox([ipywidgets.HBox([label, typed]), slider, note])
-
-    def hide_if_idle(*_: object) -> None:
-        field.layout.display = "none" if name in idle_settings(settings.snapshot) else None
-
-    settings.param.watch(hide_if_idle, list(PARAMETERS))
-    hide_if_idle()
+    settings.param.watch(show, list(PARAMETERS))
+    show()
+    typed.observe(entered, "value")
     return field
 
 

@@ -16,7 +16,11 @@ export function localChannel({ values: first, scene: firstScene, scenes, rules }
 
   function obey({ type, changes = {}, name = "" }) {
     if (type === "scene") [values, scene] = [{ ...scenes[name], theme: values.theme }, name];
-    values = resolved(values, changes, rules.frequencies);
+    if (type === "develop") {
+      values = { ...values, playing: false };
+      return player.develop();
+    }
+    values = resolved(values, type === "reset" ? { switched: [] } : changes, rules.frequencies);
     const restarts = type !== "set" || rules.restarting.some((each) => each in changes);
     if (restarts) player = new Player(values, rules, player.run + 1);
     else player.apply(values);
@@ -48,7 +52,8 @@ export function localChannel({ values: first, scene: firstScene, scenes, rules }
       const hasZoomed = `${action.window}` !== `${window}`;
       window = action.window;
       if (hasZoomed) post({ frame: player.frame(window) });
-      if (action.live && values.playing) timer ||= setTimeout(play, due - performance.now());
+      const isMoving = values.playing || player.isDeveloping;
+      if (action.live && isMoving) timer ||= setTimeout(play, due - performance.now());
     } else if (action.count) {
       obey(action);
       clearTimeout(timer);

@@ -157,15 +157,21 @@ export class Particles {
     }
   }
 
-  get density() {
+  /** The cars on each site, in the histories from `first` up to `stop`. */
+  carsIn(first, stop) {
     const counts = new Float64Array(this.sites);
-    for (let word = 0; 32 * word < this.histories; word++) {
-      const counted = -1 >>> Math.max(0, 32 * (word + 1) - this.histories);
+    for (let word = first >> 5; 32 * word < stop; word++) {
+      const fromFirst = -1 << Math.max(0, first - 32 * word);
+      const counted = fromFirst & (-1 >>> Math.max(0, 32 * (word + 1) - stop));
       for (let site = 0; site < this.sites; site++) {
         counts[site] += popcount(this.cells[word * this.sites + site] & counted);
       }
     }
-    return counts.map((count) => count / this.histories);
+    return counts;
+  }
+
+  get density() {
+    return this.carsIn(0, this.histories).map((count) => count / this.histories);
   }
 
   get inflows() {

@@ -1,63 +1,21 @@
-// Turns settings and elapsed time into frames, as `_player.py`, `_clocks.py` and `_meter.py` do.
+// Turns settings and elapsed time into frames, as `_player.py` and `_clocks.py` do.
 import { MeanField } from "./field.js";
+import { lapsFor, Meter } from "./meter.js";
 import { Particles } from "./particles.js";
-import { lightEntries } from "./settings.js";
+import { lightsOf } from "./settings.js";
+import { countsOf } from "./settling.js";
+import { drawnSites } from "./thinning.js";
 import { topRate } from "./timetable.js";
 
 // About 25 ms of work. Past it time runs slower; the physics is the same.
 const CELL_TIME_PER_FRAME = 1.5e7;
-const EVEN_ENOUGH = 0.05;
+// A road is developed after what a viewer sees in this time, and at least this many cycles.
+const DEVELOPING_SECONDS = 8;
+const DEVELOPING_CYCLES = 4;
+const DEVELOPING_FRAMES = 60;
 
 const mean = (numbers) => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
 const fraction = (x) => (Math.round((x - Math.floor(x)) * 1e9) / 1e9) % 1;
-
-/** The sites that `points` values of a curve stand for, out of those from `start` up to `stop`. */
-export function sampledSites(points, stop, start = 0) {
-  const site = (_, i) => start + Math.floor((i * (stop - start - 1)) / (points - 1 || 1));
-  return Float64Array.from({ length: points }, site);
-}
-
-export class Meter {
-  reading = null;
-  start = null;
-  cars = 0;
-  carTime = 0;
-
-  constructor(cycles, lap) {
-    this.due = Math.max(1, Math.ceil(cycles));
-    this.lap = Math.ceil(lap);
-  }
-
-  count(cars, duration) {
-    if (this.start) this.carTime += (duration * (this.cars + cars)) / 2;
-    this.cars = cars;
-  }
-
-  read(time, outflows, field, density) {
-    const { start, due } = this;
-    this.start ??= { due, time, outflows, field, density };
-    this.due += this.lap;
-    if (!start) return;
-    const duration = time - start.time;
-    const fluxes = outflows.map((count, i) => (count - start.outflows[i]) / duration);
-    const flux = mean(fluxes);
-    const variance = mean(fluxes.map((each) => (each - flux) ** 2));
-    let [gain, least, most] = [0, 0, 0];
-    for (const [site, rho] of density.entries()) {
-      gain += rho - start.density[site];
-      [least, most] = [Math.min(least, gain), Math.max(most, gain)];
-    }
-    const noise = 2 * Math.sqrt(density.length / outflows.length);
-    this.reading = {
-      cycles: due - start.due,
-      flux,
-      flux_error: fluxes.length > 1 ? Math.sqrt(variance / (fluxes.length - 1)) : null,
-      mean_field_flux: (field - start.field) / duration,
-      travel_time: flux > 0 ? this.carTime / duration / flux : null,
-      is_settling: most - least > EVEN_ENOUGH * Math.abs(flux) * duration + noise,
-    };
-  }
-}
 
 /** One run of the road, from time 0. */
 export class Player {
@@ -66,6 +24,10 @@ export class Player {
   /** How far each frequency's clock is ahead, and the lights with the phases they really have. */
   leads = new Map();
   lights = [];
+  /** By bond, the time from which each light has run as it does now. */
+  since = new Map();
+  /** The count of cycles that it is being run ahead to, unseen. */
+  developedCycles = 0;
 
   /** @param {import("../../view/scripts/contract").Config["rules"]} rules */
   constructor(values, rules, run) {
@@ -79,8 +41,9 @@ export class Player {
   }
 
   apply(values) {
-    const [leads, clock] = [new Map(), ([bond, nu]) => `${bond === 0} ${nu}`];
-    const wanted = lightEntries(values);
+    const leads = new Map();
+    const clock = (light) => `${light[0] === 0} ${light[1]}`;
+    const wanted = lightsOf(values);
     for (const light of wanted) {
       const before = this.lights.find(([bond]) => bond === light[0]);
       const kept = this.leads.get(clock(light)) ?? leads.get(clock(light));
@@ -89,9 +52,10 @@ export class Player {
         leads.set(clock(light), this.leads.get(clock(before)) + (before[1] - light[1]) * this.time);
     }
     this.leads = new Map(wanted.map((light) => [clock(light), leads.get(clock(light)) ?? 0]));
-    this.lights = wanted.map((light, i) =>
-      light.with(3, light[3] - i * values.offset + this.leads.get(clock(light))),
-    );
+    const kept = new Set(values.p === this.values?.p ? this.lights.map(String) : []);
+    this.lights = wanted.map((light) => light.with(3, light[3] + this.leads.get(clock(light))));
+    const since = (light) => (kept.has(String(light)) ? this.since.get(light[0]) : this.time);
+    this.since = new Map(this.lights.map((light) => [light[0], since(light)]));
     this.values = values;
     const road = JSON.stringify([this.lights, values.rates, values.p, values.rho_L, values.rho_R]);
     if (road === this.road) return;
@@ -104,7 +68,18 @@ export class Player {
       moving.sort((a, b) => a[1] - b[1])[0] ?? [0, 0.01, 0, 0.01 * this.time];
     this.nu = nu;
     this.cycles += fraction(place - this.cycles);
-    this.meter = new Meter(this.cycles, this.rules.lap * nu);
+    this.developedCycles = 0;
+    const laps = lapsFor(nu, this.lights, this.rules.frequencies[0]);
+    this.meter = new Meter(this.cycles, 1 / nu, laps, this.rules.bias[values.accuracy]);
+  }
+
+  develop() {
+    const seen = Math.round(DEVELOPING_SECONDS * this.values.speed * this.nu);
+    this.developedCycles = Math.max(DEVELOPING_CYCLES, seen);
+  }
+
+  get isDeveloping() {
+    return this.cycles < this.developedCycles;
   }
 
   lightsNow() {
@@ -113,6 +88,7 @@ export class Player {
       nu,
       f,
       fraction(phase + nu * this.time),
+      this.time - this.since.get(bond),
     ]);
   }
 
@@ -121,7 +97,13 @@ export class Player {
     const { sites, histories, speed, p, D, strobe, accuracy, rates } = this.values;
     const effort = (p < 1 || rates.length > sites / 4 ? 3 : 1) * (accuracy === "draft" ? 1 : 2.5);
     const cost = sites * (histories * effort + 400 * D) * topRate(this.rates);
-    const duration = Math.min(elapsed * speed, CELL_TIME_PER_FRAME / cost);
+    const affordable = CELL_TIME_PER_FRAME / cost;
+    if (this.isDeveloping) {
+      const step = Math.min(this.developedCycles / DEVELOPING_FRAMES, affordable * this.nu);
+      this.advanceTo(Math.min(this.developedCycles, this.cycles + step));
+      return { pace: 1, frame: this.frame(window) };
+    }
+    const duration = Math.min(elapsed * speed, affordable);
     const target = this.cycles + duration * this.nu;
     const flashes = strobe && Math.floor(target) > this.cycles;
     this.advanceTo(flashes ? Math.floor(target) : target);
@@ -142,8 +124,7 @@ export class Player {
       this.time += duration;
       this.cycles = stop;
       meter.count(this.firstCars + mean(particles.inflows) - mean(particles.outflows), duration);
-      if (stop === meter.due)
-        meter.read(this.time, particles.outflows, meanField.outflow, particles.density);
+      if (stop === meter.due) meter.read(countsOf(this.time, particles, meanField));
     }
   }
 
@@ -152,16 +133,18 @@ export class Player {
     const { values, particles, run, time, cycles } = this;
     const { sites, histories, speed, nu, f, D, p, lam, rho_L, rho_R, ring } = values;
     const [density, field] = [particles.density, this.meanField.density];
-    const curves = (start, stop) => {
-      const chosen = sampledSites(Math.min(stop - start, this.rules.points), stop, start);
-      const sampled = (curve) => chosen.map((site) => Math.min(1, Math.max(0, curve[site])));
-      return { monte_carlo: sampled(density), mean_field: sampled(field) };
+    const street = { lights: this.lights, rates: values.rates };
+    const stretch = (start, stop) => {
+      const drawn = drawnSites(street, this.rules.points, start, stop);
+      const sampled = (curve) => drawn.map((site) => Math.min(1, Math.max(0, curve[site])));
+      return { drawn, curves: { monte_carlo: sampled(density), mean_field: sampled(field) } };
     };
     return {
       ...{ run, time, cycles, sites, histories, speed, nu, f, D, p, lam, rho_L, rho_R, ring },
       lights: this.lightsNow(),
-      curves: curves(0, sites),
-      close: window && window[1] <= sites ? { window, curves: curves(window[0], window[1]) } : null,
+      isDeveloping: this.isDeveloping,
+      ...stretch(0, sites),
+      close: window && window[1] <= sites ? { window, ...stretch(window[0], window[1]) } : null,
       particles: particles.firstHistory,
       passed: particles.flows[1][0],
       inflow: mean(particles.inflows),

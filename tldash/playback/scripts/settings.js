@@ -13,6 +13,29 @@ export function lightEntries(values) {
   return [...found.values()].filter(([bond]) => bond || !values.ring).sort(byBond);
 }
 
+/** The same after the offset and any switching by hand. */
+export function lightsOf(values) {
+  const switched = new Map(values.switched);
+  return lightEntries(values).map(([bond, nu, f, phase], index) => [
+    bond,
+    nu,
+    f,
+    phase - index * values.offset + (switched.get(bond) ?? 0),
+  ]);
+}
+
+/** The ν or f of the lights that this setting acts on, unless all have the setting's value. */
+export function differingLights(values, name) {
+  if (name !== "nu" && name !== "f") return [];
+  const isMeant = ([bond]) => (values.selected === -1 ? bond > 0 : bond === values.selected);
+  const found = lightEntries(values)
+    .filter(isMeant)
+    .map((entry) => entry[1 + RIGHT.indexOf(name)]);
+  return found.some((each) => each !== values[name])
+    ? [...new Set(found)].sort((a, b) => a - b)
+    : [];
+}
+
 /** The changes that give the street exactly these lights. */
 export function withLights(values, entries, [slowest, fastest]) {
   const left = entries.find(([bond, nu]) => bond === 0 && nu >= slowest && nu <= fastest);
@@ -43,6 +66,7 @@ export function resolved(old, changes, [slowest, fastest]) {
     }
   }
   const lit = lightEntries({ ...values, lights: [...listed.values()] });
+  values.switched = values.switched.filter(([bond]) => lit.some((light) => light[0] === bond));
   const chosen = lit.find(([bond]) => bond === selected);
   if (!chosen) values.selected = -1;
   else if (selected !== old.selected && !("nu" in changes || "f" in changes)) {

@@ -15,11 +15,12 @@ from tldash.playback.settings._settings import (
     road_of,
     to_text,
 )
+from tldash.playback.settings._street import lost_by_shortening
 
 # Added to links by Bokeh, Panel and mail programs.
 _FOREIGN = ("bokeh-", "utm_", "fbclid", "gclid")
 _MAX_PROBLEMS = 3
-_STREET, _SIZE = ("lights", "rates", "ring"), ("sites", "histories", "accuracy")
+_STREET, _SIZE = ("lights", "rates", "switched", "ring"), ("sites", "histories", "accuracy")
 
 
 def to_query(values: Values, scene: str | None, start: Values = DEFAULTS) -> str:
@@ -48,11 +49,18 @@ def from_query(
     # What does not fit with the rest is left out, a group at a time.
     for left_out in ((), _STREET, _SIZE, _STREET + _SIZE):
         try:
-            values = resolved(base, {n: v for n, v in changes.items() if n not in left_out})
+            kept = {name: value for name, value in changes.items() if name not in left_out}
+            values = resolved(base, kept)
             break
         except ValueError as error:
             problems += [str(error)] * (not left_out)
+    if lost := lost_by_shortening(base, {**kept, "sites": values["sites"]}):
+        problems.append(lost)
     return values, scene, problems[:_MAX_PROBLEMS]
+
+
+def alert_for(problems: list[str]) -> str:
+    return f"Part of this link was ignored: {'; '.join(problems)}." if problems else ""
 
 
 def to_python(values: Values) -> str:

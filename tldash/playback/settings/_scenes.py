@@ -4,21 +4,27 @@ from dataclasses import dataclass
 from typing import Any
 
 from tldash import _checks
-from tldash.playback.settings._settings import DEFAULTS, Values, resolved, warn_of_idle
+from tldash.playback.settings._settings import (
+    DEFAULTS,
+    Values,
+    resolved,
+    resolved_with_warning,
+    warn_of_idle,
+)
 from tldash.playback.settings._street import settings_of
 from tldash.streets import Street
 
-INTRODUCTION = (
-    "Particles drive left to right towards a traffic light, and the curves show how full the road "
-    "is. Drag a slider, or pick a scene."
-)
+INTRODUCTION = "Particles hop along a one-lane road, and the curves show how full it is."
 
 
 @dataclass(frozen=True)
 class Scene:
+    """Its text is shown while the road is the scene's, but for the setting that it `invites`."""
+
     title: str
     watch: str
     changes: Values
+    invites: str = ""
     is_street: bool = False
 
     @property
@@ -33,12 +39,14 @@ SCENES = {
         "Particles drive left to right towards a traffic light, and every red adds a tooth to the "
         "jam behind it. Drag the frequency ν and watch the teeth change size.",
         {},
+        invites="nu",
     ),
     "clearing": Scene(
         "Jam that clears",
         "In light traffic a queue grows at each red, and the next green clears it. Raise ρ_L to "
         "0.2 and it no longer can.",
         {"nu": 0.001, "lam": 0.15, "rho_L": 0.15, "sites": 400, "speed": 350},
+        invites="rho_L",
     ),
     "breathing": Scene(
         "Breathing shock",
@@ -60,15 +68,17 @@ SCENES = {
     ),
     "transition": Scene(
         "Across the transition",
-        "The light only just copes: the particles flow freely, while the mean field wrongly jams. "
-        "Drag ν below 0.04 and the particles jam too.",
+        "At ν = 0.06 the light only just copes: the particles flow freely, while the mean field "
+        "wrongly jams. Drag ν below 0.04 and the particles jam too.",
         {"nu": 0.06, "lam": 0.3, "rho_L": 0.3, "sites": 150, "speed": 800, "strobe": True},
+        invites="nu",
     ),
     "two-lights": Scene(
         "Two lights",
-        "A quick light on the left lets in more than the slow one on the right lets out, so the "
-        "road fills. Drag ν up to 0.1 and it empties.",
+        "While the light on the right is the slower one, it lets out less than the left one lets "
+        "in, so the road fills. Drag ν up to 0.1 and it empties.",
         {"nu": 0.005, "left_light": True, "sites": 250, "speed": 120},
+        invites="nu",
     ),
     "asymmetry": Scene(
         "Partial asymmetry",
@@ -91,8 +101,8 @@ SCENES = {
     ),
     "green-wave": Scene(
         "Green wave",
-        "Each light turns green just as the platoon arrives from the one before. Which offset "
-        "makes the travel time longest?",
+        "At an offset of 0.3, each light turns green just as the platoon arrives from the one "
+        "before. Which offset makes the travel time longest?",
         {
             "nu": 0.005,
             "lam": 0.08,
@@ -102,6 +112,7 @@ SCENES = {
             "lights": "50 100 150 200",
             "offset": 0.3,
         },
+        invites="offset",
         is_street=True,
     ),
     "slow-bond": Scene(
@@ -116,6 +127,7 @@ SCENES = {
         "The same cars go round and round, and each value of λ adds a point to the flow–density "
         "diagram. Why do more cars soon bring no more flux?",
         {"ring": True, "nu": 0.01, "lam": 0.1, "sites": 200, "speed": 200},
+        invites="lam",
         is_street=True,
     ),
 }
@@ -127,7 +139,7 @@ def starting_values(scene: str | None, road: Street | None, settings: Values) ->
     start = resolved(DEFAULTS, {**base, **({} if road is None else settings_of(road))})
     if "sites" in settings and road is not None:
         raise ValueError("sites must be left out, because road has its own")
-    values = resolved(start, settings)
+    values = resolved_with_warning(start, settings)
     warn_of_idle(settings, values)
     return dict(values)
 

@@ -1,5 +1,6 @@
 """Every setting's name, range, default and help text, stated once for all front ends."""
 
+import difflib
 import math
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
@@ -11,15 +12,23 @@ from tldash import _checks
 from tldash.models._monte_carlo import ACCURACIES, check_size
 from tldash.playback.settings._street import (
     FREQUENCIES,
+    LISTS,
     NOTHING_SELECTED,
     followed_through,
     idle_settings,
+    lost_by_shortening,
     road_of,
     settings_of,
 )
 from tldash.playback.settings._street import Values as Values
 from tldash.streets import Light, Road, Street
-from tldash.streets._text import entries_from_text, entries_to_text, lights_from, rates_from
+from tldash.streets._text import (
+    entries_from_text,
+    entries_to_text,
+    lights_from,
+    numbers_from,
+    rates_from,
+)
 
 SLIDERS = ("nu", "f", "lam", "rho_L")
 LOGARITHMIC = ("nu", "left_nu", "speed")
@@ -34,7 +43,6 @@ MAX_EXACT_CELLS = 10_000_000
 BROWSER_HISTORIES, BROWSER_CELLS = 512, 2_560_000
 
 _UNIT = (0, 1)
-_LISTS = ("lights", "rates")
 _MOST_BONDS, _MOST_LIGHTS = 10_000, 200
 _STEPS_PER_UNIT = 100
 _TRUTH = {"1": True, "true": True, "yes": True, "on": True}
@@ -114,6 +122,11 @@ class Settings(param.Parameterized):
         label="Offset",
         doc="Each light's delay after the one before, in cycles.",
     )
+    switched: Any = param.Parameter(
+        (),
+        label="Switched",
+        doc="Lights that were switched by hand, each as BOND:CYCLES. Reset undoes this.",
+    )
     selected = param.Integer(
         NOTHING_SELECTED,
         bounds=(NOTHING_SELECTED, 10_000),
@@ -142,11 +155,14 @@ class Settings(param.Parameterized):
         if name in DEFAULTS and hasattr(self, "snapshot"):
             self.update(**{name: value})
         else:
+            if hasattr(self, "snapshot"):
+                refuse_new_attribute(self, name)
             super().__setattr__(name, value)
 
     def update(self, **changes: Any) -> None:
         """Change several settings at once."""
-        before, self.snapshot = self.snapshot, resolved(self.snapshot, changes)
+        before = self.snapshot
+        self.snapshot = resolved_with_warning(before, changes)
         with param.parameterized.batch_call_watchers(self):
             for name, value in self.snapshot.items():
                 if value != before[name]:
@@ -190,6 +206,32 @@ def resolved(values: Values, changes: Values) -> Values:
     return MappingProxyType(new)
 
 
+def resolved_with_warning(values: Values, changes: Values) -> Values:
+    """`resolved`, for a change that comes from Python."""
+    new = resolved(values, changes)
+    if lost := lost_by_shortening(values, {**changes, "sites": new["sites"]}):
+        _checks.warn(f"{lost}, which are dropped", UserWarning)
+    return new
+
+
+def refuse_new_attribute(owner: object, name: str) -> None:
+    """A misspelt setting would be stored, and change nothing. A user's subclass may add its own."""
+    kind = type(owner)
+    is_known = name.startswith("_") or hasattr(kind, name) or name in vars(owner)
+    if is_known or not kind.__module__.startswith("tldash."):
+        return
+    if name in PARAMETERS:  # a widget has only its sliders' settings as attributes
+        raise AttributeError(f"{name} is no attribute of a widget; set its settings.{name}")
+    by_lower_case = {setting.lower(): setting for setting in PARAMETERS}
+    similar = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.75)
+    hint = (
+        f"did you mean {by_lower_case[similar[0]]}?"
+        if similar
+        else f"they are {', '.join(PARAMETERS)}"
+    )
+    raise AttributeError(f"{name} is none of the settings; {hint}")
+
+
 def warn_of_idle(given: Values, values: Values) -> None:
     """Name each setting in `given` that others among `values` leave with no effect."""
     causes = idle_settings(values)
@@ -204,7 +246,7 @@ def checked(name: str, value: Any) -> Any:
     if name not in PARAMETERS:
         raise TypeError(_checks.refusal("a setting", "one of " + ", ".join(PARAMETERS), name))
     entry = PARAMETERS[name]
-    if name in _LISTS:
+    if name in LISTS:
         return _checked_entries(name, value, Light())
     if isinstance(entry, param.Boolean):
         return _checks.flag(name, value)
@@ -226,6 +268,9 @@ def _checked_entries(name: str, entries: Any, usual: Light) -> tuple[tuple[float
         raise TypeError(_checks.refusal(name, "a dict by bond", entries))
     if name == "rates":
         return tuple(Road(_MOST_BONDS, rates=rates_from(entries)).rates.items())
+    if name == "switched":
+        turns = sorted(numbers_from(name, entries, "BOND:CYCLES").items())
+        return tuple((bond, _checks.number("each of switched", turn, 0, 1)) for bond, turn in turns)
     lights = sorted(lights_from(entries, usual).items())
     _checks.integer("the number of lights", len(lights), 0, _MOST_LIGHTS)
     return tuple((bond, light.nu, light.f, light.phase % 1) for bond, light in lights)
@@ -234,7 +279,7 @@ def _checked_entries(name: str, entries: Any, usual: Light) -> tuple[tuple[float
 def from_text(name: str, text: str) -> Any:
     """What was typed for a setting, in a field, a link or a flag. It is not yet checked."""
     entry, word = PARAMETERS.get(name), text.strip().lower()
-    if name in _LISTS:
+    if name in LISTS:
         return text
     if isinstance(entry, param.Boolean):
         return _TRUTH.get(word, text)

@@ -14,6 +14,8 @@ Entries = dict[int, tuple[float, ...]]
 
 FREQUENCIES = (0.001, 10)
 NOTHING_SELECTED = -1
+# The settings that hold one entry for each of some bonds.
+LISTS = ("lights", "rates", "switched")
 _LEFT, _RIGHT = ("left_nu", "left_f", "left_phase"), ("nu", "f", "phase")
 
 
@@ -27,10 +29,12 @@ def light_entries(values: Values) -> Entries:
 
 
 def lights_of(values: Values) -> dict[int, Light]:
-    entries = enumerate(light_entries(values).items())
-    return {
-        k: Light(nu, f, (phase - i * values["offset"]) % 1) for i, (k, (nu, f, phase)) in entries
-    }
+    """By bond, after the offset and any switching by hand."""
+    switched = dict(values["switched"])
+    lights = {}
+    for index, (bond, (nu, f, phase)) in enumerate(light_entries(values).items()):
+        lights[bond] = Light(nu, f, (phase - index * values["offset"] + switched.get(bond, 0)) % 1)
+    return lights
 
 
 def road_of(values: Values, lights: Mapping[int, Light] | None = None) -> Street:
@@ -63,15 +67,15 @@ def settings_of(street: Street) -> dict[str, Any]:
             {"phase": phase} if values["right_light"] else {}
         )
     along = {"lights": [(k, *v) for k, v in lights.items()], "rates": list(street.rates.items())}
-    return values | along | {"offset": 0, "selected": NOTHING_SELECTED}
+    return values | along | {"offset": 0, "switched": (), "selected": NOTHING_SELECTED}
 
 
 def followed_through(old: Values, new: Values, changes: Values) -> dict[str, Any]:
     """What else must change on the street, now that `changes` have made `new` out of `old`."""
     values, sites = dict(new), new["sites"]
-    for name in ("lights", "rates"):
+    for name in LISTS:
         if sites != old["sites"] and name not in changes:  # all stay where they are in the picture
-            moved = {int(k * sites / old["sites"] + 0.5): rest for k, *rest in old[name]}
+            moved = {_rescaled(k, old["sites"], sites): rest for k, *rest in old[name]}
             values[name] = tuple((k, *rest) for k, rest in moved.items())
         if values[name] and values[name][-1][0] > sites:
             raise ValueError(f"{name} must be on bonds up to {sites}, not on {values[name][-1][0]}")
@@ -79,7 +83,9 @@ def followed_through(old: Values, new: Values, changes: Values) -> dict[str, Any
     if "lights" not in changes:
         _retune(listed, old, values, changes)
     values["lights"] = _flat(listed)
-    if values["selected"] not in (lit := light_entries(values)):
+    lit = light_entries(values)
+    values["switched"] = tuple(entry for entry in values["switched"] if entry[0] in lit)
+    if values["selected"] not in lit:
         values["selected"] = NOTHING_SELECTED
     elif values["selected"] != old["selected"] and changes.keys().isdisjoint(("nu", "f")):
         listed |= {sites: lit[sites]} if sites in lit else {}
@@ -87,6 +93,35 @@ def followed_through(old: Values, new: Values, changes: Values) -> dict[str, Any
     if values["right_light"] and listed.get(sites) == tuple(values[name] for name in _RIGHT):
         del listed[sites]
     return values | {"lights": _flat(listed)}
+
+
+def _rescaled(bond: int, old_sites: int, sites: int) -> int:
+    """An inner bond stays an inner one while there is any, so that no light takes over an end."""
+    nearest = int(bond * sites / old_sites + 0.5)
+    return max(1, min(nearest, sites - 1)) if 0 < bond < old_sites else nearest
+
+
+def lost_by_shortening(old: Values, changes: Values) -> str:
+    """In words, what would not keep a bond of its own on a shorter road. Empty if all would."""
+    sites = changes.get("sites", old["sites"])
+    bonds_of = {"lights": list(light_entries(old)), "rates": [bond for bond, _ in old["rates"]]}
+    losses = []
+    for name, bonds in bonds_of.items():
+        kept = {_rescaled(bond, old["sites"], sites) for bond in bonds}
+        if name not in changes and len(kept) < len(bonds):
+            losses.append(f"{len(bonds) - len(kept):,} of the {len(bonds):,} {name}")
+    return f"{sites:,} sites leave no room for {' and '.join(losses)}" if losses else ""
+
+
+def differing_lights(values: Values, name: str) -> list[float]:
+    """The ν or f of the lights that this setting acts on, unless all have the setting's value."""
+    if name not in ("nu", "f"):
+        return []
+    entries = light_entries(values)
+    selected = values["selected"]
+    bonds = entries.keys() - {0} if selected == NOTHING_SELECTED else [selected]
+    found = {entries[bond][_RIGHT.index(name)] for bond in bonds}
+    return sorted(found) if found - {values[name]} else []
 
 
 def _retune(listed: Entries, old: Values, values: dict[str, Any], changes: Values) -> None:

@@ -1,4 +1,5 @@
 // The view's end of the stream. `playback/_viewer.py` is the other.
+import { evenSites } from "../../playback/scripts/thinning.js";
 
 const LEVELS = 2 ** 16 - 1;
 const SILENCE_MS = 1000;
@@ -13,12 +14,19 @@ function unpack(frame) {
   if (typeof frame.particles !== "string") return;
   const packed = bytes(frame.particles);
   frame.particles = new Uint8Array(frame.sites).map((_, i) => (packed[i >> 3] >> (i & 7)) & 1);
-  for (const curves of [frame.curves, frame.close?.curves ?? {}]) {
-    for (const [name, text] of Object.entries(curves)) {
-      const levels = new Uint16Array(bytes(text).buffer);
-      curves[name] = new Float32Array(levels).map((level) => level / LEVELS);
-    }
+  unpackStretch(frame, 0, frame.sites);
+  if (frame.close) unpackStretch(frame.close, frame.close.window[0], frame.close.window[1]);
+}
+
+function unpackStretch(stretch, start, stop) {
+  const { curves, drawn } = stretch;
+  for (const [name, text] of Object.entries(curves)) {
+    const levels = new Uint16Array(bytes(text).buffer);
+    curves[name] = new Float32Array(levels).map((level) => level / LEVELS);
   }
+  stretch.drawn = drawn
+    ? new Float64Array(new Uint16Array(bytes(drawn).buffer))
+    : evenSites(curves.monte_carlo.length, stop, start);
 }
 
 export class Connection {

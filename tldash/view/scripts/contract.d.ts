@@ -28,6 +28,8 @@ export type Action =
   // These carry a rising `count`, which comes back as `heard`.
   | { type: "set"; changes: Settings }
   | { type: "scene" | "download"; name: string }
+  /** Pauses, and runs a young road ahead until its teeth have formed. */
+  | { type: "develop" }
   | { type: "step" | "reset" | "sweep" | "cancel" };
 
 /** By the names in `playback/settings/_settings.py`. */
@@ -48,7 +50,8 @@ export interface Message {
   /** The settings as a link's query, and as a program. */
   query?: string | null;
   python?: string;
-  /** The states of the two jobs in `playback/_measurements.py`. */
+  /** The states of the jobs in `playback/_measurements.py`. */
+  longRun?: Record<string, any>;
   prediction?: Record<string, any>;
   sweep?: Record<string, any>;
   // These answer the view's own actions, once.
@@ -74,24 +77,36 @@ export interface Frame {
   rho_R: number;
   ring: boolean;
   speed: number;
-  /** Each as [bond, ν, f, its present place in its cycle]. */
+  /** Each as [bond, ν, f, its present place in its cycle, for how long it has run as it does]. */
   lights: number[][];
+  /** The road is being run ahead, so this frame is to be remembered and not drawn. */
+  isDeveloping: boolean;
   curves: Record<string, any>;
-  /** The same curves within the window that the view asked for. */
-  close: { window: number[]; curves: Record<string, any> } | null;
+  /** The sites that the curves' values are for, from 0. Python sends null for even steps. */
+  drawn: any;
+  /** The same within the window that the view asked for. */
+  close: { window: number[]; curves: Record<string, any>; drawn: any } | null;
   /** One history's sites, and how many cars have left it. */
   particles: any;
   passed: number;
   inflow: number;
   outflow: number;
-  reading: {
-    cycles: number;
-    flux: number;
-    flux_error: number | null;
-    mean_field_flux: number;
-    travel_time: number | null;
-    is_settling: boolean;
-  } | null;
+  reading: Reading | null;
+}
+
+/** As in `playback/meter/_meter.py`, with null for NaN. */
+export interface Reading {
+  cycles: number;
+  duration: number;
+  flux: number;
+  flux_error: number | null;
+  mean_field_flux: number;
+  travel_time: number | null;
+  travel_time_error: number | null;
+  flux_is_settling: boolean;
+  mean_field_is_settling: boolean;
+  is_settling: boolean;
+  lights_repeat: boolean;
 }
 
 /** From `view/_config.py`. */
@@ -103,8 +118,15 @@ export interface Config {
   inTheDark: Record<string, string>;
   curves: { name: string; colour: string; dashes: string }[];
   fields: Record<string, Field>;
-  scenes: Record<string, { title: string; watch: string; isStreet: boolean }>;
-  rules: { restarting: string[]; points: number; lap: number; frequencies: [number, number] };
+  scenes: Record<string, Scene>;
+  defaults: Settings;
+  rules: {
+    restarting: string[];
+    points: number;
+    frequencies: [number, number];
+    /** The particles' relative bias, by accuracy. */
+    bias: Record<string, number>;
+  };
   introduction: string;
   about: string;
   sliders?: string[];
@@ -113,6 +135,15 @@ export interface Config {
   fillsDocument?: boolean;
   alert?: string;
   still?: { src: string; alt: string };
+}
+
+export interface Scene {
+  title: string;
+  watch: string;
+  isStreet: boolean;
+  /** The settings that differ from the defaults, and the one that its text invites to change. */
+  changes: Settings;
+  invites: string;
 }
 
 export interface Field {

@@ -27,6 +27,24 @@ export function swatch(colour, style = "solid") {
 export const button = (label, onclick, className = "") =>
   element("button", { type: "button", onclick, className }, label);
 
+/**
+ * Calls `change`. If that hides, removes or disables the element that has the keyboard, the
+ * keyboard goes to another in the same part, and not back to the top of the page.
+ */
+export function keepingFocus(root, change) {
+  const focused = root.activeElement;
+  const homes = [focused?.closest(".tools, .markers"), focused?.closest(".part"), root];
+  change();
+  const isUsable = (node) => node.getClientRects().length > 0 && !node.disabled;
+  if (!focused || isUsable(focused)) return;
+  const within = (home, selector) => [...(home?.querySelectorAll(selector) ?? [])];
+  const candidates = homes.flatMap((home) => [
+    ...within(home, ".plot"),
+    ...within(home, "button, input, select"),
+  ]);
+  candidates.find(isUsable)?.focus({ preventScroll: true });
+}
+
 export function download(name, contents) {
   const href = URL.createObjectURL(new Blob([contents]));
   element("a", { href, download: name }).click();

@@ -1,6 +1,7 @@
 // One setting's inputs, from the description that `playback/settings/_settings.py` gives.
-import { idleSettings } from "../../playback/scripts/settings.js";
-import { box, element, setText, typeset } from "./dom.js";
+import { differingLights, idleSettings } from "../../playback/scripts/settings.js";
+import { box, element, typeset } from "./dom.js";
+import { extremes } from "./facts.js";
 
 // A comma that could be a decimal mark, or could group thousands.
 const TWO_READINGS = /(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d.,])/;
@@ -42,16 +43,21 @@ export function inputsFor(name, field, act, hasSlider) {
   const title = element("span", {}, ...typeset(label.replace(/ (?=\S+$)/, "\u00a0")));
   const note = element("small", {}, help);
   let [shown, refusedBefore] = [undefined, undefined];
+  /** The lights' own values in words, while the setting's is not that of them all. */
+  let mixed = "";
+  let hint = help;
   // Until the settings arrive, for they would wipe out whatever had been typed.
   input.disabled = track.disabled = true;
 
   function display(value, problem = "") {
     shown = value;
     input.disabled = track.disabled = false;
-    input[kind === "flag" ? "checked" : "value"] = value;
+    input[kind === "flag" ? "checked" : "value"] = mixed ? "" : value;
+    input.placeholder = mixed && "mixed";
     track.value = log ? Math.log10(value) : value;
-    track.ariaValueText = String(value);
-    note.replaceChildren(problem ? element("b", { role: "alert" }, problem) : help);
+    track.ariaValueText = mixed || String(value);
+    note.replaceChildren(problem ? element("b", { role: "alert" }, problem) : hint);
+    note.classList.toggle("needed", !!(problem || mixed));
   }
 
   track.oninput = () => {
@@ -70,11 +76,17 @@ export function inputsFor(name, field, act, hasSlider) {
   function draw({ settings, refused }) {
     const problem = refused !== refusedBefore && refused?.name === name ? refused.words : "";
     const isForgiven = refused !== refusedBefore && refusedBefore?.name === name;
-    if (settings[name] !== shown || problem || isForgiven) display(settings[name], problem);
+    const hintBefore = hint;
+    const differing = differingLights(settings, name);
+    mixed = differing.length ? extremes(differing) : "";
+    hint = mixed ? `Now ${mixed}. A new value replaces that.` : help;
+    if (name === "lam" && settings.ring) {
+      hint = `${Math.round(settings.lam * settings.sites)} cars on the ring.`;
+    }
+    const isNew = settings[name] !== shown || hint !== hintBefore;
+    if (isNew || problem || isForgiven) display(settings[name], problem);
     refusedBefore = refused;
     node.hidden = idleSettings(settings).includes(name);
-    const cars = `${Math.round(settings.lam * settings.sites)} cars on the ring.`;
-    if (name === "lam" && !note.firstElementChild) setText(note, settings.ring ? cars : help);
   }
 
   const heading = element("label", {}, ...(kind === "flag" ? [input, title] : [title, input]));

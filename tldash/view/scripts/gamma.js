@@ -1,5 +1,4 @@
-// Γ, and where along the street it holds.
-import { sampledSites } from "../../playback/scripts/player.js";
+// Γ, and where along the street it holds. `playback/_gamma.py` does the same for data and stills.
 
 export const SLOW_LIGHT = 0.02;
 // A density further than this from Γ counts against it, even if it is not like free traffic either.
@@ -28,7 +27,7 @@ function reach(frame, [bond, nu, f, place], side, limit) {
   const ends = side < 0 ? [frame.rho_L] : [frame.rho_L, frame.rho_R];
   const others = lights.length > 1 || ring ? [side < 0 ? 1 - jam : jam] : [];
   const free = [frame.lam, ...(ring || lights[0][0] === 0 ? [] : ends), ...others];
-  const samples = [...sampledSites(curves.mean_field.length, sites)]
+  const samples = [...frame.drawn]
     .map((site, i) => [side * (site + 0.5 - bond), curves.mean_field[i]])
     .map(([distance, rho]) => [ring ? (distance + sites) % sites : distance, rho])
     .filter(([distance]) => distance > 0 && distance < limit)
@@ -50,10 +49,12 @@ export function gammaWhereItHolds(frame, rates, positions) {
   const obstacles = [...lights, ...rates.filter(([, rate]) => rate !== 1)].map(([bond]) => bond);
   const curve = positions.map(() => Number.NaN);
   for (const light of lights.filter(([, nu]) => nu > 0 && nu <= SLOW_LIGHT && p > 0.5)) {
-    const [bond, nu, f, place] = light;
+    const [bond, nu, f, place, age] = light;
+    // Further away, the jam was shaped before this light was set as it is now.
+    const horizon = Math.min(sites, (2 * p - 1) * age);
     for (const side of [-1, 1]) {
       const away = (x) => (ring ? (side * (x - bond) + sites) % sites : side * (x - bond));
-      const limit = Math.min(sites, ...obstacles.map(away).filter((distance) => distance > 0));
+      const limit = Math.min(horizon, ...obstacles.map(away).filter((distance) => distance > 0));
       const reached = reach(frame, light, side, limit);
       // Past a light with no jam behind it, an empty street or a platoon only looks like Γ.
       if (side < 0 && !reached && (ring || (lights.length > 1 && bond > 0))) break;

@@ -1,27 +1,27 @@
 // A Bokeh figure that `_plots.py` describes, in a box of its own.
-import { box, setText } from "./dom.js";
+import { box } from "./dom.js";
+import { Tip } from "./tip.js";
 
 export class Plot {
+  node = box("plot");
+  named = new Map();
+  /** @type {(x: number, y: number) => string} The values at a point, in words. */
+  describe = () => "";
+  /** @type {() => string} What it shows now, for someone who cannot see it. */
+  summarise = () => "";
+  /** Whether it has as many pixels as the screen, and not one for each of the page's. */
+  isSharp = true;
+
   /** `library` is BokehJS, or a promise of it. */
   constructor(library, item, description) {
-    this.node = box("plot");
-    this.node.setAttribute("role", "img");
-    this.node.setAttribute("aria-label", description);
-    this.named = new Map();
     this.library = library;
     this.item = item;
-    this.tip = box("tip");
-    this.node.append(this.tip);
-    /** @type {(x: number, y: number) => string} The values at a point, in words. */
-    this.describe = () => "";
-    for (const type of ["pointermove", "pointerdown", "pointerleave"]) {
-      this.node.addEventListener(type, (event) => {
-        // A finger's reading stays, since the finger hid it.
-        if (type === "pointerleave" && event.pointerType === "touch") return;
-        this.pointer = type === "pointerleave" ? undefined : this.sharesAt(event);
-        this.explain();
-      });
-    }
+    this.description = description;
+    this.tip = new Tip(this);
+    this.node.setAttribute("role", "img");
+    this.node.setAttribute("aria-label", description);
+    this.node.tabIndex = -1; // no tab stop, but the keyboard may be handed to it
+    this.node.append(this.tip.node);
   }
 
   /** How far across and up the frame a pointer is. */
@@ -34,18 +34,8 @@ export class Plot {
     ];
   }
 
-  /** Brings the words under the pointer up to date. */
-  explain() {
-    const isInside = this.view && this.pointer?.every((share) => share >= 0 && share <= 1);
-    if (!isInside) return setText(this.tip, "");
-    const { bbox, x_scale, y_scale } = this.view.frame;
-    const [across, up] = [
-      bbox.left + this.pointer[0] * bbox.width,
-      bbox.bottom - this.pointer[1] * bbox.height,
-    ];
-    setText(this.tip, this.describe(x_scale.invert(across), y_scale.invert(up)));
-    Object.assign(this.tip.style, { left: `${across}px`, top: `${up}px` });
-    this.tip.style.translate = `${this.pointer[0] > 0.5 ? "calc(-100% - 1em)" : "1em"} ${-100 * (1 - this.pointer[1])}%`;
+  updateSummary() {
+    this.node.setAttribute("aria-label", `${this.description}. ${this.summarise()}`);
   }
 
   label(side, words) {
@@ -83,8 +73,11 @@ export class Plot {
       return this.colours[value] ?? value;
     };
     const item = JSON.parse(JSON.stringify(this.item), adapted);
+    item.doc.roots[0].attributes.hidpi = this.isSharp;
     const views = await this.Bokeh.embed.embed_item(item, this.node);
     this.view = views.roots[0];
+    // Bokeh's own layers take no input here, yet one would be a tab stop with no name.
+    this.view.el.inert = true;
     for (const model of this.view.model.references()) this.named.set(model.name, model);
   }
 
@@ -103,12 +96,21 @@ export class Plot {
   }
 
   /** Makes Bokeh lay the figure out again, but only when the range really changes. */
-  range(name, start, end) {
+  range(name, start, end, ticks = undefined) {
     const range = this.named.get(name);
-    if (range.start !== start || range.end !== end) range.setv({ start, end });
+    if (range.start === start && range.end === end) return;
+    range.setv({ start, end });
+    if (ticks) this.view.model[name === "x" ? "below" : "left"][0].ticker.ticks = ticks;
+  }
+
+  /** The canvases that make up the picture, from the back. */
+  get layers() {
+    const { primary, overlays } = this.view.canvas_view;
+    return [primary.canvas, overlays.canvas];
   }
 
   async remove() {
+    this.tip.hide();
     this.removed = true;
     await this.mounted;
     this.discard();

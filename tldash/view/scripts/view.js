@@ -1,13 +1,14 @@
 // The view: any choice of parts, drawn from one stream of messages. See contract.d.ts.
-import { boardAround, scenesPart } from "./board.js";
+import { boardAround } from "./board.js";
 import { Connection } from "./connection.js";
-import { box, button, download, element, setText } from "./dom.js";
+import { box, button, download, element, keepingFocus, setText } from "./dom.js";
 import { Focus } from "./focus.js";
 import { controlsPart, slidersPart } from "./parts/controls.js";
 import { flowDensityPart } from "./parts/flow.js";
 import { meterPart } from "./parts/meter.js";
 import { profilePart } from "./parts/profile.js";
 import { aboutPart, downloadsPart } from "./parts/prose.js";
+import { captionPart, scenesPart } from "./parts/scenes.js";
 import { spaceTimePart } from "./parts/spacetime.js";
 import { streetPart } from "./parts/street.js";
 import { phaseDiagramPart, sweepPart } from "./parts/theory.js";
@@ -28,12 +29,20 @@ const LIVE_PARTS = {
 const PARTS = {
   ...LIVE_PARTS,
   ...{ controls: controlsPart, sliders: slidersPart, about: aboutPart, downloads: downloadsPart },
-  ...{ phase_diagram: phaseDiagramPart, sweep: sweepPart, scenes: scenesPart },
+  ...{
+    phase_diagram: phaseDiagramPart,
+    sweep: sweepPart,
+    scenes: scenesPart,
+    caption: captionPart,
+  },
 };
 // The plots that only scroll take turns, which leaves the profile its full frame rate.
 const SCROLLING = ["flux_meter", "flow_density", "space_time"];
 const TURN_MS = 50;
 const SILENT = "Python does not answer. Its server or kernel has stopped, or is busy.";
+const DEVELOPING = "Running the road ahead, to show it paused…";
+// While the road plays, a plot's text for screen readers changes only this often.
+const SUMMARY_MS = 2000;
 
 /**
  * @param {HTMLElement} host
@@ -50,10 +59,6 @@ export function mount(host, config, channel, Bokeh) {
 class View {
   trail = new Trail();
   focus = new Focus(() => this.receive({}));
-  studio = new Studio(
-    (stage) => this.borrow(stage),
-    () => this.message,
-  );
   /** @type {Plot[]} */
   plots = [];
   notice = element("div", { className: "notice", role: "status" });
@@ -61,12 +66,19 @@ class View {
 
   /** What each colour of the light theme is now. */
   colours = {};
+  /** The count of the last action that asked for a developed road. */
+  developAsked = 0;
 
   /** @param {import("./contract").Channel} channel */
   constructor(config, channel, Bokeh) {
     this.config = config;
     this.channel = channel;
     this.library = Bokeh;
+    this.studio = new Studio(
+      (stage) => this.borrow(stage),
+      () => this.message,
+      config.defaults,
+    );
     this.parts = config.parts.map((name) => this.build(name));
     this.plots = this.parts.flatMap((part) => part.plots);
     this.preview = new Preview(config.rules, (frame) => this.receive({ frame }));
@@ -82,11 +94,14 @@ class View {
     const layout = this.board?.node ?? box("plots", this.notice, ...Object.values(nodes));
     this.still = box("still", config.still ? element("img", config.still) : "");
     this.root = box(
-      config.ownsPage ? "screen page" : "screen",
+      "screen",
       this.studio.node,
       this.still,
+      config.alert ? element("div", { className: "alert", role: "alert" }, config.alert) : "",
       layout,
     );
+    this.root.classList.toggle("page", !!config.ownsPage);
+    this.root.classList.toggle("document", !!config.fillsDocument);
     this.root.screen = this; // for tests and for the browser's console
     this.shell.attachShadow({ mode: "open" }).append(element("style", {}, config.css), this.root);
     // JupyterLab cannot see a field inside a shadow root, and would take its keys for commands.
@@ -128,12 +143,22 @@ class View {
     plot.mount(this.colours).then(() => this.receive({}), this.fail);
   }
 
-  act = (action) => this.connection.act(action);
+  act = (action) => {
+    this.connection.act(action);
+    if (action.type === "scene") this.developIfMotionIsUnwanted();
+  };
+
+  developIfMotionIsUnwanted() {
+    if (!matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+    this.connection.act({ type: "develop" });
+    this.developAsked = this.connection.count;
+  }
 
   /** Another copy of the large plot, for the studio. */
   async borrow(stage) {
     const part = this.build(this.focus.large);
     stage.append(part.node);
+    part.plots[0].isSharp = false; // on a phone it would have nine times the pixels that are saved
     await part.plots[0].mount(this.colours);
     return part;
   }
@@ -153,7 +178,13 @@ class View {
 
   /** Every frame is remembered, though only the newest need be drawn. */
   receive(message) {
-    if (message.settings) this.channel.answered?.(this.act);
+    if (message.settings) {
+      this.channel.answered?.(this.act);
+      if (!this.hasSettings && this.connection.state.settings.playing) {
+        this.developIfMotionIsUnwanted();
+      }
+      this.hasSettings = true;
+    }
     if (message.frame) this.trail.add(message.frame);
     if (message.file) download(message.file.name, message.file.text);
     for (const part of this.parts)
@@ -166,7 +197,7 @@ class View {
     this.scheduled ||= requestAnimationFrame(() => {
       try {
         this.scheduled = 0;
-        this.paint();
+        keepingFocus(this.shell.shadowRoot, () => this.paint());
       } catch (error) {
         this.fail(error);
       }
@@ -185,10 +216,9 @@ class View {
       this.followTheme();
     for (const plot of plots.filter((each) => !each.mounted)) this.mountPlot(plot);
     const isPlaying = state.settings?.playing && !state.notice && !this.connection.isSilent;
-    for (const part of this.due(shown, state, isPlaying)) {
-      Object.assign(part, { drawnAt: performance.now(), isStale: false }).draw(state);
-      for (const plot of part.plots) plot.explain();
-    }
+    const isDeveloping = state.frame?.isDeveloping || (state.heard ?? 0) < this.developAsked;
+    const drawable = shown.filter((part) => !(isDeveloping && part.isLive));
+    for (const part of this.due(drawable, state, isPlaying)) this.draw(part, state, isPlaying);
     if (state.settings) this.board?.draw(state);
     const percent = Math.max(1, Math.round(state.pace * 20) * 5);
     const slowed = `Short of computing time: running at about ${percent}% of the set speed.`;
@@ -198,14 +228,30 @@ class View {
     // Until Python speaks, a view that has a still picture shows only that.
     this.still.hidden = !this.config.still || !!state.settings;
     this.root.lastChild.hidden = !this.still.hidden;
-    setText(this.notice, words || (isPlaying && state.pace < 0.8 ? slowed : ""));
-    if (state.frame && plots.every((plot) => plot.view)) this.root.dataset.time = state.frame.time;
+    if (words) setText(this.notice, words);
+    else if (isDeveloping) setText(this.notice, DEVELOPING);
+    else setText(this.notice, isPlaying && state.pace < 0.8 ? slowed : "");
+    const isDrawn = state.frame && !isDeveloping && plots.every((plot) => plot.view);
+    if (isDrawn) this.root.dataset.time = state.frame.time;
     this.root.toggleAttribute("data-preview", state.frame?.run < 0);
     this.message = state;
     this.connection.acknowledge(
       shown.some((p) => p.isLive && (p.isInSight || !this.connection.heard.frame)),
       this.focus.window,
     );
+  }
+
+  draw(part, state, isPlaying) {
+    part.drawnAt = performance.now();
+    part.isStale = false;
+    part.draw(state);
+    for (const plot of part.plots) plot.tip.refresh();
+    // A screen reader would read out each change of the plot that has the keyboard.
+    const hasFocus = part.plots.some(({ node }) => node === this.shell.shadowRoot.activeElement);
+    const isEarly = part.drawnAt - part.summarisedAt < SUMMARY_MS;
+    if (isPlaying && part.isLive && (isEarly || hasFocus)) return;
+    part.summarisedAt = part.drawnAt;
+    for (const plot of part.plots) plot.updateSummary();
   }
 
   due(shown, state, isPlaying) {

@@ -37,8 +37,8 @@ export function controlsPart(context) {
   unfold(false);
   const node = box(
     "stack",
-    ...inputs(["nu", "f", "lam", "rho_L"], true),
     box("buttons", play, order("Step"), order("Reset")),
+    ...inputs(["nu", "f", "lam", "rho_L"], true),
     ...[...inputs(["speed"], true), ...inputs(["strobe"], false), fold, folded],
   );
   return { node, draw };
@@ -48,5 +48,5 @@ export function controlsPart(context) {
 export function slidersPart(context) {
   const { inputs, play, order, draw } = kit(context);
   const grid = box("grid", ...inputs(context.config.sliders, true));
-  return { node: box("", grid, box("buttons", play, order("Reset"))), draw };
+  return { node: box("", box("buttons", play, order("Reset")), grid), draw };
 }

@@ -1,7 +1,7 @@
-// The flux meter: inflow and outflow over time, and their running means.
-import { box, element, setText, swatch } from "../dom.js";
-import { PINNED } from "./profile.js";
-import { phaseInWords } from "./theory.js";
+// The flux meter: inflow and outflow over time, beside their means.
+import { box, element, swatch } from "../dom.js";
+import { meanOf } from "./profile.js";
+import { readingsOf } from "./readings.js";
 
 const METER_SLICES = 160;
 const MOST_RED_STRIPES = 50;
@@ -52,6 +52,18 @@ function redStripes({ frames, span }) {
   return { left, right };
 }
 
+/** An axis that holds all these fluxes. It grows by doubling, so that it seldom moves. */
+function axisFor(fluxes) {
+  const doubledUpTo = (least, wanted) =>
+    least * 2 ** Math.max(0, Math.ceil(Math.log2(wanted / least)));
+  const top = doubledUpTo(0.52, Math.max(0, ...fluxes));
+  const bottom = -doubledUpTo(top / 8, -Math.min(0, ...fluxes));
+  const step = doubledUpTo(0.125, (top - bottom) / 5.5);
+  const ticks = [];
+  for (let n = Math.ceil(bottom / step); n * step <= top; n++) ticks.push(n * step);
+  return { bottom, top, ticks };
+}
+
 /** @type {import("../contract").PartMaker} */
 export function meterPart({ plot, config, trail, focus }) {
   const figure = plot("flux_meter", "The flux into and out of the road, over time");
@@ -66,68 +78,49 @@ export function meterPart({ plot, config, trail, focus }) {
     key(swatch(grey, "dashed"), "in"),
     redKey,
   );
-  const [title, verdict] = [box("title"), box("verdict")];
-  const cells = {};
-  const row = (name, ...label) => {
-    cells[name] = element("dd", { className: name });
-    return box("", element("dt", {}, ...label), cells[name]);
-  };
-  const rows = [
-    row("flux", "Particles"),
-    row("field", "Mean field"),
-    row("slow", "Slow limit f(p−q)/4"),
-    row("travel", "Travel time"),
-    row("pinned", "Pinned ", swatch(PINNED)),
-    row("pinnedTravel", "Its travel time"),
-  ];
-  const predictedRow = row("predicted", "Predicted ", swatch(config.curves[2].colour, "dotted"));
-  const readings = box("readings", title, element("dl", {}, ...rows, predictedRow), verdict);
+  const readings = readingsOf(config);
 
-  function draw({ frame, prediction }) {
+  function draw(state) {
+    const { frame, longRun } = state;
+    const pinned = focus.pinned?.frame.reading;
     const edges = trail.edges(slicesFor(frame, trail.span));
+    const entering = rates(edges, "inflow");
+    const leaving = rates(edges, "outflow");
+    const levels = {
+      pinned: pinned ? [pinned.flux] : [],
+      predicted: longRun?.converged ? [longRun.flux] : [],
+    };
+    const { bottom, top, ticks } = axisFor([
+      ...entering.y,
+      ...leaving.y,
+      ...levels.pinned,
+      ...levels.predicted,
+    ]);
     figure.range("x", -trail.span, 0);
+    figure.range("y", bottom, top, ticks);
+    figure.fill("inflow", entering);
+    figure.fill("outflow", leaving);
+    for (const [name, y] of Object.entries(levels)) figure.fill(name, { y });
     const { left, right } = redStripes(trail);
-    figure.fill("red", { left: figure.clip("x", left), right: figure.clip("x", right) });
-    const [entering, leaving] = ["inflow", "outflow"].map((end) => {
-      const { x, y } = rates(edges, end);
-      figure.fill(end, { x, y: figure.clip("y", y) });
-      return { x, y };
+    figure.fill("red", {
+      left: figure.clip("x", left),
+      right: figure.clip("x", right),
+      bottom: left.map(() => bottom),
+      top: left.map(() => top),
     });
     figure.describe = (ago) => {
       const i = leaving.x.findIndex((each) => each >= ago);
       if (i < 0 || ago < edges[0].ago) return "";
       return `time ${(frame.time + leaving.x[i]).toFixed(0)}\nout: ${leaving.y[i].toFixed(3)}\nin: ${entering.y[i].toFixed(3)}`;
     };
+    figure.summarise = () => {
+      if (!leaving.y.length) return "No time has passed yet.";
+      const [into, outOf] = [entering, leaving].map(({ y }) => meanOf(y).toFixed(3));
+      return `In the last ${(-edges[0].ago).toFixed(0)} units of time, it averaged ${into} in and ${outOf} out.`;
+    };
     redKey.hidden = !lightAt(frame, "outflow");
-    const pinned = focus.pinned?.reading;
-    figure.fill("pinned", { y: pinned ? figure.clip("y", [pinned.flux]) : [] });
-    figure.fill("predicted", { y: prediction?.phase ? [prediction.flux] : [] });
-
-    const { cycles, flux, flux_error, mean_field_flux, travel_time, is_settling } =
-      frame.reading ?? {};
-    const digits = (number) => number?.toFixed(4) ?? "…";
-    const error = flux_error == null ? "" : ` ± ${digits(Math.ceil(flux_error * 1e4) / 1e4)}`;
-    const counted = `Mean of ${cycles?.toLocaleString("en")} cycle${cycles > 1 ? "s" : ""}`;
-    const lit = cycles ? counted : "Waiting for a whole cycle";
-    setText(title, frame.lights.length ? lit : "Running mean");
-    setText(cells.flux, digits(flux) + error);
-    setText(cells.field, digits(mean_field_flux));
-    const briefest = Math.min(...frame.lights.map(([, , f]) => f));
-    setText(cells.slow, digits((briefest * (2 * frame.p - 1)) / 4));
-    const rough = (time) => time?.toLocaleString("en", { maximumSignificantDigits: 3 }) ?? "…";
-    setText(cells.travel, rough(travel_time));
-    setText(cells.travel.previousSibling, is_settling ? "Travel time (settling)" : "Travel time");
-    setText(cells.pinned, digits(pinned?.flux));
-    setText(cells.pinnedTravel, rough(pinned?.travel_time));
-    cells.slow.parentNode.hidden = !frame.lights.length || !!pinned;
-    cells.pinned.parentNode.hidden = cells.pinnedTravel.parentNode.hidden = !pinned;
-    predictedRow.hidden = !prediction || prediction.is_moot;
-    verdict.hidden = (predictedRow.hidden && !is_settling) || !!pinned;
-    setText(cells.predicted, prediction?.words ? "none" : digits(prediction?.flux));
-    const phase = prediction?.phase && phaseInWords(prediction);
-    const foreseen = phase ? `In the long run: ${phase}` : (prediction?.words ?? "");
-    setText(verdict, predictedRow.hidden ? "The flux still differs along the road." : foreseen);
+    readings.draw(state, pinned);
   }
 
-  return { node: box("", box("graph", heading, figure.node), readings), draw };
+  return { node: box("", box("graph", heading, figure.node), readings.node), draw };
 }

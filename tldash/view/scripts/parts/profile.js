@@ -1,11 +1,13 @@
 // The density profiles, their legend, and where Γ applies.
-import { sampledSites } from "../../../playback/scripts/player.js";
-import { box, button, element, setText, swatch } from "../dom.js";
-import { originOf } from "../focus.js";
+import { box, button, element, setText, swatch, typeset } from "../dom.js";
+import { roadInWords } from "../facts.js";
+import { onTheAxis, originOf } from "../focus.js";
 import { gamma, gammaWhereItHolds, SLOW_LIGHT } from "../gamma.js";
 
 export const PINNED = "#CC79A7";
 const LABEL_HEIGHTS = [0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.93];
+// Traffic is jammed above the density ½. This leaves room for noise.
+const JAMMED = 0.55;
 
 export const densityError = (rho, histories) => Math.sqrt((rho * (1 - rho)) / (histories - 1 || 1));
 
@@ -13,8 +15,7 @@ export const densityError = (rho, histories) => Math.sqrt((rho * (1 - rho)) / (h
 export function curvesWithin(frame, span) {
   const [start, stop] = span;
   const isClose = frame.close && frame.close.window[0] <= start && stop <= frame.close.window[1];
-  const { window, curves } = isClose ? frame.close : { window: [0, frame.sites], ...frame };
-  const sites = sampledSites(curves.monte_carlo.length, window[1], window[0]);
+  const { drawn: sites, curves } = isClose ? frame.close : frame;
   const [first, last] = [
     sites.findIndex((site) => site >= start),
     sites.findLastIndex((site) => site < stop),
@@ -24,11 +25,42 @@ export function curvesWithin(frame, span) {
   return { x: cut(sites).map((site) => site + 0.5), curves: Object.fromEntries(named) };
 }
 
+export const meanOf = (curve) => curve.reduce((sum, rho) => sum + rho, 0) / curve.length;
+
+/** One point would make no line, so a single site is drawn from its one edge to its other. */
+function line(x, columns) {
+  if (x.length !== 1) return { x, ...columns };
+  const doubled = Object.entries(columns).map(([name, [value]]) => [name, [value, value]]);
+  return { x: [x[0] - 0.5, x[0] + 0.5], ...Object.fromEntries(doubled) };
+}
+
+/** The particles' curve in words, and where Γ holds. `sites` are the middles of sites. */
+function summary(time, sites, density, held, origin) {
+  const place = (i) => onTheAxis(sites[i] + 0.5, origin);
+  const size = Math.ceil(sites.length / 3);
+  const stretches = [];
+  for (let first = 0; first < sites.length; first += size) {
+    const part = density.subarray(first, first + size);
+    stretches.push(
+      `${meanOf(part).toFixed(2)} from ${place(first)} to ${place(first + part.length - 1)}`,
+    );
+  }
+  const peak = density.indexOf(Math.max(...density));
+  const holds = runsOf([...held].map((rho) => rho >= 0)).map(
+    ([a, b]) => `${place(a)} to ${place(b)}`,
+  );
+  return (
+    `At time ${time.toFixed(0)} it averages ${stretches.join(", ")}. ` +
+    `It peaks at ${density[peak].toFixed(2)}, at position ${place(peak)}.` +
+    (holds.length ? ` Γ applies from ${holds.slice(0, 4).join(", ")}.` : "")
+  );
+}
+
 /** Lets a plot of the road be zoomed, and returns the button that leads back. */
 export function zoomable(figure, { focus, config }) {
   const fills = () => config.ownsPage && document.documentElement.scrollHeight <= innerHeight;
   focus.steerWith(figure.node, (event) => figure.sharesAt(event)[0], fills);
-  return button("Whole road", () => focus.set({ window: undefined }), "small");
+  return button("Whole road", () => focus.showAll(), "small");
 }
 
 /** The runs of neighbouring indices for which a list is true, as [first, last]. */
@@ -41,9 +73,21 @@ function runsOf(flags) {
   return runs;
 }
 
+/** Whether no tenth of a stretch is jammed. The last may be, for there the front of a jam begins. */
+function hasNoJam({ monte_carlo, mean_field }, first, last) {
+  const size = Math.ceil((last + 1 - first) / 10);
+  for (let start = first; start === first || start + size <= last; start += size) {
+    const densities = [monte_carlo, mean_field].map((curve) =>
+      meanOf(curve.subarray(start, start + size)),
+    );
+    if (Math.max(...densities) > JAMMED) return false;
+  }
+  return true;
+}
+
 /** @type {import("../contract").PartMaker} */
 export function profilePart(context) {
-  const { plot, config, act, focus, colour } = context;
+  const { plot, config, act, focus } = context;
   const figure = plot("profile", "The density along the road");
   const legend = config.curves.map(({ name, colour, dashes }) => {
     const { label } = config.fields[`show_${name}`];
@@ -54,7 +98,7 @@ export function profilePart(context) {
     return { name, label, tick, words, node };
   });
   const [note, pinnedWords, back] = [box("note"), element("span"), zoomable(figure, context)];
-  const pinnedKey = element("span", {}, swatch(PINNED), pinnedWords);
+  const pinnedKey = element("span", { className: "pinned-key" }, swatch(PINNED), pinnedWords);
 
   function drawLegend(frame, settings) {
     for (const entry of legend) {
@@ -75,9 +119,8 @@ export function profilePart(context) {
     back.hidden = !focus.window;
   }
 
-  /** In the widest stretch without Γ, at a height that no curve crosses. */
-  function drawLabel(words, runs, x, curves) {
-    const [first, last] = runs.sort((a, b) => b[1] - b[0] - a[1] + a[0])[0] ?? [0, 0];
+  /** In the middle of a stretch without Γ, at a height that no curve crosses. */
+  function drawLabel(words, [first, last], x, curves) {
     const { width, height } = figure.view.frame.bbox;
     const [middle, half] = [(first + last) >> 1, Math.ceil((8.5 * figure.em * x.length) / width)];
     const near = curves.map((curve) => curve.slice(middle - half, middle + half + 1));
@@ -92,23 +135,24 @@ export function profilePart(context) {
     );
   }
 
-  function drawGamma(frame, rates, sites, x, others) {
+  function drawGamma(frame, rates, sites, x, curves) {
     const held = gammaWhereItHolds(frame, rates, sites);
     const [bond, nu, f, place] = frame.lights[0] ?? [];
     const isAlone = frame.lights.length === 1 && !frame.ring;
     const elsewhere = (at, i) =>
       isAlone && Number.isNaN(held[i]) ? gamma((at - bond) * nu, place, f, frame.p) : Number.NaN;
     const outside = sites.map(elsewhere);
-    figure.fill("gamma", { x, y: held });
-    figure.fill("gamma_outside", { x, y: outside });
+    figure.fill("gamma", line(x, { y: held }));
+    figure.fill("gamma_outside", line(x, { y: outside }));
     const runs = runsOf([...held].map(Number.isNaN));
     figure.fill("unjammed", { left: runs.map(([i]) => x[i]), right: runs.map(([, i]) => x[i]) });
     const isSlow = frame.lights.some(([, each]) => each <= SLOW_LIGHT);
-    const words =
-      isAlone && bond === frame.sites
-        ? "no jam here, so Γ does not apply"
-        : "Γ does not apply here";
-    drawLabel(isSlow ? words : "this light is too fast for Γ", runs, x, [...others, outside]);
+    const [first, last] = runs.sort((a, b) => b[1] - b[0] - a[1] + a[0])[0] ?? [0, 0];
+    const isFree = hasNoJam(curves, first, last) && isAlone && bond === frame.sites;
+    let words = isFree ? "no jam here, so Γ does not apply" : "Γ does not apply here";
+    if (!isSlow)
+      words = `${frame.lights.length > 1 ? "the lights are" : "this light is"} too fast for Γ`;
+    drawLabel(words, [first, last], x, [...Object.values(curves), outside]);
     setText(
       note,
       isSlow
@@ -118,19 +162,24 @@ export function profilePart(context) {
     return held;
   }
 
-  function drawPinned(frame, origin) {
+  function drawPinned(frame, settings, origin) {
     const { pinned } = focus;
-    const fits = pinned?.sites === frame.sites;
-    const { x, curves } = fits
-      ? curvesWithin(pinned, focus.span)
-      : { x: [], curves: { monte_carlo: [] } };
-    figure.fill("pinned", { x: x.map((at) => at - origin), y: curves.monte_carlo });
-    pinnedKey.hidden = !fits;
-    if (fits)
-      setText(
-        pinnedWords,
-        `Pinned: ν = ${pinned.nu}, f = ${pinned.f}, time ${pinned.time.toFixed(0)}`,
-      );
+    pinnedKey.hidden = !pinned;
+    figure.show("pinned", pinned?.frame.sites === frame.sites);
+    if (!pinned) return;
+    const time = `time ${pinned.frame.time.toFixed(0)}`;
+    const words = `Pinned: ${[...roadInWords(pinned.settings, settings), time].join(", ")}`;
+    if (pinnedKey.dataset.words !== words) pinnedWords.replaceChildren(...typeset(words));
+    pinnedKey.dataset.words = words;
+    if (pinned.frame.sites !== frame.sites) return;
+    const { x, curves } = curvesWithin(pinned.frame, focus.span);
+    figure.fill(
+      "pinned",
+      line(
+        x.map((at) => at - origin),
+        { y: curves.monte_carlo },
+      ),
+    );
   }
 
   function draw({ frame, settings }) {
@@ -148,17 +197,20 @@ export function profilePart(context) {
         : "position in sites",
     );
     drawLegend(frame, settings);
-    figure.fill("band", { x, y1: figure.clip("y", band(-1)), y2: figure.clip("y", band(1)) });
-    for (const [name, y] of Object.entries(curves)) figure.fill(name, { x, y });
+    figure.fill("band", line(x, { y1: figure.clip("y", band(-1)), y2: figure.clip("y", band(1)) }));
+    for (const [name, y] of Object.entries(curves)) figure.fill(name, line(x, { y }));
     const inner = frame.lights.filter(([bond]) => bond > start && bond < stop);
-    const stops = inner.map(([bond]) => bond - origin);
-    const line_color = inner.map(([, , f, place]) => colour(place < f ? "#009E73" : "#D55E00"));
-    figure.fill("stops", { x0: stops, x1: stops, line_color });
-    drawPinned(frame, origin);
+    for (const name of ["green_lights", "red_lights"]) {
+      const lights = inner.filter(([, , f, place]) => place < f === (name === "green_lights"));
+      const places = lights.map(([bond]) => bond - origin);
+      figure.fill(name, { x0: places, x1: places });
+    }
+    drawPinned(frame, settings, origin);
     const shown = {
       ...curves,
-      gamma: drawGamma(frame, settings.rates, sites, x, Object.values(curves)),
+      gamma: drawGamma(frame, settings.rates, sites, x, curves),
     };
+    figure.summarise = () => summary(frame.time, sites, curves.monte_carlo, shown.gamma, origin);
     figure.describe = (at) => {
       const i = x.reduce(
         (best, each, j) => (Math.abs(each - at) < Math.abs(x[best] - at) ? j : best),
@@ -166,7 +218,7 @@ export function profilePart(context) {
       );
       const known = legend.filter(({ name, tick }) => tick.checked && shown[name]?.[i] >= 0);
       const lines = known.map(({ name, label }) => `${label}: ${shown[name][i].toFixed(3)}`);
-      return [`site ${sites[i] + 0.5}`, ...lines].join("\n");
+      return [`position ${onTheAxis(sites[i] + 0.5, origin)}`, ...lines].join("\n");
     };
   }
 

@@ -3,7 +3,7 @@ import { box, button, element, setText } from "../dom.js";
 
 const FILES = [
   ["Profiles as CSV", "profiles.csv", "Every curve, at every site, now."],
-  ["Flux as CSV", "flux.csv", "The recent counts through each end."],
+  ["Flux as CSV", "flux.csv", "The recent counts of particles through each end, and their flux."],
   [
     "Embeddable page",
     "traffic-light.html",

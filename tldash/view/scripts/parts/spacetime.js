@@ -1,10 +1,25 @@
 // The particles' density over space and time, with the present at the top.
 import { box, element } from "../dom.js";
-import { carsIn, carsPast, originOf, siteOfCar } from "../focus.js";
-import { curvesWithin, zoomable } from "./profile.js";
+import { carsIn, carsPast, onTheAxis, originOf, siteOfCar } from "../focus.js";
+import { curvesWithin, meanOf, zoomable } from "./profile.js";
 
 const PICTURE_ROWS = 200;
 const MOST_PATHS = 40;
+
+/** Each pixel's mean, where a value holds up to halfway to the next. Samples would beat. */
+function pixelMeans(x, values, start, stop, width) {
+  const means = new Float64Array(width);
+  const pixel = (stop - start) / width;
+  let from = 0; // in pixels, like `to`
+  for (let j = 0; j < x.length; j++) {
+    const to = j + 1 < x.length ? ((x[j] + x[j + 1]) / 2 - start) / pixel : width;
+    for (let i = Math.floor(from); i < to; i++) {
+      means[i] += values[j] * (Math.min(to, i + 1) - Math.max(from, i));
+    }
+    from = to;
+  }
+  return means;
+}
 
 /** @type {import("../contract").PartMaker} */
 export function spaceTimePart(context) {
@@ -20,15 +35,15 @@ export function spaceTimePart(context) {
 
   function row(frame, width) {
     const [start, stop] = focus.span;
-    if (rows.get(frame)?.span !== `${focus.span}`) {
+    const key = `${focus.span} ${width}`;
+    if (rows.get(frame)?.key !== key) {
       const { x, curves } = curvesWithin(frame, focus.span);
-      const pixels = new Uint32Array(width);
-      for (let i = 0, j = 0; i < width; i++) {
-        const at = start + ((i + 0.5) * (stop - start)) / width;
-        while (x[j + 1] - at < at - x[j]) j++;
-        pixels[i] = colours[Math.round(curves.monte_carlo[j] * (colours.length - 1))];
-      }
-      rows.set(frame, { span: `${focus.span}`, pixels });
+      const densities = pixelMeans(x, curves.monte_carlo, start, stop, width);
+      const pixels = Uint32Array.from(
+        densities,
+        (rho) => colours[Math.round(rho * (colours.length - 1))],
+      );
+      rows.set(frame, { key, pixels });
     }
     return rows.get(frame).pixels;
   }
@@ -91,13 +106,20 @@ export function spaceTimePart(context) {
       dh: [-edges[0].ago],
     };
     figure.fill("picture", { image: [pixels], ...place });
+    figure.summarise = () => {
+      const [then, now] = [edges[0].after, frame].map((each) => {
+        const density = meanOf(curvesWithin(each, focus.span).curves.monte_carlo);
+        return `${density.toFixed(2)} at time ${each.time.toFixed(0)}`;
+      });
+      return `Its mean has gone from ${then} to ${now}.`;
+    };
     figure.describe = (at, ago) => {
       const then = trail.frames.findLast(({ time }) => time <= frame.time + ago);
       if (!then) return "";
       const { x, curves } = curvesWithin(then, focus.span);
       const i = x.findIndex((site) => site >= at + origin - 0.5);
       return x.length
-        ? `site ${x.at(i) + 0.5}, time ${then.time.toFixed(0)}\nρ = ${curves.monte_carlo.at(i).toFixed(3)}`
+        ? `position ${onTheAxis(x.at(i) + 0.5, origin)}, time ${then.time.toFixed(0)}\nρ = ${curves.monte_carlo.at(i).toFixed(3)}`
         : "";
     };
   }

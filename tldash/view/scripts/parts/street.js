@@ -1,17 +1,19 @@
-// The whole street, with one history's cars, and the tools for touching it and looking at it.
+// The whole street, with one history's cars, and the controls of what is chosen on it.
 import { box, button, element, setText } from "../dom.js";
+import { placeOf } from "../facts.js";
 import { inputsFor } from "../fields.js";
-import { carsIn, siteOfCar } from "../focus.js";
+import { carsIn, onTheAxis, originOf, siteOfCar } from "../focus.js";
 import { Lane } from "./lane.js";
 import { colourOf, Markers } from "./markers.js";
+import { toolsFor } from "./tools.js";
 
 const LAMPS = { green: "#009E73", red: "#D55E00", flickers: "#59636e" };
 
 /** How the followed car is doing. Its time is as fine as the frames are. */
-function journey(followed, frame) {
+function journey(followed, frame, origin) {
   const [site, time] = [siteOfCar(frame, followed.number), (frame.time - followed.time).toFixed(0)];
   if (site === undefined) {
-    followed.words ??= `The car left after ${time}, having started at site ${followed.site + 1}.`;
+    followed.words ??= `The car left after ${time}, having started at position ${onTheAxis(followed.site + 1, origin)}.`;
     return followed.words;
   }
   const laps = frame.ring ? -Math.floor((followed.number - frame.passed) / carsIn(frame)) : 0;
@@ -33,8 +35,12 @@ function stretchesOf(state, span, followed, colour, blue) {
     const shade = `rgb(230 159 0 / ${settings.rates.length > 40 ? Math.max(0, 1 - rate) * 0.7 : 1})`;
     stretches.push([bond, bond, shade, 1, 2]);
   }
-  for (const [bond] of frame.lights)
-    stretches.push([bond, bond, colour(LAMPS[colourOf(state, bond)]), 1, 4]);
+  for (const [bond] of frame.lights) {
+    const lamp = colourOf(state, bond);
+    stretches.push([bond, bond, colour(LAMPS[lamp]), 1, 4]);
+    // A green light is a gate with a gap in it, so that it needs no colour to be read.
+    if (lamp === "green") stretches.push([bond, bond, colour("#e9edf1"), 0.6, 4]);
+  }
   const site = followed && siteOfCar(frame, followed.number);
   if (site !== undefined)
     stretches.push([site, site + 1, colour("#1b1f24"), 1, 11], [site, site + 1, "#19e3b1", 0.8, 7]);
@@ -49,50 +55,9 @@ export function streetPart({ config, act, focus, studio, colour }) {
   const latest = () => markers.state.frame;
   lane.canvas.onclick = (event) => focus.pickCar(latest(), lane.positionAt(event) - 0.5);
 
-  const follow = button("", () =>
-    focus.followed ? focus.set({ followed: undefined }) : focus.pickCar(latest(), focus.span[0]),
-  );
-  const pin = button("", () => focus.set({ pinned: focus.pinned ? undefined : latest() }));
-  const remove = button("Remove", () => markers.remove(markers.chosen));
-  const problem = element("b", { role: "alert", hidden: true });
-  const attempt = (work) => () =>
-    work().catch((error) => {
-      Object.assign(problem, { hidden: false, textContent: `That could not be saved (${error}).` });
-      reportError(error);
-    });
-  const countdown = (seconds) => setText(movie, seconds > 0 ? `Stop (${seconds})` : "Save movie");
-  const movie = button(
-    "Save movie",
-    attempt(() => studio.saveMovie(countdown)),
-  );
-  const saving = [
-    button(
-      "Save picture",
-      attempt(() => studio.savePicture()),
-    ),
-    movie,
-  ];
-  // Towards the last light, where the queue is.
-  const zoom = (factor) => () => {
-    const share = lane.share(latest().lights.at(-1)?.[0] ?? latest().sites / 2);
-    focus.zoom(factor, share >= 0 && share <= 1 ? share : 0.5);
-  };
-  const tools = box(
-    "tools",
-    button("Add light", () => markers.add("light")),
-    button("Add slow spot", () => markers.add("spot")),
-    ...[
-      remove,
-      follow,
-      pin,
-      button("Zoom in", zoom(2)),
-      button("Zoom out", zoom(0.5)),
-      ...saving,
-      problem,
-    ],
-  );
-  const fold = button("Tools", () => unfold(tools.hidden), "fold small");
-  const unfold = (open) => ([tools.hidden, fold.ariaExpanded] = [!open, open]);
+  const tools = toolsFor(markers, focus, studio);
+  const fold = button("Tools", () => unfold(tools.node.hidden), "fold small");
+  const unfold = (open) => ([tools.node.hidden, fold.ariaExpanded] = [!open, open]);
   unfold(false);
 
   const offset = inputsFor("offset", config.fields.offset, act, true);
@@ -109,23 +74,26 @@ export function streetPart({ config, act, focus, studio, colour }) {
   function drawExtras(state) {
     const { settings, frame } = state;
     const bonds = markers.entries("light").map(([bond]) => bond);
-    if (target.dataset.bonds !== `${bonds}`) {
-      target.dataset.bonds = bonds;
+    const places = bonds.map((bond) => placeOf(bond, settings));
+    if (target.dataset.places !== `${bonds} ${places}`) {
+      target.dataset.places = `${bonds} ${places}`;
       const all = new Option(bonds[0] === 0 ? "all but the left light" : "every light", "-1");
-      target.replaceChildren(all, ...bonds.map((bond) => new Option(`the light at ${bond}`, bond)));
+      target.replaceChildren(
+        all,
+        ...bonds.map((bond, i) => new Option(`the light at ${places[i]}`, bond)),
+      );
     }
     if (Number(target.value) !== settings.selected) target.value = settings.selected;
     offset.draw(state);
     const spot =
       markers.chosen?.kind === "spot" && settings.rates.find(([k]) => k === markers.chosen.bond);
     if (spot) rate.value = spot[1];
-    setText(report, focus.followed ? journey(focus.followed, frame) : "");
+    setText(
+      report,
+      focus.followed ? journey(focus.followed, frame, originOf(frame, settings.rates)) : "",
+    );
     [aim.hidden, slowness.hidden, report.hidden] = [bonds.length < 2, !spot, !focus.followed];
     extras.hidden = aim.hidden && slowness.hidden && report.hidden;
-    remove.disabled = !markers.chosen;
-    setText(follow, focus.followed ? "Stop following" : "Follow a car");
-    setText(pin, focus.pinned ? "Unpin" : "Pin");
-    for (const each of saving) each.hidden = !focus.large;
   }
 
   function draw(state) {
@@ -135,12 +103,17 @@ export function streetPart({ config, act, focus, studio, colour }) {
     lane.paint(
       stretchesOf(state, lane.span, focus.followed, colour, colour(config.curves[0].colour)),
     );
+    lane.canvas.ariaLabel = `One history, with ${carsIn(frame)} cars on ${frame.sites} sites`;
     drawExtras(state);
+    tools.draw(state);
     const cycle = frame.lights.length ? `, cycle ${Math.floor(frame.cycles) + 1}` : "";
     const lamp = frame.lights.length === 1 ? `, ${colourOf(state, 0)}` : "";
     setText(clock, `time ${frame.time.toFixed(frame.time < 100 ? 1 : 0)}${cycle}${lamp}`);
   }
 
   const heading = box("heading", box("title", "One history →"), clock, fold);
-  return { node: box("", heading, box("lane", lane.canvas, markers.node), extras, tools), draw };
+  return {
+    node: box("", heading, box("lane", lane.canvas, markers.node), extras, tools.node),
+    draw,
+  };
 }

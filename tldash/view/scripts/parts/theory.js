@@ -15,20 +15,26 @@ const PHASE_REASONS = {
   coexistence: "The two ends pass the same flux, so the jam's front wanders over the road.",
 };
 
+/** @param {Record<string, any>} prediction */
 export const phaseInWords = ({ phase, converged }) =>
   PHASE_NAMES[phase] + (converged ? "" : " (unsure: the measurement has not settled)");
 
 /** @type {import("../contract").PartMaker} */
 export function phaseDiagramPart({ plot }) {
-  const figure = plot("phase_diagram", "The phase diagram, with the present setting marked");
+  const figure = plot("phase_diagram", "The phase diagram");
   figure.describe = (x, y) => `right ${x.toFixed(2)}, left ${y.toFixed(2)}`;
   const [verdict, reason] = [box("title verdict"), box("")];
+  let hasDot = false;
+  figure.summarise = () => `${verdict.textContent} ${reason.textContent}`;
 
   function draw({ prediction }) {
     const { phase, left, right, flux, bulk_density, words } = prediction;
+    // While the light is being measured, the last dot stays, pale, so that it does not blink.
+    hasDot = !words && (hasDot || !!phase);
     figure.named.get("marker").glyph.fill_alpha = { value: phase ? 1 : 0.3 };
     if (phase) figure.fill("marker", { x: [right], y: [left] });
-    figure.show("marker", !words);
+    figure.show("marker", hasDot);
+    hint.hidden = !hasDot;
     setText(
       verdict,
       phase ? `Predicted phase: ${phaseInWords(prediction)}` : (words ?? "Measuring the light…"),
@@ -76,6 +82,11 @@ export function sweepPart({ plot, config, act, colour }) {
         ? `ν = ${point.nu.toPrecision(3)}\n${point[value].toFixed(4)} ± ${point[error].toFixed(4)}`
         : "";
     };
+    const ends = [...new Set([points[0], points.at(-1)])].filter(Boolean);
+    figure.summarise = () =>
+      ends
+        .map((point) => `It is ${point[value].toFixed(3)} at ν = ${point.nu.toPrecision(3)}.`)
+        .join(" ") || "It has no point yet.";
     figure.fill("limit", { y: limit === undefined ? [] : [limit] });
   }
 

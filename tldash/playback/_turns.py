@@ -1,0 +1,41 @@
+"""All viewers' measurements take turns, so that measuring never takes a second core."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+
+from tldash._interrupts import before_each_step
+
+_TURN_SECONDS = 1.0
+_core = threading.Lock()
+
+
+@contextmanager
+def taking_turns(stop: threading.Event, most_seconds: float = math.inf) -> Iterator[None]:
+    """Run a block of measuring, which lets others go on now and then.
+
+    Its next step raises `CancelledError` once `stop` is set, and `TimeoutError` once its own turns
+    have lasted `most_seconds` in all.
+    """
+    used = 0.0
+
+    def before_step() -> None:
+        nonlocal used, started
+        if stop.is_set():
+            raise CancelledError
+        turn = time.monotonic() - started
+        if used + turn > most_seconds:
+            raise TimeoutError
+        if turn > _TURN_SECONDS:
+            _core.release()
+            time.sleep(0.005)  # or this thread would have the lock again before another woke
+            _core.acquire()
+            used += turn
+            started = time.monotonic()
+
+    with _core, before_each_step(before_step):
+        started = time.monotonic()
+        yield

@@ -1,0 +1,65 @@
+"""What the meter takes from the models at the end of a lap."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tldash._checks import Floats
+from tldash.models._model import Model
+from tldash.models._monte_carlo import MonteCarlo
+
+# Noise is measured as the scatter between this many groups of histories,
+_GROUPS = 128
+# at the ends of this many equal stretches of the road.
+_STRETCHES = 8
+
+
+@dataclass(frozen=True)
+class Counts:
+    """For a bond, the cars that have left the road plus those that are beyond that bond.
+
+    The difference between two such counts is the number of cars that have crossed it in between.
+    """
+
+    time: float
+    particles: Floats  # for bonds 0 to N, as the mean of all histories
+    mean_field: Floats  # likewise
+    groups: Floats  # one row for each group's mean, at a few bonds from 0 to N
+    sizes: Floats  # the histories in each group
+
+
+def counts_of(particles: MonteCarlo, mean_field: Model) -> Counts:
+    groups = min(_GROUPS, particles.histories)
+    edges = np.arange(groups + 1) * particles.histories // groups
+    sizes = np.diff(edges).astype(float)
+    bonds = np.arange(_STRETCHES + 1) * particles.road.sites // _STRETCHES
+    outflows = np.add.reduceat(particles.outflows, edges[:-1])
+    totals = outflows[:, None] + _beyond_each_bond(particles.group_counts(groups))
+    return Counts(
+        time=particles.time,
+        particles=totals.sum(axis=0) / particles.histories,
+        mean_field=mean_field.outflow + _beyond_each_bond(mean_field.density),
+        groups=totals[:, bonds] / sizes[:, None],
+        sizes=sizes,
+    )
+
+
+def _beyond_each_bond(cars: Floats) -> Floats:
+    """From the cars on each site, along the last axis."""
+    beyond = np.zeros((*cars.shape[:-1], cars.shape[-1] + 1))
+    beyond[..., :-1] = np.cumsum(cars[..., ::-1], axis=-1)[..., ::-1]
+    return beyond
+
+
+def mean_of(values: Floats, sizes: Floats) -> float:
+    """The mean of all histories, from that of each group."""
+    return float(sizes @ values / sizes.sum())
+
+
+def error_of(values: Floats, sizes: Floats) -> float:
+    """The standard error of `mean_of`. A single history has none."""
+    if len(sizes) == 1:
+        return math.nan
+    variance = mean_of((values - mean_of(values, sizes)) ** 2, sizes)
+    return math.sqrt(variance / (len(sizes) - 1))
