@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from tldash._checks import Floats
 from tldash._cores import Workers, cores
+from tldash.models._cache import cache_name, remove_outdated
 
 Bonds = NDArray[np.int64]
 
@@ -31,13 +32,17 @@ def kernel(function: Callable[..., Any], nogil: bool = True) -> Any:
 
     Not `parallel=True`: numba's fallback threading layer aborts when two threads call at once.
     """
+    function.__qualname__ = cache_name(function)
     try:
-        return numba.njit(cache=True, nogil=nogil, error_model="numpy")(function)
+        compiled: Any = numba.njit(cache=True, nogil=nogil, error_model="numpy")(function)
     except RuntimeError as error:
         if "cannot cache" not in str(error):
             raise
         _report_no_cache()
         return numba.njit(nogil=nogil, error_model="numpy")(function)
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        remove_outdated(compiled.stats.cache_path)
+    return compiled
 
 
 @cache

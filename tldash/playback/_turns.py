@@ -20,7 +20,7 @@ def taking_turns(stop: threading.Event, most_seconds: float = math.inf) -> Itera
     Its next step raises `CancelledError` once `stop` is set, and `TimeoutError` once its own turns
     have lasted `most_seconds` in all.
     """
-    used = 0.0
+    used = started = 0.0
 
     def before_step() -> None:
         nonlocal used, started
