@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 
@@ -119,3 +121,10 @@ def test_help_survives_a_console_with_no_greek():
     result = run_python("-m", "tldash", "embed", "--help", env={"PYTHONIOENCODING": "ascii"})
     assert (result.returncode, result.stderr) == (0, "")
     assert "--rho-L" in result.stdout
+
+
+@pytest.mark.parametrize("fault", [lambda *_, **__: int("x"), lambda: None], ids=["value", "type"])
+def test_a_fault_of_the_program_is_not_called_bad_input(fault, monkeypatch, capsys):
+    monkeypatch.setattr(tl, "record", fault)
+    assert main(["run", "a.nc", "--sites", "5"]) == 1
+    assert re.match("Traceback.*Error.*a fault in tldash itself", capsys.readouterr().err, re.S)

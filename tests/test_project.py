@@ -30,7 +30,9 @@ def test_every_public_name_loads_is_typed_and_is_in_the_manual():
     manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     source = (ROOT / "tldash" / "__init__.py").read_text(encoding="utf-8")
     for name in set(tl.__all__) - {"__version__"}:
-        assert getattr(tl, name).__doc__
+        docstring = getattr(tl, name).__doc__
+        assert docstring
+        assert not docstring.startswith(f"{name}("), "a dataclass made this one up"
         assert re.search(rf"import .*\b{name}\b", source)
         assert re.search(rf"\b{name}\b", manual), f"{name} is not in docs/python.md"
 
@@ -52,3 +54,8 @@ def test_no_folder_is_crowded():
     for folder in (ROOT / "tldash").rglob("*/"):
         files = [path for path in folder.iterdir() if path.suffix in (".py", ".js", ".css")]
         assert len(files) <= 16, folder
+
+
+def test_input_is_refused_only_with_the_errors_that_the_command_knows():
+    for path in (ROOT / "tldash").rglob("*.py"):
+        assert not re.search(r"raise (Value|Type)Error", path.read_text(encoding="utf-8")), path

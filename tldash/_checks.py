@@ -14,6 +14,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from tldash._errors import BadType, BadValue
+
 Floats = NDArray[np.float64]
 T = TypeVar("T")
 
@@ -60,7 +62,7 @@ def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf
 def integer(name: str, value: Any, low: float, high: float) -> int:
     real = _real(name, value, "a whole number", low, high)
     if real != int(real):
-        raise ValueError(refusal(name, describe_range("a whole number", low, high), value))
+        raise BadValue(refusal(name, describe_range("a whole number", low, high), value))
     return int(real)
 
 
@@ -69,15 +71,15 @@ def _real(name: str, value: Any, kind: str, low: float, high: float) -> Any:
         value = value.item()
     if isinstance(value, str) and (found := _TWO_READINGS.search(value)):
         whole, rest = found.groups()
-        raise ValueError(
+        raise BadValue(
             f"{name} is ambiguous: {found[0]!r} could be {float(f'{whole}.{rest}'):g} "
             f"or {whole}{rest}; write one of those"
         )
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(refusal(name, describe_range(kind, low, high), value))
+        raise BadType(refusal(name, describe_range(kind, low, high), value))
     real: Any = value
     if not (low <= real <= high and abs(real) <= 1e308):
-        raise ValueError(refusal(name, describe_range(kind, low, high), value))
+        raise BadValue(refusal(name, describe_range(kind, low, high), value))
     return real
 
 
@@ -88,12 +90,12 @@ def array(name: str, values: Any, low: float = -math.inf, high: float = math.inf
     except ValueError:  # ragged
         raw = np.asarray(None)
     if raw.dtype.kind not in ("biuf" if raw.ndim else "iuf"):
-        raise TypeError(refusal(name, describe_range("one or more numbers", low, high), values))
+        raise BadType(refusal(name, describe_range("one or more numbers", low, high), values))
     result = raw.astype(np.float64)
     good = np.isfinite(result) & (result >= low) & (result <= high)
     if not good.all():
         accepted = describe_range("one or more numbers", low, high)
-        raise ValueError(refusal(name, accepted, result[~good][0]))
+        raise BadValue(refusal(name, accepted, result[~good][0]))
     return result
 
 
@@ -107,19 +109,19 @@ def seed(value: Any) -> int:
 def choice(name: str, value: Any, options: Iterable[str]) -> str:
     names = list(options)
     if not (isinstance(value, str) and value in names):
-        raise ValueError(refusal(name, "one of " + ", ".join(map(repr, names)), value))
+        raise BadValue(refusal(name, "one of " + ", ".join(map(repr, names)), value))
     return str(value)
 
 
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise TypeError(refusal(name, "true or false", value))
+        raise BadType(refusal(name, "true or false", value))
     return bool(value)
 
 
 def instance(name: str, value: Any, kind: type[T]) -> T:
     if not isinstance(value, kind):
-        raise TypeError(refusal(name, f"a {kind.__name__}", value))
+        raise BadType(refusal(name, f"a {kind.__name__}", value))
     return value
 
 

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from tldash import _checks
+from tldash._errors import BadType
 
 PathLike = str | os.PathLike[str]
 
 
 def as_path(name: str, value: Any) -> Path:
     if not isinstance(value, str | os.PathLike) or not os.fspath(value):
-        raise TypeError(_checks.refusal(name, "a file or folder name", value))
+        raise BadType(_checks.refusal(name, "a file or folder name", value))
     return Path(value).expanduser()
 
 

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from tldash._errors import BadValue
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -39,7 +41,7 @@ def read_text(path: Path) -> tuple[str, bool]:
     """The text, and whether its encoding is certain. If not, only its ASCII can be trusted."""
     raw = read_bytes(path)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError(f"{path} is a workbook or an archive; save the table as CSV")
+        raise BadValue(f"{path} is a workbook or an archive; save the table as CSV")
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and 0 in raw[:2]:
         encoding = "utf-16-le" if raw[0] else "utf-16-be"
@@ -48,7 +50,7 @@ def read_text(path: Path) -> tuple[str, bool]:
     except UnicodeDecodeError:
         text, certain = raw.decode("cp1252", errors="replace"), False
     if "\0" in text:
-        raise ValueError(f"{path} is not text, or is cut off")
+        raise BadValue(f"{path} is not text, or is cut off")
     return text, certain
 
 
@@ -58,7 +60,7 @@ def split_rows(text: str, separator: str) -> list[list[Cell]]:
     try:
         rows = [[Cell(reader.line_num, cell.strip()) for cell in row] for row in reader]
     except csv.Error as error:
-        raise ValueError(f"line {reader.line_num}: {error}") from None
+        raise BadValue(f"line {reader.line_num}: {error}") from None
     return [row for row in rows if any(cell.text for cell in row)]
 
 
@@ -93,7 +95,7 @@ def decimal_mark(cells: Iterable[Cell], separator: str) -> str:
                 unclear.setdefault(marks[0], cell)
     if len(proof) == 2:
         first, second = sorted(proof.values())
-        raise ValueError(
+        raise BadValue(
             f"line {second.line}: {second.text!r} has another decimal mark than {first.text!r} on "
             f"line {first.line}"
         )
@@ -101,7 +103,7 @@ def decimal_mark(cells: Iterable[Cell], separator: str) -> str:
     doubtful = unclear.get(",") or (unclear.get(".") if separator == ";" else None)
     if doubtful and not proof:
         readings = sorted(float(number_in(doubtful.text, mark) or 0) for mark in _PATTERNS)
-        raise ValueError(
+        raise BadValue(
             f"line {doubtful.line}: {doubtful.text!r} could be {readings[0]:g} or {readings[1]:g}, "
             "and no other number tells which; write one with another count of decimals"
         )

@@ -2,11 +2,13 @@
 
 import argparse
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
 
 from tldash._commands import app, embed, figures, run, serve
 from tldash._commands.flags import LastOneCounts
+from tldash._errors import Refusal
 from tldash._version import __version__
 
 __all__ = ["main"]
@@ -38,10 +40,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
             for flag in getattr(options, "repeated", ()):
                 show_warning(f"{flag} is given more than once, and only the last one counts")
             options.execute(options)
-    except (ValueError, TypeError, OSError, MemoryError) as error:
+    except (Refusal, OSError, MemoryError) as error:
         print(f"tldash {options.command}: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print(f"\ntldash {options.command}: interrupted", file=sys.stderr)
         return 130
+    except Exception:
+        traceback.print_exc()
+        print(f"tldash {options.command}: this is a fault in tldash itself", file=sys.stderr)
+        return 1
     return 0

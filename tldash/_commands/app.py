@@ -4,6 +4,7 @@ import argparse
 import shlex
 
 from tldash import _checks
+from tldash._errors import BadValue
 from tldash._files import destination
 
 _SCRIPT = '''\
@@ -27,7 +28,7 @@ def execute(options: argparse.Namespace) -> None:
     target = destination(options.file)
     if target.suffix != ".py" or target.stem in ("tldash", "panel", "bokeh"):
         accepted = "a name that ends in .py, and is not that of a library which it imports"
-        raise ValueError(_checks.refusal("file", accepted, target.name))
+        raise BadValue(_checks.refusal("file", accepted, target.name))
     try:
         with target.open("x", encoding="utf-8") as file:
             file.write(_SCRIPT)

@@ -11,6 +11,7 @@ import numpy as np
 import tldash as tl
 from tldash import _checks
 from tldash._commands.flags import add_settings, given_settings
+from tldash._errors import BadValue
 from tldash.playback.settings._settings import DEFAULTS
 from tldash.streets import MAX_NU, Street
 from tldash.streets._text import entries_from_text, lights_from, rates_from
@@ -61,7 +62,7 @@ def execute(options: argparse.Namespace) -> None:
     given |= {name: vars(options)[name] for name in _OWN_FLAGS if vars(options)[name] is not None}
     kind, own_options = _MODELS[options.model]
     for name in given.keys() & {*_OPTIONS, "threads"} - set(own_options):
-        raise ValueError(f"--{name} has no meaning for --model {options.model}")
+        raise BadValue(f"--{name} has no meaning for --model {options.model}")
     values = {**DEFAULTS, **_OWN_DEFAULTS, **given}
     values["left_light"] = given.get("left_light", not given.keys().isdisjoint(_LEFT_LIGHT))
     road = _street(values, given)

@@ -5,6 +5,7 @@ import ipaddress
 import re
 
 from tldash import _checks
+from tldash._errors import BadValue
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,21 +37,21 @@ def execute(options: argparse.Namespace) -> None:
     for host in options.classroom or ():
         if not re.fullmatch(r"[\w.-]+", host):
             accepted = "a host name or an IPv4 address, with no scheme and no port"
-            raise ValueError(_checks.refusal("classroom", accepted, host))
+            raise BadValue(_checks.refusal("classroom", accepted, host))
     for host in options.allow_websocket_origin:
         if not re.fullmatch(r"[\w.-]+(:\d{1,5})?", host):
             accepted = "a host name or an IPv4 address, perhaps with a port, but with no scheme"
-            raise ValueError(_checks.refusal("allow-websocket-origin", accepted, host))
+            raise BadValue(_checks.refusal("allow-websocket-origin", accepted, host))
     seats = _checks.read_number(options.max_viewers, whole=True)
     seats = _checks.integer("max-viewers", seats, 1, 100_000)
     prefix = options.prefix.strip("/")
     if not re.fullmatch(r"([\w@~-][\w.@~-]*/)*", prefix and f"{prefix}/", re.ASCII):
-        raise ValueError(_checks.refusal("prefix", "a path such as /traffic", options.prefix))
+        raise BadValue(_checks.refusal("prefix", "a path such as /traffic", options.prefix))
     address = options.address or ("127.0.0.1" if options.classroom is None else "0.0.0.0")
     try:
         ip = ipaddress.ip_address(address)
     except ValueError:
-        raise ValueError(_checks.refusal("address", "an IP address", address)) from None
+        raise BadValue(_checks.refusal("address", "an IP address", address)) from None
 
     from tldash.server._serve import Place, serve
 

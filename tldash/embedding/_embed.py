@@ -8,6 +8,7 @@ from typing import Any
 from urllib.parse import quote
 
 from tldash import _checks
+from tldash._errors import BadType, BadValue
 from tldash._files import PathLike, destination, write_text
 from tldash.embedding._options import ACCURACIES, SETTINGS, SLIDER_CHOICES
 from tldash.playback.settings._scenes import starting_values
@@ -41,7 +42,7 @@ class EmbeddedPage:
 
     def __fspath__(self) -> str:
         if self.path is None:
-            raise TypeError("this page has no file; give `embed` a path")
+            raise BadType("this page has no file; give `embed` a path")
         return str(self.path)
 
     def __repr__(self) -> str:
@@ -73,13 +74,13 @@ def embed(
     """
     target = None if path is None else destination(path)
     if not isinstance(title, str):
-        raise TypeError(_checks.refusal("title", "text", title))
+        raise BadType(_checks.refusal("title", "text", title))
     sliders, panels = (
         _names("sliders", sliders, SLIDER_CHOICES),
         _names("panels", panels, LIVE_PARTS),
     )
     if not panels:
-        raise ValueError(f"panels must name at least one of {', '.join(LIVE_PARTS)}")
+        raise BadValue(f"panels must name at least one of {', '.join(LIVE_PARTS)}")
     for name in settings:
         _checks.choice("a setting of an embedded page", name, SETTINGS)
     values = starting_values(scene, road, settings)
@@ -87,7 +88,7 @@ def embed(
     if "histories" not in settings and values["histories"] <= DEFAULTS["histories"]:
         values["histories"] = BROWSER_HISTORIES
     if "histories" in settings and values["sites"] * values["histories"] > BROWSER_CELLS:
-        raise ValueError(
+        raise BadValue(
             f"sites × histories must be at most {BROWSER_CELLS:,} in an embedded page, "
             f"not {values['sites']:,} × {values['histories']:,}"
         )

@@ -10,6 +10,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from tldash import _checks
+from tldash._errors import BadValue
 from tldash._files import PathLike, as_path, destination, replacing
 from tldash.figures import _phases, _sawtooth, _snapshots, _streets
 from tldash.measure._progress import progress_bar
@@ -105,5 +106,5 @@ def _name(which: Any) -> str:
     name = numbered.get(str(which).lstrip("0"), str(which))
     if name not in NAMES:
         accepted = f"a number from 1 to {len(NAMES)} or one of {', '.join(NAMES)}"
-        raise ValueError(_checks.refusal("a figure", accepted, which))
+        raise BadValue(_checks.refusal("a figure", accepted, which))
     return name

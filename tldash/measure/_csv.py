@@ -16,6 +16,7 @@ import pandas as pd
 import xarray as xr
 
 from tldash import _checks
+from tldash._errors import BadValue
 from tldash._tables import Cell, decimal_mark, number_in, read_text, split_rows
 
 _NOTES, _LAYOUT = "attributes", "tldash_layout"
@@ -29,7 +30,7 @@ Columns = dict[str, list[Cell]]
 
 def to_csv(dataset: xr.Dataset) -> str:
     if _NOTES in dataset.variables:
-        raise ValueError(f"a CSV file keeps the name {_NOTES!r} for itself; rename that variable")
+        raise BadValue(f"a CSV file keeps the name {_NOTES!r} for itself; rename that variable")
     plain = dataset.drop_vars(list(dataset.indexes)).reset_coords()
     blocks = []
     for dims, names in _blocks({name: v.dims for name, v in plain.items()}, dataset):
@@ -43,7 +44,7 @@ def to_csv(dataset: xr.Dataset) -> str:
             table[name] = table[name].map(lambda t: _FORMULA.sub("'", t) if type(t) is str else t)
     notes = _notes(dataset, len(table))
     if table.empty:
-        raise ValueError("the dataset is empty, so it makes no table; save it as .nc")
+        raise BadValue("the dataset is empty, so it makes no table; save it as .nc")
     table[_NOTES] = notes + [""] * (len(table) - len(notes))
     return table.to_csv(index=False, lineterminator="\n")
 
@@ -86,7 +87,7 @@ def from_csv(path: Path) -> xr.Dataset:
     text, certain = read_text(path)
     header = re.search(rf'(?i)([,;\t|]) *"?{_NOTES}\b|\b{_NOTES}"? *([,;\t|])', text)
     if not header:
-        raise ValueError(
+        raise BadValue(
             f"{path} is neither NetCDF-4 nor a table with a column {_NOTES!r}, so tldash "
             "did not write it; to read any other CSV file, use pandas.read_csv"
         )
@@ -97,15 +98,15 @@ def from_csv(path: Path) -> xr.Dataset:
         attributes = _read_notes(columns.pop(_NOTES))
         point = decimal_mark((cell for column in columns.values() for cell in column), separator)
         if not certain and (odd := [c for row in rows for c in row if not c.text.isascii()]):
-            raise ValueError(f"line {odd[0].line}: its encoding is unclear; save it as UTF-8")
+            raise BadValue(f"line {odd[0].line}: its encoding is unclear; save it as UTF-8")
         layout = attributes.pop(_LAYOUT, None)
         if layout is None and attributes.get("format_version") != 1:
-            raise ValueError(f"the layout is missing from the column {_NOTES!r}")
+            raise BadValue(f"the layout is missing from the column {_NOTES!r}")
         return _dataset(columns, layout or _first_layout(columns, point), point).assign_attrs(
             {name: _as_attribute(value) for name, value in attributes.items()}
         )
     except ValueError as error:
-        raise ValueError(f"cannot read {path}: {error}") from None
+        raise BadValue(f"cannot read {path}: {error}") from None
 
 
 def _columns(rows: list[list[Cell]]) -> Columns:
@@ -114,7 +115,7 @@ def _columns(rows: list[list[Cell]]) -> Columns:
     needed = max(i + 1 for i, name in enumerate(names) if name and name != _NOTES)
     for row in rows[top + 1 :]:
         if len(row) < needed or any(cell.text for cell in row[len(names) :]):
-            raise ValueError(f"line {row[0].line} has {len(row)} cells, not {len(names)}")
+            raise BadValue(f"line {row[0].line} has {len(row)} cells, not {len(names)}")
         row += [Cell(row[0].line, "")] * (len(names) - len(row))
     return {name: [row[i] for row in rows[top + 1 :]] for i, name in enumerate(names) if name}
 
@@ -127,7 +128,7 @@ def _read_notes(cells: list[Cell]) -> dict[str, Any]:
             note, end = json.JSONDecoder().raw_decode(text)
             notes, text = notes | note, text[end:]
     except (ValueError, TypeError):
-        raise ValueError(f"the JSON in the column {_NOTES!r} is damaged") from None
+        raise BadValue(f"the JSON in the column {_NOTES!r} is damaged") from None
     return notes
 
 
@@ -138,7 +139,7 @@ def _as_attribute(value: Any) -> Any:
 def _dataset(columns: Columns, layout: dict[str, Any], point: str) -> xr.Dataset:
     sizes, variables = layout["sizes"], layout["variables"]
     for name in {*sizes, *variables} - columns.keys():
-        raise ValueError(f"the column {name!r} is missing")
+        raise BadValue(f"the column {name!r} is missing")
     if added := sorted(columns.keys() - {*sizes, *variables, "row"}):
         _checks.warn(f"The columns {added} were added to the table, and are left out", UserWarning)
     skeleton = xr.Dataset(coords={dim: range(size) for dim, size in sizes.items()})
@@ -154,12 +155,12 @@ def _dataset(columns: Columns, layout: dict[str, Any], point: str) -> xr.Dataset
             order = pd.Index(arrays.setdefault(dim, pd.unique(labels)))
             places[dim] = order.get_indexer(labels)
             if len(order) != sizes[dim] or (places[dim] < 0).any():
-                raise ValueError(f"{dim!r} should have {sizes[dim]} values, but has {len(order)}")
+                raise BadValue(f"{dim!r} should have {sizes[dim]} values, but has {len(order)}")
         expected = int(np.prod([sizes[dim] for dim in dims]))
         if len(rows) != expected or (
             dims and len({*zip(*places.values(), strict=True)}) < expected
         ):
-            raise ValueError(f"each of {expected:,} combinations of {dims} should have one row")
+            raise BadValue(f"each of {expected:,} combinations of {dims} should have one row")
         for name in map(str, names):
             cells, own = [columns[name][i] for i in rows], dims_of[name]
             values = _values(cells, variables[name], point)
@@ -167,7 +168,7 @@ def _dataset(columns: Columns, layout: dict[str, Any], point: str) -> xr.Dataset
             array = np.empty([sizes[dim] for dim in own] or 1, values.dtype)
             array[at] = values
             for index in np.flatnonzero((array[at] != values) & ~pd.isna(values)):
-                raise ValueError(f"line {cells[index].line}: {name!r} differs from its repeats")
+                raise BadValue(f"line {cells[index].line}: {name!r} differs from its repeats")
             arrays[name] = array if own else array[0]
     built = {
         name: (entry["dims"], np.asarray(arrays[name], _type(entry)), entry["attrs"])
@@ -195,7 +196,7 @@ def _values(cells: list[Cell], entry: dict[str, Any] | None, point: str) -> Any:
         if number and float(number).is_integer():
             return int(number) if number.isdecimal() else int(float(number))
         wanted = {"b": "true or false", "f": "a number"}.get(kind, "a whole number")
-        raise ValueError(f"line {cell.line}: {cell.text!r} should be {wanted}")
+        raise BadValue(f"line {cell.line}: {cell.text!r} should be {wanted}")
 
     return np.array([read(cell) for cell in cells], _type(entry))
 

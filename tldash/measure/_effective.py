@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tldash import _checks
+from tldash._errors import BadValue
 from tldash.measure._steady import measure, warn_unless_converged
 from tldash.streets import Light, Road, drift_of, switching_lights
 from tldash.theory._slow_light import jam_density
@@ -78,5 +79,5 @@ def measure_light(
 def checked_drift(p: float) -> float:
     if drift_of(p) == 0:
         accepted = "above 0.5 and up to 1 (with no drift there is no jam and there are no phases)"
-        raise ValueError(_checks.refusal("p", accepted, p))
+        raise BadValue(_checks.refusal("p", accepted, p))
     return drift_of(p)

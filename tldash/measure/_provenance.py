@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from tldash._errors import BadValue
 from tldash._version import __version__
 from tldash.streets import Light, Ring, Road, Street
 from tldash.streets._text import entries_from_text, entries_to_text
@@ -19,10 +20,10 @@ def stamp() -> dict[str, Any]:
 def check_format(stored: Any, source: object) -> None:
     version = stored.get("format_version")
     if version is None:
-        raise ValueError(f"{source} has no format_version, so tldash did not write it")
+        raise BadValue(f"{source} has no format_version, so tldash did not write it")
     if np.ndim(version) or version not in range(1, FORMAT_VERSION + 1):
         shown = np.asarray(version).tolist()
-        raise ValueError(
+        raise BadValue(
             f"{source} has format version {shown!r}, and tldash {__version__} reads versions "
             f"up to {FORMAT_VERSION}; upgrade tldash to open it"
         )

@@ -9,6 +9,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from tldash import _checks
+from tldash._errors import BadValue
 from tldash.measure._progress import advance_with, progress_bar
 from tldash.measure._provenance import road_attributes, road_from, stamp
 from tldash.models import _hydrodynamic, _master_equation, _mean_field  # noqa: F401 (for `repeat`)
@@ -62,11 +63,11 @@ def repeat(recording: xr.Dataset, *, progress: bool = True) -> xr.Dataset:
     known = _checks.instance("recording", recording, xr.Dataset).attrs
     if "road_changed_at" in known:
         when = known["road_changed_at"]
-        raise ValueError(f"recording cannot be repeated: its road was changed at time {when:g}")
+        raise BadValue(f"recording cannot be repeated: its road was changed at time {when:g}")
     # `tldash run` has always stored `lam`.
     initial = known.get("initial", known.get("lam"))
     if initial is None or "model" not in known or "time" not in recording.coords:
-        raise ValueError("recording must have `time`, and the attributes `model` and `initial`")
+        raise BadValue("recording must have `time`, and the attributes `model` and `initial`")
     kinds = {kind.__name__: kind for kind in _model_classes(Model)}
     kind: Any = kinds[_checks.choice("the recording's model", known["model"], kinds)]
     options = {name: known[name] for name in inspect.signature(kind).parameters if name in known}
@@ -100,15 +101,15 @@ def attributes_of(model: Model) -> dict[str, Any]:
 
 def check_recording_size(times: int, sites: int) -> None:
     if times * sites > MAX_VALUES:
-        raise ValueError(f"times × sites must be at most {MAX_VALUES:,}, not {times:,} × {sites:,}")
+        raise BadValue(f"times × sites must be at most {MAX_VALUES:,}, not {times:,} × {sites:,}")
 
 
 def checked_times(times: ArrayLike, model: Model) -> _checks.Floats:
     moments = np.atleast_1d(_checks.array("times", times, 0, MAX_DURATION))
     if moments.ndim > 1 or not len(moments) or (np.diff(moments) <= 0).any():
-        raise ValueError(_checks.refusal("times", "a list of increasing numbers", times))
+        raise BadValue(_checks.refusal("times", "a list of increasing numbers", times))
     if moments[0] < model.time * (1 - 1e-12):
-        raise ValueError(
+        raise BadValue(
             f"times must start at or after the model's time, {model.time:g}, not at {moments[0]:g}"
         )
     check_recording_size(len(moments), model.road.sites)

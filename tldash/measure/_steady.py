@@ -8,6 +8,7 @@ import numpy as np
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._errors import BadValue
 from tldash.measure._averages import Averages, average, outflows
 from tldash.measure._cycles import Window, common_window
 from tldash.measure._progress import progress_bar
@@ -110,7 +111,7 @@ def measure(
     period = max((light.period for light in lights), default=1.0)
     if period > _MAX_PERIOD:
         accepted = f"0, or at least {1 / _MAX_PERIOD:g}, for a steady state"
-        raise ValueError(_checks.refusal("nu", accepted, 1 / period))
+        raise BadValue(_checks.refusal("nu", accepted, 1 / period))
     stride = _whole(max(2.0 * road.sites, 20), period) * period
     if duration is not None:
         duration = _checks.number("duration", duration, 1, MAX_DURATION)

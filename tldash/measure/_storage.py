@@ -7,6 +7,7 @@ from typing import Final
 import xarray as xr
 
 from tldash import _checks
+from tldash._errors import BadValue
 from tldash._files import PathLike, as_path, destination, replacing, write_text
 from tldash._tables import read_bytes
 from tldash.measure._csv import from_csv, to_csv
@@ -37,7 +38,7 @@ def load(path: PathLike) -> xr.Dataset:
         dataset = _from_netcdf(source)
     elif source.suffix.lower() == ".nc":
         cause = f"it starts with {start!r}" if start else "it is empty"
-        raise ValueError(f"{source} is not a whole NetCDF-4 file: {cause}")
+        raise BadValue(f"{source} is not a whole NetCDF-4 file: {cause}")
     else:
         dataset = from_csv(source)
     check_format(dataset.attrs, source)
@@ -55,11 +56,11 @@ def _from_netcdf(source: Path) -> xr.Dataset:
             ) from error
         if error.errno:
             raise
-        raise ValueError(f"{source} is not a whole NetCDF-4 file: {error}") from error
+        raise BadValue(f"{source} is not a whole NetCDF-4 file: {error}") from error
 
 
 def dataset_destination(path: PathLike) -> Path:
     target = destination(path)
     if target.suffix.lower() not in (".nc", ".csv"):
-        raise ValueError(_checks.refusal("path", "a name that ends in .nc or .csv", target.name))
+        raise BadValue(_checks.refusal("path", "a name that ends in .nc or .csv", target.name))
     return target

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._errors import BadValue
 from tldash.measure._progress import advance_with, progress_bar
 from tldash.measure._record import MAX_VALUES, attributes_of, checked_times
 from tldash.models._monte_carlo import MonteCarlo
@@ -54,7 +55,7 @@ def _on_a_road(
 ) -> tuple[Floats, Floats]:
     come = gone + [len(queue) for queue in queues]
     if len(moments) * come.max() > MAX_VALUES:
-        raise ValueError(
+        raise BadValue(
             f"times × cars must be at most {MAX_VALUES:,}; follow a shorter stretch of time"
         )
     position = np.full((len(moments), come.max()), np.nan)

@@ -9,6 +9,7 @@ from tqdm import tqdm
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._errors import BadType
 from tldash.measure._averages import middle_half
 from tldash.measure._progress import advance_with
 from tldash.models._model import Model
@@ -26,13 +27,11 @@ _WANDERING_VARIANCE = 3
 
 def two_starts(road: Street, model: Any, seed: int, options: dict[str, Any]) -> list[Model]:
     if not (isinstance(model, type) and issubclass(model, Model)) or inspect.isabstract(model):
-        raise TypeError(_checks.refusal("model", "a model's class, such as tl.MeanField", model))
+        raise BadType(_checks.refusal("model", "a model's class, such as tl.MeanField", model))
     accepted = [n for n in inspect.signature(model).parameters if n not in ("road", "initial")]
     for name in options.keys() - set(accepted):
         takes = ", ".join(accepted) or "none"
-        raise TypeError(
-            f"{name} is no option for a {model.__name__} steady state; it takes {takes}"
-        )
+        raise BadType(f"{name} is no option for a {model.__name__} steady state; it takes {takes}")
     build: Any = model
     starts = _extremes(road)
     if not issubclass(model, MonteCarlo):

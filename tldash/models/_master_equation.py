@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._errors import BadValue
 from tldash.models._compiled import Bonds, close_gates, inlined, kernel
 from tldash.models._model import Model
 from tldash.models._start import combed, running_sum
@@ -34,7 +35,7 @@ class MasterEquation(Model):
         super().__init__(road, initial)
         if road.sites > MAX_SITES:
             accepted = f"at most {MAX_SITES} for the master equation, which has 2^sites states"
-            raise ValueError(_checks.refusal("sites", accepted, road.sites))
+            raise BadValue(_checks.refusal("sites", accepted, road.sites))
         self._chances = _start(self.initial, road)
         self._dwell = np.zeros_like(self._chances)  # the time spent in each configuration
         self._flows = np.zeros(2)

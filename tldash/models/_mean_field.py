@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._errors import BadValue
 from tldash.models._compiled import Bonds, close_gates, kernel
 from tldash.models._field import Field, tidy
 from tldash.streets import Street, Timetable, drift_of, top_rate
@@ -38,7 +39,7 @@ class MeanField(Field):
         least = drift_of(road.p) / 2
         if least - self._D > 1e-12:
             accepted = f"at least (p − q)/2 = {least:g} at p = {road.p:g}"
-            raise ValueError(_checks.refusal("D", accepted, self._D))
+            raise BadValue(_checks.refusal("D", accepted, self._D))
 
     def _time_step(self) -> float:
         return _STEP_SHARE / max(2 * self._D + drift_of(self._road.p), 1) / top_rate(self._road)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._errors import BadValue
 from tldash._interrupts import whole_step
 from tldash.models._start import checked_initial
 from tldash.streets import (
@@ -44,7 +45,7 @@ class Model(ABC):
     def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
         self._road = checked_street(road)
         if isinstance(road, Ring) and not self.runs_rings:
-            raise ValueError(f"road must be a Road, because {type(self).__name__} runs no rings")
+            raise BadValue(f"road must be a Road, because {type(self).__name__} runs no rings")
         self._initial = checked_initial(initial, road)
         self._first_density: Floats | None = None
         self.road_changed_at: float | None = None
@@ -74,9 +75,7 @@ class Model(ABC):
         """As assigning `road` does. Without `keep_cycles`, each light has its own `phase`."""
         size, new_size = (_size_of(each) for each in (self._road, checked_street(road)))
         if new_size != size:
-            raise ValueError(
-                f"road must have this model's {size}, not {new_size}; make a new model"
-            )
+            raise BadValue(f"road must have this model's {size}, not {new_size}; make a new model")
         self.check_road(road)
         running = continued(self.running_road, road, self._time) if keep_cycles else road
         if self._time > 0 and (road != self._road or not keep_cycles):

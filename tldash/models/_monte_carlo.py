@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from tldash import _checks
 from tldash._checks import Floats
 from tldash._cores import cores
+from tldash._errors import BadValue
 from tldash.models._bit_sliced import BitSlicedEngine
 from tldash.models._compiled import require_compiler
 from tldash.models._exact import ExactEngine
@@ -174,7 +175,7 @@ def bias_at(accuracy: str) -> float:
 
 def check_size(sites: int, histories: int, accuracy: str, limit: int) -> None:
     if sites * histories > limit:
-        raise ValueError(
+        raise BadValue(
             f"sites × histories must be at most {limit:,} at accuracy {accuracy!r}, "
             f"not {sites:,} × {histories:,}"
         )

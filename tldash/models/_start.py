@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._errors import BadValue
 from tldash.streets import Ring, Street
 
 
@@ -13,14 +14,14 @@ def checked_initial(initial: ArrayLike | None, street: Street) -> Floats:
     own = street.particles / street.sites if isinstance(street, Ring) else 0.5
     profile = _checks.array("initial", own if initial is None else initial, 0, 1)
     if profile.shape not in ((), (street.sites,)):
-        raise ValueError(
+        raise BadValue(
             f"initial must be one density or {street.sites} of them, one for each site, "
             f"not an array of shape {profile.shape}"
         )
     if isinstance(street, Ring) and abs(profile.mean() - own) > 1e-9:
         if profile.ndim:
             accepted = f"densities that add up to the ring's {street.particles} particles"
-            raise ValueError(_checks.refusal("initial", accepted, profile.sum()))
+            raise BadValue(_checks.refusal("initial", accepted, profile.sum()))
         _checks.warn(f"initial has no effect: the ring's own density is {own:g}", UserWarning)
         return np.array(own)
     return profile

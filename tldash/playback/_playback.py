@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 from tldash import _checks
+from tldash._errors import BadValue, Refusal
 from tldash.playback._animation import Animation
 from tldash.playback._measurements import Forecast, FrequencySweep
 from tldash.playback._viewer import Message, Send, Viewer
@@ -106,7 +107,7 @@ class Playback:
         try:
             reply = self._obey(action)
         except Exception as error:
-            if not (action["type"] == "set" and isinstance(error, TypeError | ValueError)):
+            if not (action["type"] == "set" and isinstance(error, Refusal)):
                 _log.exception("A page's action failed: %.200r", action)
             reply = {
                 "refused": {"name": next(iter(action.get("changes", "")), ""), "words": str(error)}
@@ -134,7 +135,7 @@ class Playback:
             case {"type": "download", "name": name}:
                 return {"file": {"name": name, "text": self.files[name](self)}}
             case _:
-                raise ValueError("there is no such action")
+                raise BadValue("there is no such action")
         return {}
 
     def _set_from_a_page(self, changes: Message) -> None:
@@ -142,7 +143,7 @@ class Playback:
         now = self.settings.snapshot
         sites = checked("sites", changes.get("sites", now["sites"]))
         if lost := lost_by_shortening(now, changes | {"sites": sites}):
-            raise ValueError(f"{lost}; remove some of them first")
+            raise BadValue(f"{lost}; remove some of them first")
         self.settings.update(**changes)
 
     def _settings_changed(self, *_: object) -> None:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tldash import _checks
+from tldash._errors import BadType, BadValue
 from tldash.streets._light import Light
 
 MAX_LIGHTS = 1000
@@ -54,9 +55,9 @@ def checked_lights(lights: Any, first: int, last: int, hint: str = "") -> ByBond
     if lights is None:
         return NOTHING
     if not isinstance(lights, Mapping):
-        raise TypeError(_checks.refusal("lights", "a dict from bonds to Lights", lights))
+        raise BadType(_checks.refusal("lights", "a dict from bonds to Lights", lights))
     if len(lights) > MAX_LIGHTS:
-        raise ValueError(f"lights must have at most {MAX_LIGHTS:,} entries, not {len(lights):,}")
+        raise BadValue(f"lights must have at most {MAX_LIGHTS:,} entries, not {len(lights):,}")
     return ByBond(
         {
             _bond("lights", bond, first, last, hint): _checks.instance(
@@ -78,7 +79,7 @@ def checked_rates(rates: Any, first: int, sites: int) -> ByBond[float]:
                 not first
             )
             found = f"a list of {len(values):,}" if values.ndim == 1 else f"shape {values.shape}"
-            raise ValueError(f"rates must be a dict by bond, or a list of {lengths}, not {found}")
+            raise BadValue(f"rates must be a dict by bond, or a list of {lengths}, not {found}")
         rates = dict(enumerate(values.tolist(), sites + 1 - len(values)))
     return ByBond(
         {
@@ -95,5 +96,5 @@ def _bond(name: str, bond: Any, first: int, last: int, hint: str = "") -> int:
         return bond
     try:
         return _checks.integer(f"each bond in {name}", bond, first, last)
-    except ValueError as error:
-        raise ValueError(f"{error}{hint}") from None
+    except BadValue as error:
+        raise BadValue(f"{error}{hint}") from None

@@ -8,6 +8,7 @@ import numpy as np
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._errors import BadValue
 from tldash._files import PathLike, as_path
 from tldash._tables import Cell, decimal_mark, number_in, read_text, split_rows
 from tldash.streets._by_bond import MAX_RATE
@@ -41,20 +42,20 @@ def read_rates(path: PathLike, column: str | int | None = None) -> Floats:
         try:
             rates = _rates(split_rows(text, separator), separator, column, blanks)
             readings[tuple(rates)] = separator
-        except ValueError as error:
+        except BadValue as error:
             errors.append(error)
     if len(readings) == 1:
         return np.array(next(iter(readings)))
     if readings:
         first, second = (rates[-1] for rates in readings)
         errors = [
-            ValueError(
+            BadValue(
                 f"line {text.rstrip().count(chr(10)) + 1}: {last_line!r} could give the rate "
                 f"{first:g} or {second:g}; use decimal points, or semicolons between the columns"
             )
         ]
     is_listed = "," in last_line and not re.fullmatch(r"(\S+ +)*\d+,\d+", last_line.strip())
-    raise ValueError(f"cannot read rates from {source}: {errors[0 if is_listed else -1]}")
+    raise BadValue(f"cannot read rates from {source}: {errors[0 if is_listed else -1]}")
 
 
 def _is_number(cell: Cell) -> bool:
@@ -74,7 +75,7 @@ def _rates(
             a.line + 1 for a, b in pairwise(cells) if blanks.intersection(range(a.line, b.line))
         ]
         if 0 < len(gaps) < len(cells) - 1:
-            raise ValueError(f"line {gaps[0]} is blank, which may be a missing rate")
+            raise BadValue(f"line {gaps[0]} is blank, which may be a missing rate")
     point, rates = decimal_mark(cells, separator), []
     for cell in cells:
         number = number_in(cell.text, point)
@@ -87,7 +88,7 @@ def _rates(
 
 
 def _refuse(cell: Cell) -> float:
-    raise ValueError(
+    raise BadValue(
         f"line {cell.line}: "
         + (f"{cell.text!r} is no number" if cell.text else "a rate is missing")
     )
@@ -98,7 +99,7 @@ def _split_off_header(rows: list[Row]) -> tuple[Row, list[Row]]:
     filled = [max(i for i, cell in enumerate(row, 1) if cell.text) for row in rows]
     numeric = [size for size, row in zip(filled, rows, strict=True) if any(map(_is_number, row))]
     if not numeric:
-        raise ValueError("it holds no numbers")
+        raise BadValue("it holds no numbers")
     width = Counter(reversed(numeric)).most_common(1)[0][0]
     header: Row = []
     index = 0
@@ -113,14 +114,12 @@ def _split_off_header(rows: list[Row]) -> tuple[Row, list[Row]]:
             break
         header, index = row[:size] if size == width else [], index + 1
     else:
-        raise ValueError("it holds no rates")
+        raise BadValue("it holds no rates")
     for size, row in zip(filled[index:], rows[index:], strict=True):
         if size > width:
-            raise ValueError(f"line {row[0].line} has {size} entries, and most have {width}")
+            raise BadValue(f"line {row[0].line} has {size} entries, and most have {width}")
         if _SUMMARY.match(row[0].text):
-            raise ValueError(
-                f"line {row[0].line}: {row[0].text!r} looks like a summary, not a site"
-            )
+            raise BadValue(f"line {row[0].line}: {row[0].text!r} looks like a summary, not a site")
     return header, [(row + [Cell(row[0].line, "")] * width)[:width] for row in rows[index:]]
 
 
@@ -137,10 +136,10 @@ def _column(header: Row, body: list[Row], wanted: str | int | None) -> list[Cell
         chosen = [i for i in chosen if "rate" in names[i].lower()] or chosen
     if len(chosen) != 1:
         listed = ", ".join(repr(names[i] or i + 1) for i in numeric)
-        raise ValueError(f"line {body[0][0].line}: say with column= which of {listed} are rates")
+        raise BadValue(f"line {body[0][0].line}: say with column= which of {listed} are rates")
     for index in set(numeric) - {*chosen}:
         if _PLACES.match(names[index]) and (cell := _first_miscount(columns[index])):
-            raise ValueError(
+            raise BadValue(
                 f"line {cell.line}: {names[index]} {cell.text} is out of turn; "
                 "every site needs a rate, in order"
             )

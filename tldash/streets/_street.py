@@ -8,6 +8,7 @@ import numpy as np
 
 from tldash import _checks
 from tldash._checks import Floats
+from tldash._errors import BadType, BadValue, Refusal
 from tldash.streets._by_bond import NOTHING, checked_lights, checked_rates
 from tldash.streets._light import Light
 
@@ -90,16 +91,16 @@ def green_wave(bonds: Iterable[int], light: Light, speed: float) -> dict[int, Li
     """
     _checks.instance("light", light, Light)
     if _checks.number("speed", speed) == 0:
-        raise ValueError(_checks.refusal("speed", "a number other than 0", speed))
+        raise BadValue(_checks.refusal("speed", "a number other than 0", speed))
     if not isinstance(bonds, Iterable) or isinstance(bonds, str | Mapping):
-        raise TypeError(_checks.refusal("bonds", "a list of whole numbers", bonds))
+        raise BadType(_checks.refusal("bonds", "a list of whole numbers", bonds))
     places = (_checks.integer("each of bonds", bond, 1, _MAX_SITES) for bond in bonds)
     return {k: replace(light, phase=(light.phase - light.nu * k / speed) % 1) for k in places}
 
 
 def checked_street(road: Any) -> Street:
     if not isinstance(road, Street):
-        raise TypeError(_checks.refusal("road", "a Road or a Ring", road))
+        raise BadType(_checks.refusal("road", "a Road or a Ring", road))
     return road
 
 
@@ -144,7 +145,7 @@ def features(street: Street) -> list[str]:
 
 def refuse_street(theory: str, causes: list[str]) -> None:
     if causes:
-        raise ValueError(
+        raise BadValue(
             f"road must be one that {theory} holds for, but this one {' and '.join(causes)}; "
             "measure it with steady_state"
         )
@@ -164,5 +165,5 @@ def _checked_end(name: str, end: Any) -> float | Light:
         return end
     try:
         return _checks.number(name, end, 0, 1)
-    except (TypeError, ValueError) as error:
+    except Refusal as error:
         raise type(error)(_checks.refusal(name, "a density from 0 to 1 or a Light", end)) from None

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from tldash import _checks
+from tldash._errors import BadValue
 from tldash.streets._light import Light
 
 
@@ -45,9 +46,9 @@ def _by_bond(
     found: dict[int, Sequence[Any]] = {}
     for entry in entries:
         if not isinstance(entry, list | tuple) or not fewest < len(entry) <= most + 1:
-            raise ValueError(_checks.refusal(f"each of {name}", form, entry))
+            raise BadValue(_checks.refusal(f"each of {name}", form, entry))
         bond = _checks.integer(f"each bond in {name}", entry[0], 0, math.inf)
         if bond in found:
-            raise ValueError(f"{name} must have each bond once, but has {bond} twice")
+            raise BadValue(f"{name} must have each bond once, but has {bond} twice")
         found[bond] = entry[1:]
     return found

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tldash import _checks
+from tldash._errors import BadType, BadValue
 from tldash.streets import Light
 
 # j is replaced by a polygon with this many sides, so densities are good to 1/_SIDES.
@@ -22,20 +23,20 @@ class ConcaveFlux:
 
     def __init__(self, j: Callable[[Any], Any]) -> None:
         if not callable(j):
-            raise TypeError(_checks.refusal("j", "a function of the density", j))
+            raise BadType(_checks.refusal("j", "a function of the density", j))
         density = np.linspace(0, 1, _SIDES + 1)
         flux = _checks.array("j(ρ)", [j(rho) for rho in density])
         if flux.shape != density.shape:
-            raise ValueError("j must return one number for each density")
+            raise BadValue("j must return one number for each density")
         rounding = 1e-12 * np.abs(flux).max()
         if flux.max() <= 0 or max(abs(flux[0]), abs(flux[-1])) > 1e3 * rounding:
-            raise ValueError("j must be 0 at the densities 0 and 1, and positive between them")
+            raise BadValue("j must be 0 at the densities 0 and 1, and positive between them")
         # A gentle convex stretch hides in the rounding of the fine grid, so try a coarse one too.
         for stride in (1, 256):
             bend = np.diff(flux[::stride], 2)
             if bend.max() > rounding:
                 where = density[::stride][bend.argmax() + 1]
-                raise ValueError(f"j must be concave, but it bends upwards at ρ = {where:.3f}")
+                raise BadValue(f"j must be concave, but it bends upwards at ρ = {where:.3f}")
         jammed = slice(int(flux.argmax()), None)
         self._density, self._flux = density[jammed], np.append(flux[jammed][:-1], 0)
         self._speed = np.maximum.accumulate(-np.diff(self._flux) * _SIDES)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets
 import traitlets
 
+from tldash._errors import Refusal
 from tldash.channels._comm import CommView
 from tldash.playback._playback import Playback
 from tldash.playback.settings._scenes import starting_values
@@ -173,7 +174,7 @@ def _field(settings: Settings, name: str, slider: Any) -> ipywidgets.VBox:
             return
         try:
             settings.update(**{name: from_text(name, change["new"])})
-        except (TypeError, ValueError) as error:
+        except Refusal as error:
             show()
             note.value = f'<b role="alert">{_small(str(error))}</b>'
 

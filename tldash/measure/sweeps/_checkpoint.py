@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tldash import _checks
+from tldash._errors import BadValue
 from tldash._files import PathLike, as_path, write_text
 from tldash.measure._provenance import FORMAT_VERSION, check_format, stamp
 from tldash.measure.sweeps._digest import digest, held_by, is_shortened, label, look_alike
@@ -77,7 +78,7 @@ class Checkpoint:
             elif not digests and is_shortened(was):
                 self._doubts.append(f"it stored {name} too briefly to tell if that has changed")
         if changes:
-            raise ValueError(
+            raise BadValue(
                 f"checkpoint {self._folder} belongs to another sweep ({'; '.join(changes)}); "
                 "choose another folder"
             )
@@ -94,5 +95,5 @@ def _read(path: Path, key: str) -> Values:
     except ValueError:
         stored = None
     if not (isinstance(stored, dict) and isinstance(stored.get(key), dict)):
-        raise ValueError(f"the checkpoint file {path} is damaged; delete it to compute it again")
+        raise BadValue(f"the checkpoint file {path} is damaged; delete it to compute it again")
     return stored

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from tldash import _checks
+from tldash._errors import BadType, BadValue
 from tldash.measure._steady import SteadyState
 from tldash.measure.sweeps._checkpoint import Values
 
@@ -30,7 +31,7 @@ def _plain(name: str, value: Any) -> Any:
         array = np.asarray(None)
     if array.dtype.kind not in "biufU" or not array.size:
         accepted = "a number, a truth value, a text, or an array of them"
-        raise TypeError(_checks.refusal(f"the result {name!r}", accepted, value))
+        raise BadType(_checks.refusal(f"the result {name!r}", accepted, value))
     if isinstance(value, xr.DataArray) and array.ndim:
         coords = {dim: value[dim].values.tolist() for dim in value.dims}
         return {"coords": coords, "data": array.tolist()}
@@ -71,6 +72,6 @@ def _stacked(name: str, values: list[Any], dataset: xr.Dataset, axes: Mapping[st
 
     arrays = {index: labelled(value) for index, value in enumerate(values) if value is not None}
     if len({array.dims for array in arrays.values()}) > 1:
-        raise ValueError(f"the result {name!r} must have the same dimensions at every point")
+        raise BadValue(f"the result {name!r} must have the same dimensions at every point")
     rows = xr.concat(list(arrays.values()), xr.DataArray(list(arrays), dims="_point"), join="outer")
     return rows.reindex(_point=range(len(values))).drop_vars("_point")

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from tldash import _checks
+from tldash._errors import BadType, BadValue
 from tldash.measure._effective import measure_light, warn_if_short
 from tldash.measure._provenance import road_attributes
 from tldash.measure._steady import measure
@@ -31,7 +32,7 @@ class Study:
     def __post_init__(self) -> None:
         if not (isinstance(self.subject, Street | Light) or callable(self.subject)):
             accepted = "a Road, a Ring, a Light or a function"
-            raise TypeError(_checks.refusal("subject", accepted, self.subject))
+            raise BadType(_checks.refusal("subject", accepted, self.subject))
 
     def __call__(self, point: Values) -> Values:
         profiles = isinstance(self.subject, Street) and (self.fixed | point).get("profiles", False)
@@ -56,7 +57,7 @@ class Study:
             )
             warn_if_short(roads, "An effective density")
         elif "seed" in swept and not self._takes_seed():
-            raise TypeError(f"seed is a list, but {label(self.subject)} takes no seed")
+            raise BadType(f"seed is a list, but {label(self.subject)} takes no seed")
         shared = {"measure": self.describe()["measure"], **shared, "seed": self.seed}
         return {name: value for name, value in shared.items() if name not in swept}
 
@@ -117,13 +118,13 @@ def _check_names(names: list[str], swept: Collection[str]) -> None:
     targets: dict[str, str] = {}
     for name in names:
         if (other := targets.setdefault(_ALIASES.get(name, name), name)) != name:
-            raise ValueError(f"{other} and {name} are the same parameter; give only one of them")
+            raise BadValue(f"{other} and {name} are the same parameter; give only one of them")
     for target, name in targets.items():
         whole = targets.get(target.partition("_")[0])
         if name in ("nu", "f") and "lights" in swept:
             whole = "lights"
         if whole in swept and whole != name and target.partition("_")[2] in _LIGHT_FIELDS:
-            raise ValueError(f"{name} would change the values listed in {whole}; give only one")
+            raise BadValue(f"{name} would change the values listed in {whole}; give only one")
 
 
 def _take(values: Values, names: tuple[str, ...], prefix: str = "") -> Values:
@@ -141,12 +142,12 @@ def _varied_road(road: Street, values: Values) -> Street:
         road = replace(road, lights={k: replace(v, **everywhere) for k, v in road.lights.items()})
     for side in ("left", "right"):
         if isinstance(road, Ring) and side in values:
-            raise ValueError(f"{spelling[side]} needs a Road, because a ring has no ends")
+            raise BadValue(f"{spelling[side]} needs a Road, because a ring has no ends")
         changes, end = _take(values, _LIGHT_FIELDS, f"{side}_"), getattr(road, side, None)
         if isinstance(end, Light):
             road = replace(road, **{side: replace(end, **changes)})  # type: ignore[arg-type]
             continue
         for name in (spelling[f"{side}_{field}"] for field in changes):
             if not (name in everywhere and road.lights):
-                raise ValueError(f"{name} needs a Light on the {side}, but the street has {end}")
+                raise BadValue(f"{name} needs a Light on the {side}, but the street has {end}")
     return road

@@ -13,6 +13,7 @@ import xarray as xr
 
 from tldash import _checks
 from tldash._cores import Workers, cores
+from tldash._errors import BadType, BadValue
 from tldash._files import PathLike
 from tldash._interrupts import cancelled_by
 from tldash.measure._progress import progress_bar
@@ -59,9 +60,9 @@ def sweep(
         parameters, seed = parameters | {"seed": seeds}, 1
     axes = {name: _axis(name, values) for name, values in parameters.items() if _is_list(values)}
     if not axes:
-        raise ValueError("sweep needs a list of values for some parameter, such as nu=[0.01, 0.1]")
+        raise BadValue("sweep needs a list of values for some parameter, such as nu=[0.01, 0.1]")
     if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:
-        raise ValueError(f"a sweep must have at most {MAX_POINTS:,} points, not {size:,}")
+        raise BadValue(f"a sweep must have at most {MAX_POINTS:,} points, not {size:,}")
     fixed = {name: value for name, value in parameters.items() if name not in axes}
     study = Study(subject, fixed, _checks.seed(seed))
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
@@ -111,7 +112,7 @@ def _axis(name: str, values: Any) -> list[Any]:
     finite = all(math.isfinite(item) for item in items if isinstance(item, float))
     if not items or not finite or len(set(_labels(items))) < len(items):
         accepted = "a list of values that are finite, and that differ when printed"
-        raise ValueError(_checks.refusal(name, accepted, values))
+        raise BadValue(_checks.refusal(name, accepted, values))
     return items
 
 
@@ -128,7 +129,7 @@ def _checked_executor(executor: Any) -> Executor | None:
     if executor is None or isinstance(executor, Executor):
         return executor
     accepted = "a concurrent.futures.Executor or a Dask client"
-    raise TypeError(_checks.refusal("executor", accepted, executor))
+    raise BadType(_checks.refusal("executor", accepted, executor))
 
 
 def _compute(

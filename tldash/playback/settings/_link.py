@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from urllib.parse import urlencode
 
 from tldash import _checks
+from tldash._errors import BadValue, Refusal
 from tldash.playback.settings._scenes import SCENES
 from tldash.playback.settings._settings import (
     DEFAULTS,
@@ -43,7 +44,7 @@ def from_query(
             elif not name.startswith(_FOREIGN):
                 checked(name, from_text(name, text))
                 changes[name] = from_text(name, text)
-        except (TypeError, ValueError) as error:
+        except Refusal as error:
             problems.append(str(error))
     base = SCENES[scene].values if scene else start
     # What does not fit with the rest is left out, a group at a time.
@@ -52,7 +53,7 @@ def from_query(
             kept = {name: value for name, value in changes.items() if name not in left_out}
             values = resolved(base, kept)
             break
-        except ValueError as error:
+        except BadValue as error:
             problems += [str(error)] * (not left_out)
     if lost := lost_by_shortening(base, {**kept, "sites": values["sites"]}):
         problems.append(lost)

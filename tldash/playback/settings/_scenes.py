@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tldash import _checks
+from tldash._errors import BadValue
 from tldash.playback.settings._settings import (
     DEFAULTS,
     Values,
@@ -138,7 +139,7 @@ def starting_values(scene: str | None, road: Street | None, settings: Values) ->
     base = {} if scene is None else SCENES[_checks.choice("scene", scene, SCENES)].changes
     start = resolved(DEFAULTS, {**base, **({} if road is None else settings_of(road))})
     if "sites" in settings and road is not None:
-        raise ValueError("sites must be left out, because road has its own")
+        raise BadValue("sites must be left out, because road has its own")
     values = resolved_with_warning(start, settings)
     warn_of_idle(settings, values)
     return dict(values)

@@ -9,6 +9,7 @@ from typing import Any
 import param
 
 from tldash import _checks
+from tldash._errors import BadType
 from tldash.models._monte_carlo import ACCURACIES, check_size
 from tldash.playback.settings._street import (
     FREQUENCIES,
@@ -244,7 +245,7 @@ def warn_of_idle(given: Values, values: Values) -> None:
 
 def checked(name: str, value: Any) -> Any:
     if name not in PARAMETERS:
-        raise TypeError(_checks.refusal("a setting", "one of " + ", ".join(PARAMETERS), name))
+        raise BadType(_checks.refusal("a setting", "one of " + ", ".join(PARAMETERS), name))
     entry = PARAMETERS[name]
     if name in LISTS:
         return _checked_entries(name, value, Light())
@@ -265,7 +266,7 @@ def _checked_entries(name: str, entries: Any, usual: Light) -> tuple[tuple[float
             (k, *(vars(v).values() if isinstance(v, Light) else [v])) for k, v in entries.items()
         ]
     if not isinstance(entries, list | tuple):
-        raise TypeError(_checks.refusal(name, "a dict by bond", entries))
+        raise BadType(_checks.refusal(name, "a dict by bond", entries))
     if name == "rates":
         return tuple(Road(_MOST_BONDS, rates=rates_from(entries)).rates.items())
     if name == "switched":

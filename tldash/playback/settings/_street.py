@@ -7,6 +7,7 @@ overrides them, which is how the exit's light can differ from the sliders for ν
 from collections.abc import Mapping
 from typing import Any
 
+from tldash._errors import BadValue
 from tldash.streets import Light, Ring, Road, Street, all_lights, checked_street
 
 Values = Mapping[str, Any]
@@ -78,7 +79,7 @@ def followed_through(old: Values, new: Values, changes: Values) -> dict[str, Any
             moved = {_rescaled(k, old["sites"], sites): rest for k, *rest in old[name]}
             values[name] = tuple((k, *rest) for k, rest in moved.items())
         if values[name] and values[name][-1][0] > sites:
-            raise ValueError(f"{name} must be on bonds up to {sites}, not on {values[name][-1][0]}")
+            raise BadValue(f"{name} must be on bonds up to {sites}, not on {values[name][-1][0]}")
     listed: Entries = {k: tuple(rest) for k, *rest in values["lights"]}
     if "lights" not in changes:
         _retune(listed, old, values, changes)
