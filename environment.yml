@@ -12,6 +12,7 @@ dependencies:
   - matplotlib>=3.9.2
   - numba>=0.61.2
   - numpy>=2.0.2
+  - openpyxl>=3.1.5
   - pandas>=2.2.3
   - panel>=1.9.0,<2
   - param>=2.3.1,<3

@@ -87,6 +87,7 @@ def test_embed_prints_the_snippet(tmp_path, capsys):
         ("run a.nc --until inf", "until must be"),
         ("run a.nc --every 1e-9", "times × sites must be at most"),
         ("run a.nc --D 2", "--D has no meaning for --model monte-carlo"),
+        ("run a.nc --column k", "--column needs a file for --rates"),
         ("run a.txt", "ends in .nc or .csv"),
         ("run nowhere/a.nc", "there is no folder nowhere"),
         ("embed . ", "it is a folder"),
@@ -128,3 +129,16 @@ def test_a_fault_of_the_program_is_not_called_bad_input(fault, monkeypatch, caps
     monkeypatch.setattr(tl, "record", fault)
     assert main(["run", "a.nc", "--sites", "5"]) == 1
     assert re.match("Traceback.*Error.*a fault in tldash itself", capsys.readouterr().err, re.S)
+
+
+def test_run_says_what_road_it_runs_and_takes_a_column(tmp_path, capsys):
+    (tmp_path / "gene.csv").write_text("k,rate_sd\n6.5,0.3\n12.25,0.6\n", encoding="utf-8")
+    command = ["run", "a.nc", "--rates", "gene.csv", "--until", "1"]
+    assert main(command) == 2
+    assert "--column" in capsys.readouterr().err
+    for column in ("k", "1"):
+        assert main([*command, "--column", column]) == 0
+        assert capsys.readouterr().out.splitlines()[0] == (
+            "Running a road of 2 sites, with the density 0.5 at its entrance, a light (nu 0.004, "
+            "f 0.5, phase 0) at its exit, p = 1, 2 rate(s) from 6.5 to 12.25 on bonds 1 to 2"
+        )

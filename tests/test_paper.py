@@ -1,19 +1,42 @@
-"""The paper's claims. `pytest tests/test_paper.py -s -m ""` prints docs/validation.md."""
+"""The paper's claims, and the table of them in docs/validation.md."""
 
 import math
+import re
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.signal import find_peaks
 
 import tldash as tl
-from tests.support import DENSITY_BIAS, FLUX_BIAS, sigmas, standard_error
+from tests.support import DENSITY_BIAS, FLUX_BIAS, ROOT, sigmas, standard_error
 
 LAMBDA_C = (2 - math.sqrt(2)) / 4
 
 
-def report(claim, value, error=None):
-    print(f"\n{claim}: {value:.5g}" + ("" if error is None else f" ± {error:.1g}"), end=" ")
+def computed_column():
+    """The manual's table of the paper's claims, as the computed cell of each claim."""
+    page = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| (.*) \| .* \| (.*) \|$", page.partition("## Slips")[0])
+    return dict(rows[1:])
+
+
+def report(claim, words):
+    """Holds the manual's row for this claim to what was computed."""
+    words = words.replace("-", "−")
+    print(f"\n{claim}: {words}", end=" ")
+    assert words in computed_column()[claim]
+
+
+def measured(value, error, decimals=4):
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def test_every_row_of_the_manuals_table_is_reported():
+    source = Path(__file__).read_text(encoding="utf-8")
+    assert len(computed_column()) > 20
+    assert [claim for claim in computed_column() if f'"{claim}"' not in source] == []
 
 
 def rho_eff(nu, f=0.5, **options):
@@ -29,7 +52,7 @@ def mass_gain(model, duration):
 
 def test_the_effective_density_at_period_100():
     rho = rho_eff(0.01, accuracy="exact", duration=4000)
-    report("ρ_R^eff(0.01)", rho.value, rho.error)
+    report("Effective density at ν = 0.01", measured(rho.value, rho.error))
     assert round(rho.value, 2) == 0.80
 
 
@@ -37,14 +60,15 @@ def test_the_effective_density_at_period_100():
 def test_the_effective_density_falls_with_frequency():
     rhos = [rho_eff(nu) for nu in np.geomspace(0.001, 0.2, 8)]
     assert all(a.value - b.value > 5 * (a.error + b.error) for a, b in pairwise(rhos))
+    report("It falls as ν rises", f"at all {len(rhos)} frequencies from 0.001 to 0.2")
     assert 0.5 < rhos[-1].value < rhos[0].value < 1 - LAMBDA_C
 
 
 def test_a_fast_light_is_a_reservoir_of_density_one_half():
     state = tl.steady_state(tl.Road(400, 1.0, tl.Light(10)), progress=False)
     exact = tl.exact_flux(tl.Road(400, 1.0, 0.5))
-    report("flux at ν = 10", state.flux, state.flux_error)
-    report("exact flux at ρ_R = ½", exact)
+    words = f"flux {measured(state.flux, state.flux_error)} at ν = 10; exactly {exact:.5f}"
+    report("A fast light acts as density ½", words)
     assert abs(state.flux - exact) <= sigmas() * state.flux_error
 
 
@@ -60,10 +84,11 @@ def test_a_slow_light_passes_one_eighth():
         np.linalg.inv(design.T @ design),
     )
     errors = np.sqrt(np.diag(covariance))
-    report("j(ν → 0)", limit, errors[0])
-    report("ρ_R^eff(ν → 0)", 0.5 + math.sqrt(0.25 - limit), errors[0] / (1 - 2 * LAMBDA_C))
-    report("c", c, errors[1])
-    report("b", b, errors[2])
+    report("A slow light passes j_max/2", measured(limit, errors[0], 5))
+    density = measured(0.5 + math.sqrt(0.25 - limit), errors[0] / (1 - 2 * LAMBDA_C))
+    report("and acts as density 1 − λ_c", density)
+    words = f"c = {measured(c, errors[1], 2)} and b = {measured(b, errors[2], 1)}"
+    report("A real light passes more", words)
     assert abs(limit - 1 / 8) <= sigmas() * errors[0] + FLUX_BIAS["fine"]
     assert abs(c - 1.295) <= sigmas() * errors[1]
 
@@ -71,7 +96,7 @@ def test_a_slow_light_passes_one_eighth():
 @pytest.mark.parametrize("f", [0.35, 0.65])
 def test_any_green_fraction_passes_f_over_4_in_the_limit(f):
     rho = rho_eff(0.001, f, model=tl.Hydrodynamic)
-    report(f"inviscid flux at f = {f}", rho.flux)
+    report("For other f it passes f/4", f"{rho.flux:.4f}")
     assert rho.flux == pytest.approx(f / 4)
     assert rho.value == pytest.approx((1 + math.sqrt(1 - f)) / 2)
 
@@ -89,37 +114,37 @@ def test_the_mean_field_misplaces_the_transition_and_more_viscosity_comes_close(
     particles, error = transition_period((20, 18), accuracy="fine", duration=10_000)
     mean_field, _ = transition_period((16, 14), model=tl.MeanField)
     viscous, _ = transition_period((20, 18), model=tl.MeanField, D=0.9)
-    report("transition period, particles", particles, error)
-    report("mean field", mean_field)
-    report("D = 0.9", viscous)
-    report("D = 2", transition_period((33, 30), model=tl.MeanField, D=2)[0])
+    thick, _ = transition_period((33, 30), model=tl.MeanField, D=2)
+    words = f"T = {mean_field:.1f}, against {measured(particles, error, 2)}"
+    report("The mean field misplaces the jump", words)
+    report("D = 0.9 comes close", f"T = {viscous:.1f}; D = 2 gives {thick:.1f}")
     assert mean_field < 0.85 * particles
     assert viscous == pytest.approx(particles, rel=0.03)
 
 
 def test_no_one_viscosity_fits_slow_lights_too():
     particles, viscous = rho_eff(0.001), rho_eff(0.001, model=tl.MeanField, D=0.9)
-    report("flux at T = 1000, particles", particles.flux, particles.flux_error)
-    report("D = 0.9", viscous.flux)
+    against = measured(particles.flux, particles.flux_error)
+    words = f"{viscous.flux:.4f} at T = 1000, against {against}"
+    report("but not for slow lights", words)
     assert particles.flux - viscous.flux > 10 * particles.flux_error
 
 
 @pytest.mark.parametrize(
-    ("left", "right", "phase"),
+    ("claim", "left", "right", "phase"),
     [
-        (0.3, tl.Light(1 / 14), "LD"),
-        (0.3, tl.Light(1 / 28), "HD"),
-        (tl.Light(0.01), 0.3, "LD"),
-        (tl.Light(0.05), tl.Light(0.01), "HD"),
-        (tl.Light(0.01), tl.Light(0.05), "LD"),
+        ("At ρ_L = 0.3 the density jumps", 0.3, tl.Light(1 / 14), "LD"),
+        ("At ρ_L = 0.3 the density jumps", 0.3, tl.Light(1 / 28), "HD"),
+        ("A left light acts as 1 − ρ_R^eff", tl.Light(0.01), 0.3, "LD"),
+        ("Two lights give both phases", tl.Light(0.05), tl.Light(0.01), "HD"),
+        ("Two lights give both phases", tl.Light(0.01), tl.Light(0.05), "LD"),
     ],
 )
 @pytest.mark.slow
-def test_effective_densities_predict_the_phase(left, right, phase):
+def test_effective_densities_predict_the_phase(claim, left, right, phase):
     road = tl.Road(800, left, right)
     predicted, state = tl.predict(road), tl.steady_state(road, seed=2, progress=False)
-    report(f"{left} to {right}: bulk", state.bulk_density, state.bulk_density_error)
-    report("predicted", predicted.bulk_density)
+    report(claim, measured(state.bulk_density, state.bulk_density_error))
     assert (predicted.phase, state.converged) == (phase, True)
     # The light that sets the flux is measured with about twice the error of this flux.
     assert abs(state.flux - predicted.flux) <= sigmas() * math.hypot(1, 2) * state.flux_error
@@ -134,7 +159,8 @@ def test_far_from_the_light_the_density_is_the_effective_one():
         road = tl.Road(sites, 0.6, tl.Light(0.01))
         state = tl.steady_state(road, duration=20_000, progress=False)
         gaps.append(state.bulk_density - 0.5 - math.sqrt(0.25 - state.flux))
-        report(f"bulk minus effective density on {sites} sites", gaps[-1], state.bulk_density_error)
+        words = f"{measured(gaps[-1], state.bulk_density_error)} on {sites:,}"
+        report("Far from the light, the density is the effective one", words)
     assert abs(gaps[1]) < gaps[0] / 2 < 0.001
 
 
@@ -145,9 +171,11 @@ def test_at_density_015_the_jam_clears_every_cycle():
     model.advance(500)
     left_over = (model.density - 0.15).sum()
     gain, error = mass_gain(model, 5000)
-    report("extra particles at the end of red", at_end_of_red)
-    report("at the end of green", left_over)
-    report("gain over five more cycles", gain, error)
+    report(
+        "At λ = 0.15, T = 1000 the jam clears",
+        f"{at_end_of_red:.0f} extra particles fall to {left_over:.0f} in each green; "
+        f"the gain in five cycles is {measured(gain, error, 1)}",
+    )
     assert left_over < 0.1 * at_end_of_red
     assert abs(gain) <= sigmas() * error
 
@@ -159,8 +187,11 @@ def test_at_density_02_the_shock_breathes_in_place():
     during_green, _ = mass_gain(model, 50)
     model.advance(50)
     gain, error = mass_gain(model, 1000)
-    report("gain during a green", during_green)
-    report("gain per cycle", gain / 10, error / 10)
+    report(
+        "At λ = 0.2, T = 100 the shock breathes in place",
+        f"each green takes {-during_green:.1f} particles; "
+        f"the gain per cycle is {measured(gain / 10, error / 10, 3)}",
+    )
     assert during_green < -7
     # The paper gives the balance to two digits: ρ_R^eff = 0.80 ± 0.005, or 0.3 particles a cycle.
     assert abs(gain / 10) < 0.3
@@ -175,7 +206,8 @@ def test_the_teeth_do_not_depend_on_the_initial_density():
 
     (thin, thin_error), (dense, dense_error) = near_the_light(0.35, 1), near_the_light(0.9, 2)
     error = np.hypot(thin_error, dense_error)
-    report("largest difference", abs(thin - dense).max(), error.max())
+    words = f"at most {abs(thin - dense).max():.3f} on 150 sites, each ± {error.max():.3f}"
+    report("The teeth do not depend on λ", words)
     assert (abs(thin - dense) <= sigmas(150) * error + DENSITY_BIAS["standard"]).all()
     assert thin[30:90].max() - thin[100:130].min() > 0.1, "there should be teeth to compare"
 
@@ -188,8 +220,7 @@ def test_the_mean_field_tends_to_gamma():
         return abs(model.density - tl.gamma(x)).mean()
 
     distances = [distance(period) for period in (100, 400, 1600)]
-    for period, each in zip((100, 400, 1600), distances, strict=True):
-        report(f"mean distance from Γ at T = {period}", each)
+    report("The mean field tends to Γ", ", ".join(f"{each:.3f}" for each in distances))
     assert distances[0] > 2.5 * distances[1] > 2.5**2 * distances[2]
 
 
@@ -203,7 +234,7 @@ def test_the_front_moves_like_a_shock_against_the_effective_density(lam):
         model.advance(10 * period)
         fronts.append(np.argmax(model.density > 0.65))
     speed = (fronts[1] - fronts[0]) / (10 * period)
-    report(f"front speed at λ = {lam:.3f}", speed)
+    report("The front moves at λ_c − λ", f"{speed:.4f}")
     # Where the front stands on a tooth moves it by up to a twentieth of a period's length.
     assert speed == pytest.approx(LAMBDA_C - lam, abs=0.005)
 
@@ -211,12 +242,24 @@ def test_the_front_moves_like_a_shock_against_the_effective_density(lam):
 def test_tooth_spacing_and_amplitude():
     position, height, base = tl.teeth(1000)
     limit, spacing = 1 - 2 * LAMBDA_C, -np.diff(position)
-    report("far spacing", spacing[-1])
-    report("error of the spacing from k = 1", spacing[1] / limit - 1)
-    report("sum of all deviations", (spacing / limit - 1).sum())
-    report("new teeth in five cycles", 5 * (0.5 - LAMBDA_C) / limit)
-    report("k (h − g), far away", 999 * (height - base)[999])
+    report("Far teeth are (1 − 2λ_c) T apart", f"{spacing[-1]:.4f}")
+    report("The spacing from k = 1 is near that", f"{spacing[1] / limit - 1:.1%}")
+    report("All deviations together", f"{(spacing / limit - 1).sum():.1%}")
+    report("Amplitudes fall as (1 − 2λ_c)/(2k)", f"{999 * (height - base)[999]:.4f}/k at k = 999")
     assert spacing[-1] == pytest.approx(limit, rel=1e-6)
     assert 0 < spacing[1] / limit - 1 < 0.04
     assert 0 < (spacing / limit - 1).sum() < 0.1
     assert 999 * (height - base)[999] == pytest.approx(limit / 2, rel=1e-3)
+
+
+def test_the_jam_gains_a_tooth_in_every_second_cycle():
+    """Teeth travel at 1 − 2λ_c, and the front, which swallows them, at half of that."""
+    period, counts = 400, []
+    model = tl.MeanField(tl.Road(8 * period, 0.5, tl.Light(1 / period)), 0.5)
+    for _ in range(3):
+        model.advance(5 * period)
+        # The empty site that is added lets the queue at the light count as a peak.
+        counts.append(len(find_peaks(np.append(model.density, 0), prominence=0.01)[0]))
+    words = "{}, {} and {} teeth after 5, 10 and 15 cycles".format(*counts)
+    report("New teeth in five cycles, at λ = ½", words)
+    assert sorted(np.diff(counts)) == [2, 3]

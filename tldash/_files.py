@@ -1,10 +1,14 @@
 """Writing files so that an interruption never leaves half of one."""
 
+import errno
+import itertools
+import logging
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +16,12 @@ from tldash import _checks
 from tldash._errors import BadType
 
 PathLike = str | os.PathLike[str]
+
+_log = logging.getLogger("tldash")
+# How a file system says that it has no such operation.
+_UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
+# In seconds, before each try. A virus scanner holds a new file only for a moment.
+_PAUSES = (0, 0.05, 0.25)
 
 
 def as_path(name: str, value: Any) -> Path:
@@ -34,18 +44,64 @@ def destination(value: Any) -> Path:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path that takes the place of `path` once the block has finished."""
+    """Yield a scratch path that takes the place of `path` once the block has finished.
+
+    If it cannot take that place, it is kept beside it, and the error says where.
+    """
     path = path.resolve()
     scratch = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         yield scratch
-        with scratch.open("rb+") as file:
-            os.fsync(file.fileno())
+        _flush(scratch)
+    except BaseException:
+        scratch.unlink(missing_ok=True)
+        raise
+    try:
         if path.exists():
             shutil.copymode(path, scratch)
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
+    except OSError as error:  # network shares and WSL's drives have no such permissions
+        _log.warning("%s is saved without its old permissions (%s)", path, error.strerror)
+    _move(scratch, path)
+
+
+def _flush(path: Path) -> None:
+    try:
+        with path.open("rb+") as file:
+            os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in _UNSUPPORTED:
+            raise
+
+
+def _move(scratch: Path, path: Path) -> None:
+    for pause in _PAUSES:
+        time.sleep(pause)
+        try:
+            scratch.replace(path)
+            return
+        except OSError as error:
+            refusal = error
+    kept = _copy_to_a_free_name(scratch, path)
+    if kept != path:
+        raise type(refusal)(
+            f"cannot replace {path} ({refusal.strerror or refusal}); another program may have it "
+            f"open. The new file is whole, and is kept as {kept}"
+        ) from refusal
+
+
+def _copy_to_a_free_name(scratch: Path, path: Path) -> Path:
+    """Where the file is afterwards: at `path` if that is free, else at a numbered name."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    free = next(name for name in itertools.chain([path], numbered) if not name.exists())
+    try:
+        shutil.copyfile(scratch, free)
+    except OSError:
+        with suppress(OSError):
+            free.unlink()
+        return scratch
+    with suppress(OSError):  # whatever held on to it may still do so, and it is only a spare now
+        scratch.unlink()
+    return free
 
 
 def write_text(path: Path, text: str) -> None:

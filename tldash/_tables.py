@@ -41,7 +41,9 @@ def read_text(path: Path) -> tuple[str, bool]:
     """The text, and whether its encoding is certain. If not, only its ASCII can be trusted."""
     raw = read_bytes(path)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise BadValue(f"{path} is a workbook or an archive; save the table as CSV")
+        raise BadValue(
+            f"{path} is an archive or a workbook that cannot be read; save the table as CSV"
+        )
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and 0 in raw[:2]:
         encoding = "utf-16-le" if raw[0] else "utf-16-be"
@@ -57,6 +59,9 @@ def read_text(path: Path) -> tuple[str, bool]:
 def split_rows(text: str, separator: str) -> list[list[Cell]]:
     """The rows that are not blank."""
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    # The limit is the whole process's, so it is only ever raised.
+    # A stored file may hold all the rates of a street in one cell.
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     try:
         rows = [[Cell(reader.line_num, cell.strip()) for cell in row] for row in reader]
     except csv.Error as error:

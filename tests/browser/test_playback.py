@@ -212,8 +212,8 @@ def test_the_meter_reads_the_same_counts_as_pythons_does(engine, changes, monkey
     for _ in range(40):
         player.play(0.45)
     script = """(given) => {
-        const [nu, lights, bias, calls] = JSON.parse(given);
-        const meter = new Meter(0, 1 / nu, lapsFor(nu, lights, 0.001), bias);
+        const [nu, lights, values, calls] = JSON.parse(given);
+        const meter = new Meter(0, 1 / nu, lapsFor(nu, lights, 0.001), biasOf(values));
         return calls.flatMap(([name, ...rest]) => {
             meter[name](...rest);
             return name === "read" ? { due: meter.due, ...meter.reading } : [];
@@ -221,7 +221,7 @@ def test_the_meter_reads_the_same_counts_as_pythons_does(engine, changes, monkey
     }"""
     marks = {reading["is_settling"] for reading in readings[1:]}
     assert marks == ({True, False} if values["histories"] > 1 else {True})
-    given = [values["nu"], [[60, values["nu"], 0.5]], RULES["bias"]["standard"], calls]
+    given = [values["nu"], [[60, values["nu"], 0.5]], as_json(values), calls]
     for got, wanted in zip(engine.evaluate(script, json.dumps(given)), readings, strict=True):
         numbers = {name: math.nan if value is None else value for name, value in got.items()}
         assert numbers == pytest.approx(wanted, rel=1e-9, nan_ok=True)

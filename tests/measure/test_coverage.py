@@ -65,9 +65,69 @@ def test_the_exact_values_lie_within_two_errors_95_times_in_100(accuracy, kinds)
         )
         if kinds == STREETS:
             scores[-1].append((state.travel_time - exact.travel_time) / state.travel_time_error)
+    assert_coverage(accuracy, scores)
+
+
+def assert_coverage(title, scores):
     sizes = np.abs(scores)
     covered = (sizes <= 2).sum(axis=0)
-    print(f"\n{accuracy}: flux, bulk, site, travel {covered / ROADS}, worst {sizes.max(axis=0)}")
-    least, most = stats.binom.interval(1 - 1e-4 / 3, ROADS, 0.9545)
+    shares = (100 * covered / len(sizes)).round(1)
+    print(f"\n{title}: flux, bulk, site, travel {shares}, worst {sizes.max(axis=0).round(1)}")
+    least, most = stats.binom.interval(1 - 1e-4 / 3, len(sizes), 0.9545)
     assert ((least <= covered) & (covered <= most)).all()
     assert sizes.max() < stats.t.isf(1e-4 / 2 / sizes.size, 63), "64 groups give each error"
+
+
+def plain_ring(rng):
+    """Each of these gives a long street, its exact flux, and its exact profile if known."""
+    sites = log_uniform(rng, 50, 1000)
+    few = log_uniform(rng, 1, sites / 2)
+    particles = rng.choice([1, sites - 1, few, sites - few, rng.integers(1, sites)])
+    ring = tl.Ring(sites, particles, rng.choice([1, 1, 0.8]))
+    return ring, tl.exact_flux(ring), np.full(sites, particles / sites)
+
+
+def lone_car(rng):
+    # Its position takes a time of N² to spread, so a longer ring would take minutes.
+    stays = 1 / rng.uniform(0.3, 1, log_uniform(rng, 50, 120))
+    return tl.Ring(len(stays), 1, rates=1 / stays), 1 / stays.sum(), stays / stays.sum()
+
+
+def open_road(rng):
+    """With equal ends, its sites are independent."""
+    density = rng.choice([10 ** rng.uniform(-2.5, -1), rng.uniform(0.1, 0.4)])
+    density, sites = rng.choice([density, 1 - density]), log_uniform(rng, 50, 1000)
+    road = tl.Road(sites, density, density)
+    return road, tl.exact_flux(road), np.full(sites, density)
+
+
+def road_in_any_phase(rng):
+    left, right = rng.random(2)
+    while abs(left + right - 1) < 0.2 and left < 0.5:  # too near coexistence to converge
+        left, right = rng.random(2)
+    road = tl.Road(log_uniform(rng, 50, 500), left, right)
+    return road, tl.exact_flux(road), None
+
+
+def log_uniform(rng, low, high):
+    return round(low * (high / low) ** rng.random())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("make", "count"), [(plain_ring, 100), (lone_car, 30), (open_road, 60), (road_in_any_phase, 50)]
+)
+def test_so_do_the_closed_forms_of_long_streets(make, count):
+    rng, scores = np.random.default_rng(1), []
+    for seed in range(count):
+        street, flux, density = make(rng)
+        state = tl.steady_state(street, seed, progress=False)
+        scores.append([(state.flux - flux) / state.flux_error])
+        if density is not None:
+            site, quarter = rng.integers(street.sites), street.sites // 4
+            scores[-1] += [
+                (state.bulk_density - density[quarter:-quarter].mean()) / state.bulk_density_error,
+                (state.density - density)[site] / state.density_error[site],
+                (state.travel_time - density.sum() / flux) / state.travel_time_error,
+            ]
+    assert_coverage(make.__name__, scores)

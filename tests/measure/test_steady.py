@@ -216,3 +216,15 @@ def test_predictions(left, right, phase, bulk):
     road = tl.Road(400, left, right)
     assert tl.predict_phase(road) == phase
     assert tl.predict(road).bulk_density == pytest.approx(bulk, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("sites", "holds", "remedy"),
+    [(40, ("flux", "density", "travel_time"), "away from coexistence"), (100, ("flux",), "raise")],
+)
+def test_at_coexistence_it_says_what_holds(sites, holds, remedy):
+    road = tl.Road(sites, 0.2, 0.8)
+    with pytest.warns(tl.AccuracyWarning, match=f"{remedy}.*still hold.*: {', '.join(holds)}$"):
+        state = tl.steady_state(road)
+    assert state.holds == holds
+    assert abs(state.flux - tl.exact_flux(road)) <= sigmas(2) * state.flux_error < 0.002

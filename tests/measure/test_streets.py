@@ -112,3 +112,11 @@ def test_gamma_downstream_and_the_excess_of_a_light_along_the_road():
     assert abs(model.density - tl.gamma(x, 0.3, 0.4)).mean() < 2e-3
     for period, flux in ((20, 0.1819), (100, 0.1464), (400, 0.1342), (1000, 0.1300)):
         assert tl.excess_flux(1 / period, mid_road=True) == pytest.approx(flux - 1 / 8, rel=0.07)
+
+
+def test_times_too_far_apart_for_a_travel_time_get_a_warning():
+    road = tl.Road(200, 0.1, 0)
+    with pytest.warns(tl.AccuracyWarning, match="too far apart"):
+        tl.trajectories(tl.MonteCarlo(road, 0.1, histories=1), range(0, 5000, 500))
+    cars = tl.trajectories(tl.MonteCarlo(road, 0.1, histories=1), range(0, 5000, 10))
+    assert cars.travel_time.mean() == pytest.approx(200 / 0.9, rel=0.1)

@@ -150,6 +150,9 @@ async def test_a_closed_dashboard_is_freed(monkeypatch):
     await browser.until(lambda message: message.get("prediction"))
     board.close()
     await rest()
+    async with asyncio.timeout(60):  # a measurement ends at its next step
+        while any(thread.name == "tldash-measure" for thread in threading.enumerate()):
+            await asyncio.sleep(0.01)
     player = weakref.ref(board._playback.animation.simulation.player)
     del board, browser
     gc.collect()
@@ -165,7 +168,7 @@ async def test_the_long_run_is_measured_for_the_street_that_is_running(monkeypat
         await browser.until(lambda message, offset=offset: message["settings"]["offset"] == offset)
         await browser.until(lambda message: message["longRun"])
         got = browser.messages[-1]["longRun"]
-        assert got["converged"]
+        assert "travel_time" in got["holds"]
         assert abs(got["travel_time"] - travel_time) < sigmas(2) * got["travel_time_error"] + 1
 
 

@@ -30,8 +30,7 @@ def settle_and_compare(player, most_seconds=900):
     road = player.frame.road
     options = {"max_warmup": 4e5, "duration": 4000, "progress": False}
     steady = tl.steady_state(road, seed=2, **options)
-    # A wandering shock leaves the means of the flux and of the travel time intact.
-    assert "had not met" not in steady.reason
+    assert {"flux", "travel_time"} <= set(steady.holds)
     settled, field = 0, None
     for reading in readings(player, most_seconds):
         if not reading.flux_is_settling:

@@ -1,4 +1,9 @@
+import h5py
+import numpy as np
+import openpyxl
+import pandas as pd
 import pytest
+from scipy.io import savemat
 
 import tldash as tl
 
@@ -15,6 +20,11 @@ GOOD = {
     "a spreadsheet": "sep=;\nGène n° 5;;\n;;\nSite;Taux;\n0;8,89;\n1;12;\n2;0,125;\n;;\n",
     "quoted": '"site","rate"\n"1","8,89"\n"2","12"\n"3","0,125"',
     "several columns": "site\terror\tRate (1/s)\n1\t0.1\t8.89\n2\t0.1\t12\n3\t0.2\t0.125",
+    "pandas": ",0\n0,8.89\n1,12\n2,0.125\n",
+    "numpy": "site,rate\n1.00e+00,8.89e+00\n2.00e+00,1.2e+01\n3.00e+00,1.25e-01",
+    "from the second codon": "position,rate\n2,8.89\n3,12\n4,0.125",
+    "codon usage": "codon,rate,codon_usage\nATG,8.89,0.02\nACT,12,0.01\nTTG,0.125,0.03",
+    "a spread": "rate_sd,elongation_rate\n0.1,8.89\n0.2,12\n0.1,0.125",
     "Fortran": "# from run 7\n  8.89D+000 # first\n  1.2E1\n  1.25E-001  \n",
 }
 
@@ -46,6 +56,18 @@ def test_usual_forms(tmp_path, text, encoding):
         ("0.5\nnan", "line 2: the rate must be"),
         ("0.5\n0.6 0.1\n0.7", "line 2 has 2 entries"),
         ("rate\n", "no numbers"),
+        ("rate, in 1/s\n8,89\n0,125", "could give the rate 0 or 0.125"),
+        ("0\n6.5\n12.25", "line 1: the leading 0 could be pandas' header"),
+        ("0,1\n6.5,0.3\n12.25,0.6", "line 1: the leading 0 1 could be"),
+        ("codon,k,rate_sd\nATG,6.5,0.3\nACT,12.25,0.6", "which of 'k', 'rate_sd'"),
+        ("k,rate (SD)\n6.5,0.3\n12.25,0.6", "which of 'k', 'rate .SD.'"),
+        ("k,log rate\n6.5,1.87\n12.25,2.5", "which of 'k', 'log rate'"),
+        ("k,accurate\n6.5,0.3\n12.25,0.6", "which of 'k', 'accurate'"),
+        ("codon,rate_sd\nATG,0.3\nACT,0.6", "which of 'rate_sd'"),
+        ("site,rate\n1,\n2,\n3,", "the column 'rate' is empty"),
+        ("site,rate\n1,fast\n2,slow\n3,slow", "line 2: 'fast' is no number"),
+        ("site,speed\n1,fast\n2,slow\n3,slow", "which of 'site'"),
+        ("site;k\n1;\n2;\n3;", "which of|is empty"),
         ("PK\x03\x04", "save the table as CSV"),
     ],
 )
@@ -59,3 +81,107 @@ def test_what_is_unclear_is_refused_with_its_line(tmp_path, text, message):
 def test_a_column_can_be_chosen(tmp_path, column):
     (tmp_path / "rates").write_text("a b\n0.5 0.6\n0.7 0.8", encoding="utf-8")
     assert tl.read_rates(tmp_path / "rates", column).tolist() == [0.6, 0.8]
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "rates"),
+    [
+        ("site,rate\n1,5\n2,10\n3,8", None, [5, 10, 8]),
+        (",0\n0,5\n1,10", None, [5, 10]),
+        (",0\n0,6.5\n1,12.25", 2, [6.5, 12.25]),
+        ("0\n6.5\n12.25", "0", [6.5, 12.25]),
+        ("rate\n0\n6.5", None, [0, 6.5]),
+        ("0.0\n6.5", None, [0, 6.5]),
+        ("0 1\n1 0.5\n2 3", None, [1, 0.5, 3]),
+        ("rate,usage\n1,0.3\n2,0.6", None, [1, 2]),
+        ("codon,k,rate_sd\nATG,6.5,0.3\nACT,12.25,0.6", "k", [6.5, 12.25]),
+        ("codon,k,rate_sd\nATG,6.5,0.3\nACT,12.25,0.6", "rate_sd", [0.3, 0.6]),
+        ("a b\n0.5 0.6\n0.7 0.8", "2", [0.6, 0.8]),
+    ],
+)
+def test_headers_and_numbers_that_look_like_them(tmp_path, text, column, rates):
+    (tmp_path / "rates").write_text(text, encoding="utf-8")
+    assert tl.read_rates(tmp_path / "rates", column).tolist() == rates
+
+
+def test_a_named_column_wins_but_sites_out_of_turn_are_named(tmp_path):
+    (tmp_path / "rates").write_text("bond,rate\n250,0.5\n300,0.7", encoding="utf-8")
+    with pytest.warns(UserWarning, match="bond 250 is out of turn"):
+        assert tl.read_rates(tmp_path / "rates", "rate").tolist() == [0.5, 0.7]
+    with pytest.raises(ValueError, match="one of 'bond', 'rate', not 'k'"):
+        tl.read_rates(tmp_path / "rates", "k")
+
+
+def save_as_matlab_7_3(path, **variables):
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, array in variables.items():
+            file[name] = np.transpose(array)
+    with path.open("rb+") as file:
+        file.write(b"MATLAB 7.3 MAT-file")
+
+
+COLUMN = np.array(RATES)[:, None]
+TABLE = np.column_stack([[1, 2, 3], RATES])
+WRITERS = {
+    "list.npy": lambda path: np.save(path, RATES),
+    "column.npy": lambda path: np.save(path, COLUMN),
+    "table.npy": lambda path: np.save(path, TABLE),
+    "records.npy": lambda path: np.save(path, pd.DataFrame({"rate": RATES}).to_records()),
+    "one.npz": lambda path: np.savez(path, k=RATES),
+    "row.mat": lambda path: savemat(path, {"k": RATES}),
+    "old.mat": lambda path: savemat(path, {"k": COLUMN}, format="4"),
+    "new.mat": lambda path: save_as_matlab_7_3(path, k=TABLE),
+    "series.xlsx": lambda path: pd.Series(RATES).to_excel(path),
+    "table.xlsx": lambda path: pd.DataFrame({"sd": 0.1, "rate": RATES}).to_excel(path, startrow=2),
+}
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_workbooks_and_arrays(tmp_path, name):
+    path = tmp_path / name
+    WRITERS[name](path)
+    assert tl.read_rates(path).tolist() == RATES
+    path.write_bytes(path.read_bytes()[:-20])
+    with pytest.raises(ValueError, match=f"{name}: it cannot be opened"):
+        tl.read_rates(path)
+
+
+def test_one_of_several_sheets_or_arrays_must_be_named(tmp_path):
+    with pd.ExcelWriter(tmp_path / "a.xlsx") as workbook:
+        for name, rates in (("wild", [1.5, 2.5]), ("mutant", RATES)):
+            pd.DataFrame({"rate": rates}).to_excel(workbook, sheet_name=name)
+    savemat(tmp_path / "a.mat", {"wild": [1.5, 2.5], "mutant": RATES})
+    for path in (tmp_path / "a.xlsx", tmp_path / "a.mat"):
+        with pytest.raises(ValueError, match="sheet= which of 'wild', 'mutant'"):
+            tl.read_rates(path)
+        assert tl.read_rates(path, sheet="mutant").tolist() == RATES
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([[0], [6.5], [12.25]], "pandas' header"),
+        ([[6.5], [None], [1.5], [2.5]], "line 2 is blank"),
+        ([["site", "rate"], [1, "=1/2"], [2, "=1/3"]], "'rate' is empty"),
+        ([[6.5], [pd.Timestamp("2020-05-06")], [1.5]], "line 2: '2020-05-06.*is no number"),
+    ],
+)
+def test_what_is_unclear_in_a_workbook_is_refused(tmp_path, rows, message):
+    workbook = openpyxl.Workbook()
+    for row in rows:
+        workbook.active.append(row)
+    workbook.save(tmp_path / "a.xlsx")
+    with pytest.raises(ValueError, match=message):
+        tl.read_rates(tmp_path / "a.xlsx")
+
+
+def test_an_array_is_never_unpickled_and_its_first_zero_is_a_rate(tmp_path):
+    np.save(tmp_path / "a.npy", np.array([0, 3]))
+    assert tl.read_rates(tmp_path / "a.npy").tolist() == [0, 3]
+    np.save(tmp_path / "a.npy", np.array([{}], object))
+    with pytest.raises(ValueError, match="allow_pickle"):
+        tl.read_rates(tmp_path / "a.npy")
+
+
+def test_a_street_takes_a_column_or_a_row_of_rates():
+    assert tl.Road(3, rates=COLUMN) == tl.Road(3, rates=COLUMN.T) == tl.Road(3, rates=RATES)

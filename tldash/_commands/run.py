@@ -14,7 +14,7 @@ from tldash._commands.flags import add_settings, given_settings
 from tldash._errors import BadValue
 from tldash.playback.settings._settings import DEFAULTS
 from tldash.streets import MAX_NU, Street
-from tldash.streets._text import entries_from_text, lights_from, rates_from
+from tldash.streets._text import entries_from_text, in_words, lights_from, rates_from
 
 _MODELS = {
     "monte-carlo": ("MonteCarlo", ("histories", "seed", "accuracy", "threads")),
@@ -25,6 +25,7 @@ _MODELS = {
 _ROAD = ("nu", "f", "lam", "rho_L", "sites", "p", "left_light", "left_nu", "left_f")
 _OPTIONS = ("histories", "seed", "accuracy", "D")
 _OWN_FLAGS = ("rho_R", "phase", "left_phase", "threads", "particles", "lights", "rates")
+_FILE_FLAGS = ("column", "sheet")
 _OWN_DEFAULTS = {"histories": 768, "threads": None}
 _RIGHT_LIGHT, _LEFT_LIGHT = ("nu", "f", "phase"), ("left_nu", "left_f", "left_phase")
 
@@ -51,6 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--rates", metavar="FILE", help="A file of rates, or text like '250:0.5 300:2'."
     )
+    parser.add_argument("--column", help="The column of that file, by its name or from 1.")
+    parser.add_argument("--sheet", help="Its worksheet or array, if it has several.")
     parser.add_argument("--quiet", action="store_true", help="Show no progress.")
     add_settings(parser, (*_ROAD, *_OPTIONS), _OWN_DEFAULTS)
 
@@ -59,7 +62,8 @@ def execute(options: argparse.Namespace) -> None:
     from tldash.measure._storage import dataset_destination
 
     target, given = dataset_destination(options.file), given_settings(options)
-    given |= {name: vars(options)[name] for name in _OWN_FLAGS if vars(options)[name] is not None}
+    own = {name: vars(options)[name] for name in (*_OWN_FLAGS, *_FILE_FLAGS)}
+    given |= {name: value for name, value in own.items() if value is not None}
     kind, own_options = _MODELS[options.model]
     for name in given.keys() & {*_OPTIONS, "threads"} - set(own_options):
         raise BadValue(f"--{name} has no meaning for --model {options.model}")
@@ -71,6 +75,7 @@ def execute(options: argparse.Namespace) -> None:
     times = _times(options.until, options.every, road.sites)
     model = getattr(tl, kind)(road, values["lam"], **{name: values[name] for name in own_options})
     _warn_of_idle_flags(given, road)
+    print(f"Running {in_words(road)}", flush=True)
     data = tl.record(model, times, progress=not options.quiet)
     tl.save(data.assign_attrs(lam=values["lam"]), target)
     print(f"Wrote {len(times):,} times × {road.sites:,} sites to {target}")
@@ -98,8 +103,10 @@ def _street(values: dict[str, Any], given: dict[str, Any]) -> Street:
 def _rates(given: dict[str, Any]) -> Any:
     text = given.get("rates", "")
     if re.fullmatch(r"(\d+:[\d\s:;.,/eE+-]+)?", text):
+        if idle := sorted(given.keys() & _FILE_FLAGS):
+            raise BadValue(f"--{idle[0]} needs a file for --rates")
         return rates_from(entries_from_text(text))
-    return tl.read_rates(text)
+    return tl.read_rates(text, given.get("column"), sheet=given.get("sheet"))
 
 
 def _warn_of_idle_flags(given: dict[str, Any], road: Street) -> None:

@@ -54,9 +54,11 @@ class ComputedFigure:
         """Write a .png, .pdf or .svg file, and the data beside it as .nc."""
         target = destination(path)
         kind = _checks.choice("the path's ending", target.suffix[1:].lower(), _FORMATS)
-        with replacing(target) as scratch:
-            self.figure.savefig(scratch, format=kind, dpi=160)
-        save(self.data, target.with_suffix(".nc"))
+        try:
+            with replacing(target) as scratch:
+                self.figure.savefig(scratch, format=kind, dpi=160)
+        finally:  # a viewer that holds on to the picture must not cost the data
+            save(self.data, target.with_suffix(".nc"))
         return target
 
     def _repr_png_(self) -> bytes:
@@ -93,11 +95,18 @@ def save_all(
     ending, target = _checks.choice("format", format, _FORMATS), as_path("folder", folder)
     target.mkdir(parents=True, exist_ok=True)
     paths = [destination(target / f"{NAMES.index(n) + 1:02}_{n}.{ending}") for n in names]
+    failures: list[OSError] = []
     with progress_bar(progress, "figures", len(names), delay=0, bar_format=None) as bar:
         for name, path in zip(names, paths, strict=True):
             bar.set_postfix_str(name)
-            figure(name, quick=quick).save(path)
+            computed = figure(name, quick=quick)
+            try:
+                computed.save(path)
+            except OSError as error:
+                failures.append(error)
             bar.update()
+    if failures:
+        raise type(failures[0])("; ".join(map(str, failures))) from failures[0]
     return paths
 
 

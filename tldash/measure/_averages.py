@@ -23,8 +23,9 @@ _ROUGH_PANEL, _FINE_PANEL = 8.0, 1.0
 _TIME_PER_READING = 20
 # What is never seen may still happen. Two such errors are the usual bound of three events.
 _UNSEEN_EVENTS = 1.5
-# The engine's bias changes sign along the road, so less of it is left in the bulk's mean.
-_BULK_SHARE_OF_BIAS = 0.3
+# The engine's bias changes sign along the road, so less of it is left in the bulk's mean. But cars
+# in thin traffic, and gaps in dense traffic, are slowed alike everywhere.
+_BULK_SHARE_OF_BIAS, _THIN_BULK_SHARE_OF_BIAS = 0.3, 0.75
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,8 @@ class Averages:
         return self.widened(share * self.flux, bulk_share * bulk, share * spread)
 
     def biased_by(self, bias: float) -> Self:
-        return self.off_by(bias, _BULK_SHARE_OF_BIAS * bias)
+        thin = _THIN_BULK_SHARE_OF_BIAS * abs(1 - 2 * self.bulk_density)
+        return self.off_by(bias, bias * max(_BULK_SHARE_OF_BIAS, thin))
 
 
 def middle_half(sites: int) -> Floats:

@@ -5,7 +5,6 @@ their own where not. The last column holds JSON: the attributes, and below them 
 Comment lines would be tidier, but most readers of CSV trip over them.
 """
 
-import json
 import re
 from collections.abc import Hashable
 from pathlib import Path
@@ -18,9 +17,8 @@ import xarray as xr
 from tldash import _checks
 from tldash._errors import BadValue
 from tldash._tables import Cell, decimal_mark, number_in, read_text, split_rows
+from tldash.measure._csv_notes import LAYOUT, NOTES, note_cells, read_notes
 
-_NOTES, _LAYOUT = "attributes", "tldash_layout"
-_LONGEST_CELL = 30_000  # Excel cuts a cell off at 32,767 characters
 _FORMULA = re.compile(r"^(?=[=+\-@'])")
 _TRUE = {"true", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro", "1"}
 _FALSE = {"false", "falsch", "faux", "falso", "onwaar", "0"}
@@ -29,8 +27,8 @@ Columns = dict[str, list[Cell]]
 
 
 def to_csv(dataset: xr.Dataset) -> str:
-    if _NOTES in dataset.variables:
-        raise BadValue(f"a CSV file keeps the name {_NOTES!r} for itself; rename that variable")
+    if NOTES in dataset.variables:
+        raise BadValue(f"a CSV file keeps the name {NOTES!r} for itself; rename that variable")
     plain = dataset.drop_vars(list(dataset.indexes)).reset_coords()
     blocks = []
     for dims, names in _blocks({name: v.dims for name, v in plain.items()}, dataset):
@@ -42,10 +40,12 @@ def to_csv(dataset: xr.Dataset) -> str:
     for name, variable in dataset.variables.items():
         if variable.dtype.kind in "UO":  # a spreadsheet would run text that looks like a formula
             table[name] = table[name].map(lambda t: _FORMULA.sub("'", t) if type(t) is str else t)
-    notes = _notes(dataset, len(table))
     if table.empty:
         raise BadValue("the dataset is empty, so it makes no table; save it as .nc")
-    table[_NOTES] = notes + [""] * (len(table) - len(notes))
+    notes = note_cells(dataset, len(table))
+    if len(notes) > len(table):  # those that are left over get rows of their own
+        table = table.astype(object).reset_index(drop=True).reindex(range(len(notes)))
+    table[NOTES] = notes + [""] * (len(table) - len(notes))
     return table.to_csv(index=False, lineterminator="\n")
 
 
@@ -64,44 +64,25 @@ def _blocks(
     ]
 
 
-def _notes(dataset: xr.Dataset, rows: int) -> list[str]:
-    variables = {
-        name: {
-            "dims": v.dims,
-            "type": v.dtype.str,
-            "attrs": v.attrs,
-            "coord": name in dataset.coords,
-        }
-        for name, v in dataset.variables.items()
-    }
-    layout = {_LAYOUT: {"sizes": dict(dataset.sizes), "variables": variables}}
-    cells = []
-    for note in (dataset.attrs, layout) if rows > 1 else (dataset.attrs | layout,):
-        text = json.dumps(note, default=lambda value: np.asarray(value).tolist())
-        # Cut before a comma, so that no part looks like a number or a formula.
-        cells += re.findall(rf".{{1,{_LONGEST_CELL}}}(?=, |$)|.+", text)
-    return cells if len(cells) <= rows else ["".join(cells)]
-
-
 def from_csv(path: Path) -> xr.Dataset:
     text, certain = read_text(path)
-    header = re.search(rf'(?i)([,;\t|]) *"?{_NOTES}\b|\b{_NOTES}"? *([,;\t|])', text)
+    header = re.search(rf'(?i)([,;\t|]) *"?{NOTES}\b|\b{NOTES}"? *([,;\t|])', text)
     if not header:
         raise BadValue(
-            f"{path} is neither NetCDF-4 nor a table with a column {_NOTES!r}, so tldash "
+            f"{path} is neither NetCDF-4 nor a table with a column {NOTES!r}, so tldash "
             "did not write it; to read any other CSV file, use pandas.read_csv"
         )
     separator = header[1] or header[2]
     try:
         rows = split_rows(text, separator)
         columns = _columns(rows)
-        attributes = _read_notes(columns.pop(_NOTES))
+        attributes = read_notes(columns.pop(NOTES))
         point = decimal_mark((cell for column in columns.values() for cell in column), separator)
         if not certain and (odd := [c for row in rows for c in row if not c.text.isascii()]):
             raise BadValue(f"line {odd[0].line}: its encoding is unclear; save it as UTF-8")
-        layout = attributes.pop(_LAYOUT, None)
+        layout = attributes.pop(LAYOUT, None)
         if layout is None and attributes.get("format_version") != 1:
-            raise BadValue(f"the layout is missing from the column {_NOTES!r}")
+            raise BadValue(f"the layout is missing from the column {NOTES!r}")
         return _dataset(columns, layout or _first_layout(columns, point), point).assign_attrs(
             {name: _as_attribute(value) for name, value in attributes.items()}
         )
@@ -110,26 +91,14 @@ def from_csv(path: Path) -> xr.Dataset:
 
 
 def _columns(rows: list[list[Cell]]) -> Columns:
-    top = next(i for i, row in enumerate(rows) if _NOTES in [cell.text.lower() for cell in row])
-    names = [_NOTES if cell.text.lower() == _NOTES else cell.text for cell in rows[top]]
-    needed = max(i + 1 for i, name in enumerate(names) if name and name != _NOTES)
+    top = next(i for i, row in enumerate(rows) if NOTES in [cell.text.lower() for cell in row])
+    names = [NOTES if cell.text.lower() == NOTES else cell.text for cell in rows[top]]
+    needed = max(i + 1 for i, name in enumerate(names) if name and name != NOTES)
     for row in rows[top + 1 :]:
         if len(row) < needed or any(cell.text for cell in row[len(names) :]):
             raise BadValue(f"line {row[0].line} has {len(row)} cells, not {len(names)}")
         row += [Cell(row[0].line, "")] * (len(names) - len(row))
     return {name: [row[i] for row in rows[top + 1 :]] for i, name in enumerate(names) if name}
-
-
-def _read_notes(cells: list[Cell]) -> dict[str, Any]:
-    notes: dict[str, Any] = {}
-    text = "".join(cell.text for cell in cells)
-    try:
-        while text:
-            note, end = json.JSONDecoder().raw_decode(text)
-            notes, text = notes | note, text[end:]
-    except (ValueError, TypeError):
-        raise BadValue(f"the JSON in the column {_NOTES!r} is damaged") from None
-    return notes
 
 
 def _as_attribute(value: Any) -> Any:
@@ -145,10 +114,13 @@ def _dataset(columns: Columns, layout: dict[str, Any], point: str) -> xr.Dataset
     skeleton = xr.Dataset(coords={dim: range(size) for dim, size in sizes.items()})
     dims_of = {name: entry["dims"] for name, entry in variables.items() if name not in sizes}
     arrays: dict[Any, Any] = {}
+    # The other rows hold only attributes.
+    filled = [
+        i for i, row in enumerate(zip(*columns.values(), strict=True)) if any(c.text for c in row)
+    ]
     for dims, names in _blocks(dims_of, skeleton):
         marks = [(columns[dim], dim in dims) for dim in sizes]
-        count = len(next(iter(columns.values())))
-        rows = [i for i in range(count) if all(bool(c[i].text) == used for c, used in marks)]
+        rows = [i for i in filled if all(bool(c[i].text) == used for c, used in marks)]
         places = {}
         for dim in map(str, dims):
             labels = _values([columns[dim][i] for i in rows], variables.get(dim), point)

@@ -9,29 +9,26 @@ import numpy as np
 from tldash import _checks
 from tldash._checks import Floats
 from tldash._errors import BadValue
-from tldash.measure._averages import Averages, average, outflows
-from tldash.measure._cycles import Window, common_window
+from tldash.measure import _doubts
+from tldash.measure._averages import Averages
+from tldash.measure._cycles import common_window
 from tldash.measure._progress import progress_bar
-from tldash.measure._warmup import MEETING_GAP, shock_wanders, two_starts, warm_up
+from tldash.measure._sampling import PATIENCE, Sample, Sampler
+from tldash.measure._warmup import MEETING_GAP, shock_wanders, starts_steady, two_starts, warm_up
 from tldash.models._master_equation import MasterEquation
 from tldash.models._model import MAX_DURATION, Model
 from tldash.models._monte_carlo import MonteCarlo
 from tldash.streets import (
-    Light,
     Ring,
     Street,
     checked_street,
     drift_of,
-    green_share,
     switching_lights,
 )
 
 _MAX_PERIOD = 1e6
-# Unasked, an average lasts at most this long in order to cover a beat, or to meet rare particles.
-_PATIENCE = 2e5
+_DURATION_WITHOUT_WARMUP = 2000.0
 _MOST_UNEVENNESS = 0.01
-_ENOUGH_EVENTS, _FEWEST_EVENTS = 300, 20
-_READINGS, _READINGS_OF_RARE = 400, 6000
 _MOST_RESIDUAL = 1e-10
 
 
@@ -48,7 +45,7 @@ class SteadyState:
     Each error is one standard error, from the scatter between histories (or between an empty
     and a full start), the method's bias, and any part of the lights' beat that is left over.
     `warmup` is the time discarded and `duration` the time averaged over. Unless it has
-    `converged`, the errors do not hold, and `reason` says why.
+    `converged`, `reason` says why not, and only the quantities named in `holds` can be trusted.
     """
 
     flux: float
@@ -63,6 +60,7 @@ class SteadyState:
     density_error: Floats = _profile()  # noqa: RUF009
     travel_time: float = math.inf
     travel_time_error: float = math.inf
+    holds: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
 
 def steady_state(
@@ -77,11 +75,11 @@ def steady_state(
 ) -> SteadyState:
     """Run an empty and a full road until they agree, then average both over whole cycles.
 
-    The process keeps order, so every other start lies between these two. A ring starts evenly
-    spread and packed instead. The average lasts at least `duration`, by default as long as the
-    warm-up, and covers the beat of the lights. A result that has not `converged` comes with an
-    `AccuracyWarning`. `options` go to the `model` class: `histories` (512), `accuracy`, `threads`
-    or `D`. `MasterEquation` needs no warm-up.
+    The process keeps order, so every other start lies between these two. A ring starts with its
+    particles placed uniformly, and packed. The average lasts at least `duration`, by default as
+    long as the warm-up, and covers the beat of the lights. A result that has not `converged` comes
+    with an `AccuracyWarning`. `options` go to the `model` class: `histories` (512), `accuracy`,
+    `threads` or `D`. `MasterEquation` needs no warm-up, and nor does a plain ring.
     """
     effort = {"duration": duration, "max_warmup": max_warmup, "progress": progress}
     state = measure(road, seed, True, model=model, **effort, **options)  # type: ignore[arg-type]
@@ -119,21 +117,29 @@ def measure(
         max_warmup = _usual_warmup(road, stride)
     max_warmup = _checks.number("max_warmup", max_warmup, 1, MAX_DURATION)
     pair = two_starts(road, model, _checks.seed(seed), options)
-    window = common_window(lights, max(duration or 0, _PATIENCE))
+    window = common_window(lights, max(duration or 0, PATIENCE))
 
     if isinstance(pair[0], MasterEquation):
-        duration = _whole(max(2.0 * road.sites, 20), window.length) * window.length
-        warmup, (result, reason) = 0.0, _solve(pair, duration, progress)
+        period = _whole(max(2.0 * road.sites, 20), window.length) * window.length
+        sample, warmup = _solve(pair, period, progress), 0.0
     else:
-        with progress_bar(progress, "warming up", 2 * max_warmup) as bar:
-            met = warm_up(pair, stride, max_warmup, bar)
-        windows = _whole(duration or pair[0].time, window.length)
-        result, duration, reason = _sample(pair, window.length, windows, met, profile, progress)
-        warmup = round(pair[0].time - duration, 6)
-    reason = "; ".join(filter(None, (reason, _uncovered_beat(window))))
-    fields = vars(result.off_by(window.unevenness, window.unevenness))
+        met = starts_steady(road, model) or _warm_up(pair, stride, max_warmup, progress)
+        duration = duration or pair[0].time or _DURATION_WITHOUT_WARMUP
+        sampler = Sampler(pair, window, _whole(duration, window.length), progress)
+        sample = _sample(sampler, met, max_warmup, profile)
+        warmup = round(pair[0].time - sample.duration, 6)
+    doubts = list(sample.doubts)
+    if any(shock_wanders(start) for start in pair):
+        doubts.append(_doubts.WANDERING_SHOCK)
+    if window.unevenness > _MOST_UNEVENNESS:
+        doubts.append(_doubts.uncovered_beat(window.beat))
     return SteadyState(
-        **fields, converged=not reason, reason=reason, warmup=warmup, duration=duration
+        **vars(sample.averages.off_by(window.unevenness, window.unevenness)),
+        converged=not doubts,
+        reason=_doubts.in_words(doubts),
+        holds=_doubts.what_holds(doubts),
+        warmup=warmup,
+        duration=sample.duration,
     )
 
 
@@ -141,54 +147,34 @@ def _whole(at_least: float, unit: float) -> int:
     return math.ceil(at_least / unit * (1 - 1e-12))
 
 
-def _solve(pair: list[Any], period: float, progress: bool) -> tuple[Averages, str]:
+def _solve(pair: list[Any], period: float, progress: bool) -> Sample:
     with progress_bar(progress, "solving", math.inf, bar_format="{desc}: {elapsed}") as bar:
         solutions = [model.periodic_average(period, bar.update) for model in pair]
     fluxes, profiles, residuals = map(np.array, zip(*solutions, strict=True))
     result = Averages.of(fluxes, profiles, np.ones(2))
     result = result.widened(*[max(pair[0].bias, residuals.max())] * 3)
     if residuals.max() > _MOST_RESIDUAL:
-        return result, "the solver found no state that repeats itself"
+        return Sample(result, period, [_doubts.NO_FIXED_POINT])
     if np.ptp(profiles, axis=0).max() > MEETING_GAP:
-        return result, "its two starts never meet, so the state depends on the start"
-    return result, ""
+        return Sample(result, period, [_doubts.NEVER_MEET])
+    return Sample(result, period, [])
 
 
-def _sample(
-    pair: list[Model], window: float, windows: int, met: bool, profile: bool, progress: bool
-) -> tuple[Averages, float, str]:
-    """The averages, how long they lasted, and what is wrong with them."""
-    warmup, frozen = pair[0].time, _is_frozen(pair[0].road)
-    counts = met and not frozen and isinstance(pair[0], MonteCarlo)
-    readings = _READINGS
-    while True:
-        duration, before = window * windows, np.hstack([outflows(model) for model in pair])
-        with progress_bar(progress, "averaging", 2 * duration) as bar:
-            result = average(pair, window, windows, bar, readings * profile, frozen)
-        events = abs(np.hstack([outflows(model) for model in pair]) - before).sum()
-        longer = int(min(windows * 2 * _ENOUGH_EVENTS / max(events, 10), _PATIENCE / window))
-        if not counts or events >= _ENOUGH_EVENTS or longer <= windows:
-            break
-        windows, readings = longer, _READINGS_OF_RARE
-    reasons = []
+def _warm_up(pair: list[Model], stride: float, longest: float, progress: bool) -> bool:
+    # The starts mostly meet long before the limit, so a time to go would mislead.
+    layout = "{desc}: {elapsed}, at {percentage:.1f}% of max_warmup"
+    with progress_bar(progress, "warming up", 2 * longest, bar_format=layout) as bar:
+        return warm_up(pair, stride, longest, bar)
+
+
+def _sample(sampler: Sampler, met: bool, max_warmup: float, profile: bool) -> Sample:
+    first = sampler.pair[0]
     if not met:
-        reasons += [f"its two starts had not met by time {warmup:g}; raise max_warmup"]
-    if any(shock_wanders(model) for model in pair):
-        reasons += ["a shock wanders over the road, so its histories disagree about the bulk"]
-    if counts and events < _FEWEST_EVENTS:
-        reasons += [f"only {events:g} particles passed in all; raise duration or histories"]
-    return result, duration, "; ".join(reasons)
-
-
-def _is_frozen(road: Street) -> bool:
-    """Whether nothing can pass along it in the long run."""
-    if 0 in road.rates.values() or any(green_share(light) == 0 for light in road.lights.values()):
-        return True
-    if isinstance(road, Ring):
-        return road.particles in (0, road.sites)
-    left = green_share(road.left) if isinstance(road.left, Light) else road.left
-    right = 1 - green_share(road.right) if isinstance(road.right, Light) else road.right
-    return (left == 0 or right == 1) and (road.p == 1 or left == right)
+        return sampler.of_starts_that_differ(profile)
+    may_drift = isinstance(first.road, Ring) and not starts_steady(first.road, type(first))
+    if may_drift and not isinstance(first, MonteCarlo):
+        return sampler.of_a_ring_without_histories(max_warmup)
+    return sampler.of_starts_that_met(profile)
 
 
 def _usual_warmup(road: Street, stride: float) -> float:
@@ -197,12 +183,3 @@ def _usual_warmup(road: Street, stride: float) -> float:
     slowest = min([1, *(rate for rate in road.rates.values() if rate)])
     longest = max(100 * crossing, min(2 * road.sites**2, 1e6) * isinstance(road, Ring), 2000)
     return max(longest / max(slowest, 0.01), 16 * stride)
-
-
-def _uncovered_beat(window: Window) -> str:
-    if window.unevenness <= _MOST_UNEVENNESS:
-        return ""
-    return (
-        f"the lights beat with a period of {window.beat:.3g}, which the average does not cover; "
-        "raise duration, or give them frequencies in a simple ratio"
-    )

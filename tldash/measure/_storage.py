@@ -4,6 +4,7 @@ import errno
 from pathlib import Path
 from typing import Final
 
+import h5netcdf
 import xarray as xr
 
 from tldash import _checks
@@ -14,6 +15,8 @@ from tldash.measure._csv import from_csv, to_csv
 from tldash.measure._provenance import check_format, stamp
 
 _ENGINE: Final = "h5netcdf"
+# Another program holds the lock. Windows says so with the last of these.
+_HELD = (errno.EAGAIN, errno.EACCES, 0)
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 
 
@@ -26,7 +29,7 @@ def save(dataset: xr.Dataset, path: PathLike) -> Path:
         write_text(target, to_csv(stamped))
     else:
         with replacing(target) as scratch:
-            stamped.to_netcdf(scratch, engine=_ENGINE)
+            _to_netcdf(stamped, scratch)
     return target
 
 
@@ -45,18 +48,38 @@ def load(path: PathLike) -> xr.Dataset:
     return dataset
 
 
+def _to_netcdf(dataset: xr.Dataset, scratch: Path) -> None:
+    try:
+        dataset.to_netcdf(scratch, engine=_ENGINE)
+    except OSError as error:
+        if not _is_about_a_lock(error):
+            raise
+        # Nobody else knows this file, so it needs no lock. HDF5 takes none on a Python stream.
+        with scratch.open("wb+") as stream, h5netcdf.File(stream, "w") as file:
+            dataset.dump_to_store(xr.backends.H5NetCDFStore(file))
+
+
 def _from_netcdf(source: Path) -> xr.Dataset:
     try:
-        return xr.load_dataset(source, engine=_ENGINE)
+        try:
+            return xr.load_dataset(source, engine=_ENGINE)
+        except OSError as error:
+            if error.errno in _HELD or not _is_about_a_lock(error):
+                raise
+        with source.open("rb") as stream:  # its file system has no locks
+            return xr.load_dataset(stream, engine=_ENGINE)
     except OSError as error:
-        if error.errno in (errno.EAGAIN, errno.EACCES) or "unable to lock" in str(error).lower():
+        if error.errno in _HELD:
             raise OSError(
-                f"cannot read {source}: it is locked. Close the program that is writing it; on a "
-                "network drive with no locks, set HDF5_USE_FILE_LOCKING=FALSE"
+                f"cannot read {source}: it is locked. Close the program that is writing it"
             ) from error
         if error.errno:
             raise
         raise BadValue(f"{source} is not a whole NetCDF-4 file: {error}") from error
+
+
+def _is_about_a_lock(error: OSError) -> bool:
+    return error.errno == errno.ENOLCK or "unable to lock" in str(error).lower()
 
 
 def dataset_destination(path: PathLike) -> Path:

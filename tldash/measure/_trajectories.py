@@ -12,6 +12,9 @@ from tldash.measure._record import MAX_VALUES, attributes_of, checked_times
 from tldash.models._monte_carlo import MonteCarlo
 from tldash.streets import Ring
 
+# As a fraction of the mean travel time.
+_MOST_UNCERTAINTY = 0.1
+
 
 def trajectories(
     model: MonteCarlo, times: ArrayLike, history: int = 0, *, progress: bool = True
@@ -21,6 +24,7 @@ def trajectories(
     Cars keep their order, and are numbered from the front. `position` is the site, or NaN off the
     road. `travel_time` is from entering to leaving, as finely as `times` tell, and NaN for a car
     that was not seen to do both. On a ring it is the mean time of a lap, and `laps` counts them.
+    It warns if `times` are further apart than a tenth of the mean travel time.
     """
     _checks.instance("model", model, MonteCarlo).particles(history)
     moments, sites = checked_times(times, model), model.road.sites
@@ -61,9 +65,24 @@ def _on_a_road(
     position = np.full((len(moments), come.max()), np.nan)
     for row, queue in enumerate(queues):
         position[row, gone[row] : come[row]] = queue
-    between = np.r_[np.nan, (moments[1:] + moments[:-1]) / 2, np.nan]
+    # Each car came, and went, at some time within one interval between two of the moments.
+    middles = np.r_[np.nan, (moments[1:] + moments[:-1]) / 2, np.nan]
+    lengths = np.r_[np.nan, np.diff(moments), np.nan]
     entered, left = (
-        between[np.searchsorted(np.maximum.accumulate(count), np.arange(come.max()), "right")]
+        np.searchsorted(np.maximum.accumulate(count), np.arange(come.max()), "right")
         for count in (come, gone)
     )
-    return position, np.where(left > entered, left - entered, np.nan)
+    travel_time = middles[left] - middles[entered]
+    _warn_if_coarse(travel_time, (lengths[entered] + lengths[left]) / 2)
+    return position, np.where(travel_time > 0, travel_time, np.nan)
+
+
+def _warn_if_coarse(travel_time: Floats, uncertainty: Floats) -> None:
+    """A car that came and went within one interval has the travel time 0 here."""
+    timed = ~np.isnan(travel_time)
+    if uncertainty[timed].sum() > _MOST_UNCERTAINTY * travel_time[timed].sum():
+        _checks.warn(
+            f"times are too far apart for travel_time, which may be off by up to "
+            f"{uncertainty[timed].max():g} for a car, and leaves out those that were never seen. "
+            "Take closer times, or the mean travel_time of steady_state."
+        )

@@ -17,7 +17,7 @@ from tldash.models._exact import ExactEngine
 from tldash.models._model import Model
 from tldash.models._splitting import resolved_nu, time_step
 from tldash.models._start import placed
-from tldash.streets import Ring, Street, Timetable, top_rate
+from tldash.streets import Ring, Street, Timetable, drift_of, top_rate
 
 # In one step of the bit-sliced engine a bond fires with probability 2^−halvings.
 HALVINGS = {"draft": 2, "standard": 3, "fine": 4}
@@ -93,7 +93,8 @@ class MonteCarlo(Model):
 
     @property
     def bias(self) -> float:
-        return bias_at(self._accuracy)
+        halvings = HALVINGS.get(self._accuracy)
+        return _bias_per_squared_step(self._road) * time_step(halvings) ** 2 if halvings else 0.0
 
     @property
     def density(self) -> Floats:
@@ -168,9 +169,14 @@ class MonteCarlo(Model):
         return {"histories": self._histories, "seed": self._seed, "accuracy": self._accuracy}
 
 
-def bias_at(accuracy: str) -> float:
-    halvings = HALVINGS.get(accuracy)
-    return _BIAS_PER_SQUARED_STEP * time_step(halvings) ** 2 if halvings else 0.0
+def _bias_per_squared_step(street: Street) -> float:
+    """Uniform traffic moves too slowly by (1 − 3 (p − q)² ρ (1 − ρ))/12, as measured on rings.
+
+    A road's ends set its flux, which feels that in full only at maximal current.
+    """
+    density = street.particles / street.sites if isinstance(street, Ring) else 0.5
+    uniform = (1 - 3 * drift_of(street.p) ** 2 * density * (1 - density)) / 12
+    return max(uniform, _BIAS_PER_SQUARED_STEP)
 
 
 def check_size(sites: int, histories: int, accuracy: str, limit: int) -> None:

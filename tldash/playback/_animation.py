@@ -92,7 +92,8 @@ class Animation:
             try:
                 if not self.error:
                     await self._advance(start)
-                if player := self.simulation.player:
+                is_watched = any(not viewer.is_closed for viewer in self.viewers.values())
+                if is_watched and (player := self.simulation.player):
                     self.long_run.follow(player.frame.road)
                 self._broadcast()
             except Exception as error:

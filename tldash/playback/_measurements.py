@@ -119,7 +119,7 @@ class LongRun(_Job):
                 return
             names = ("flux", "flux_error", "travel_time", "travel_time_error")
             numbers = for_json({name: getattr(state, name) for name in names})
-            self._publish(stop, **numbers, converged=state.converged)
+            self._publish(stop, **numbers, holds=state.holds)
 
         self._start(work)
 

@@ -74,6 +74,8 @@ def checked_rates(rates: Any, first: int, sites: int) -> ByBond[float]:
         return NOTHING
     if not isinstance(rates, Mapping):
         values = _checks.array("rates", rates)
+        if values.ndim == 2 and 1 in values.shape:  # a column or a row, as from MATLAB or pandas
+            values = values.ravel()
         if values.ndim != 1 or len(values) not in (sites, sites + 1 - first):
             lengths = f"{sites:,} (out of each site)" + f" or {sites + 1:,} (all bonds)" * (
                 not first

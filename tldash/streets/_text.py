@@ -7,6 +7,7 @@ from typing import Any
 from tldash import _checks
 from tldash._errors import BadValue
 from tldash.streets._light import Light
+from tldash.streets._street import Ring, Street
 
 
 def entries_from_text(text: str) -> list[list[Any]]:
@@ -52,3 +53,25 @@ def _by_bond(
             raise BadValue(f"{name} must have each bond once, but has {bond} twice")
         found[bond] = entry[1:]
     return found
+
+
+def in_words(street: Street) -> str:
+    """All that decides how a street runs, with long lists summed up."""
+
+    def end(reservoir: float | Light) -> str:
+        if not isinstance(reservoir, Light):
+            return f"the density {reservoir:g}"
+        return f"a light (nu {reservoir.nu:g}, f {reservoir.f:g}, phase {reservoir.phase:g})"
+
+    if isinstance(street, Ring):
+        parts = [f"a ring of {street.sites:,} sites", f"{street.particles:,} particles"]
+    else:
+        parts = [f"a road of {street.sites:,} sites"]
+        parts += [f"{end(street.left)} at its entrance", f"{end(street.right)} at its exit"]
+    parts.append(f"p = {street.p:g}")
+    if street.lights:
+        parts.append(f"{len(street.lights):,} light(s) along it")
+    if rates := street.rates:
+        extremes = f"from {min(rates.values()):g} to {max(rates.values()):g}"
+        parts.append(f"{len(rates):,} rate(s) {extremes} on bonds {min(rates)} to {max(rates)}")
+    return f"{parts[0]}, with {', '.join(parts[1:])}"

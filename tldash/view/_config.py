@@ -8,7 +8,6 @@ from typing import Any
 import param
 from bokeh.palettes import Inferno256
 
-from tldash.models._monte_carlo import ACCURACIES, bias_at
 from tldash.playback._thinning import MAX_POINTS
 from tldash.playback.settings import _settings
 from tldash.playback.settings._scenes import INTRODUCTION, SCENES, Scene
@@ -53,7 +52,6 @@ def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
             "restarting": _settings.RESTARTING,
             "points": MAX_POINTS,
             "frequencies": FREQUENCIES,
-            "bias": {accuracy: bias_at(accuracy) for accuracy in ACCURACIES},
         },
         "introduction": INTRODUCTION,
         "about": _about() if "about" in parts else "",

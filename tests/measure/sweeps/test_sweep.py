@@ -201,3 +201,47 @@ def test_results_that_are_profiles(tmp_path):
     alone = tl.record(tl.MeanField(ROAD, D=2), [1, 2.5])
     xr.testing.assert_equal(recordings.sel(D=2, drop=True), alone)
     assert "site" not in tl.sweep(tl.Road(3), f=[0.5]).dims
+
+
+QUICK = {"model": tl.MeanField, "progress": False}
+
+
+def test_a_sweep_that_changes_a_waves_speed_says_so(recwarn):
+    def wave(nu):
+        return tl.green_wave([3, 6], tl.Light(nu), speed=0.8)
+
+    tl.sweep(tl.Road(9, right=0, lights=wave(0.1)), lights=[wave(0.1), wave(0.2)], **QUICK)
+    tl.sweep(tl.Road(9, right=0, lights=wave(0.1)), nu=[0.1], f=[0.3], **QUICK)
+    tl.sweep(tl.Road(9, lights={3: tl.Light(0.1)}), nu=[0.2], **QUICK)
+    assert not recwarn
+    with pytest.warns(UserWarning, match=r"speed of their green wave.*lights=\[tl.green_wave"):
+        tl.sweep(tl.Road(9, right=0, lights=wave(0.1)), nu=[0.1, 0.2], **QUICK)
+
+
+def test_a_sweep_that_moves_a_rate_off_or_onto_the_exit_says_so(recwarn):
+    tl.sweep(tl.Road(5, 1, 0, rates={0: 0.3, 2: 0.5}), sites=[5, 8], **QUICK)
+    assert not recwarn
+    for sites in (5, 8):
+        with pytest.warns(UserWarning, match="rate on bond 5 is the exit's.*sweep a function"):
+            tl.sweep(tl.Road(sites, 1, 0, rates={5: 0.3}), sites=[5, 8], **QUICK)
+
+
+@pytest.mark.filterwarnings("ignore::tldash.AccuracyWarning")
+def test_long_lists_of_rates_are_told_apart_by_their_values_or_by_names(tmp_path):
+    wild = np.full(2000, 1 / 3)
+    mutant = np.where(np.arange(2000) == 1000, 0.01, wild)
+    road, brief = tl.Road(2000, right=0), {"max_warmup": 5, "duration": 5, "histories": 16}
+    named = tl.sweep(road, rates={"wild": wild, "mutant": mutant}, checkpoint=tmp_path, **brief)
+    assert named.rates.values.tolist() == ["wild", "mutant"]
+    for rates in ([wild, mutant], [wild.tolist(), mutant.tolist()]):
+        listed = tl.sweep(road, rates=rates, **brief)
+        assert max(map(len, listed.rates.values)) < 60
+        assert tl.load(tl.save(listed, tmp_path / "a.csv")).identical(listed)
+    assert (tl.sweep(road, rates=[wild, mutant], **brief).flux.values == named.flux.values).all()
+    with pytest.raises(ValueError, match="that differ"):
+        tl.sweep(road, rates=[wild, wild.copy()])
+
+
+def test_a_mapping_stays_one_value_for_a_function_and_by_bond():
+    assert tl.sweep(lambda x, rates: x * rates["a"], x=[1], rates={"a": 2}).value == 2
+    assert tl.sweep(tl.Road(3), f=[0.5], rates={1: 0.5}, **QUICK).flux.dims == ("f",)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ from tldash.measure._provenance import FORMAT_VERSION, check_format, stamp
 from tldash.measure.sweeps._digest import digest, held_by, is_shortened, label, look_alike
 
 Values = dict[str, Any]
+
+_log = logging.getLogger("tldash")
 
 
 def fingerprint(point: Values) -> str:
@@ -51,7 +54,10 @@ class Checkpoint:
 
     def put(self, point: Values, result: Values) -> None:
         stored = {"format_version": FORMAT_VERSION, "point": point, "result": result}
-        write_text(self._path(point), json.dumps(stored))
+        try:
+            write_text(self._path(point), json.dumps(stored))
+        except OSError as error:  # the sweep still has the result, and will return it
+            _log.warning("A point is not in the checkpoint, and the sweep goes on: %s", error)
 
     def warn_of_doubts(self) -> None:
         """Once, for all the points that `get` has handed out."""

@@ -15,9 +15,10 @@ from tldash.measure.sweeps._checkpoint import Values
 
 
 def as_values(result: Any, profiles: bool) -> Values:
-    """Unless `profiles` are asked for, a steady state leaves them out."""
-    if isinstance(result, SteadyState) and not profiles:
-        result = {name: value for name, value in vars(result).items() if not np.ndim(value)}
+    """Unless `profiles` are asked for, a steady state leaves them out. Its `reason` has `holds`."""
+    if isinstance(result, SteadyState):
+        left_out = ("holds",) if profiles else ("holds", "density", "density_error")
+        result = {name: value for name, value in vars(result).items() if name not in left_out}
     elif dataclasses.is_dataclass(result):
         result = vars(result)
     named = result if isinstance(result, Mapping) else {"value": result}

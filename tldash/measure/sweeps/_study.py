@@ -13,6 +13,7 @@ from tldash.measure._provenance import road_attributes
 from tldash.measure._steady import measure
 from tldash.measure.sweeps._checkpoint import Values, fingerprint
 from tldash.measure.sweeps._digest import digest, is_shortened, label
+from tldash.measure.sweeps._meaning import warn_of_changed_meaning
 from tldash.measure.sweeps._results import as_values
 from tldash.streets import Light, Ring, Road, Street
 
@@ -50,6 +51,9 @@ class Study:
                 name: value for name, value in shared.items() if name not in ("lights", "rates")
             }
             shared |= _common(road_attributes(call.args[0]) for call in calls)
+            warn_of_changed_meaning(
+                self.subject, self.fixed | points[0], [c.args[0] for c in calls]
+            )
         elif isinstance(self.subject, Light):
             shared |= _common(vars(call.args[0]) for call in calls)
             roads = (
@@ -95,6 +99,16 @@ class Study:
         return functools.partial(
             self.subject, **values | ({"seed": seed} if self._takes_seed() else {})
         )
+
+
+def takes_no_names(subject: Subject, parameter: str) -> bool:
+    """Whether a mapping of names cannot be this parameter's own value, as for a function it can."""
+    parts = {each.name for kind in (Road, Ring) for each in fields(kind)}
+    parts |= {
+        *_ALIASES,
+        *(f"{side}_{name}" for side in ("left", "right") for name in _LIGHT_FIELDS),
+    }
+    return isinstance(subject, Street | Light) and parameter in {*parts, "model"}
 
 
 def key_of(point: Values) -> Values:

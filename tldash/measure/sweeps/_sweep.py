@@ -18,12 +18,10 @@ from tldash._files import PathLike
 from tldash._interrupts import cancelled_by
 from tldash.measure._progress import progress_bar
 from tldash.measure._provenance import stamp
+from tldash.measure.sweeps._axes import MAX_POINTS, axis_of, is_list, is_named_list
 from tldash.measure.sweeps._checkpoint import Checkpoint, Values
-from tldash.measure.sweeps._digest import label
 from tldash.measure.sweeps._results import to_dataset
-from tldash.measure.sweeps._study import Study, Subject, key_of
-
-MAX_POINTS = 1_000_000
+from tldash.measure.sweeps._study import Study, Subject, key_of, takes_no_names
 
 _log = logging.getLogger("tldash")
 
@@ -48,24 +46,33 @@ def sweep(
     - A function is called with the parameters, and with a `seed` if it takes one. It returns a
       number, an array, or a dict, dataclass or dataset of them.
 
-    A list may hold anything, such as lights or models. Each point has a seed of its own, which
-    follows from `seed`; the seeds in a list are used as they are.
+    A list may hold anything, such as lights or models. For a street's parts and for `model`, a
+    mapping of names to values is a list with those labels: `rates={"wild": a, "mutant": b}`.
+
+    Each point has a seed of its own, which follows from `seed`; the seeds in a list are used as
+    they are.
 
     `executor` is a `concurrent.futures.Executor` or a Dask client; the default is local threads,
     and all give the same numbers. With a `checkpoint` folder, finished points are kept there and
     never computed again.
     """
-    if _is_list(seed):
+    if is_list(seed):
         seeds = [_checks.integer("seed", each, 0, _checks.MAX_SEED) for each in cast(Any, seed)]
         parameters, seed = parameters | {"seed": seeds}, 1
-    axes = {name: _axis(name, values) for name, values in parameters.items() if _is_list(values)}
+    axes = {
+        name: axis_of(name, given)
+        for name, given in parameters.items()
+        if is_list(given) or (is_named_list(given) and takes_no_names(subject, name))
+    }
     if not axes:
         raise BadValue("sweep needs a list of values for some parameter, such as nu=[0.01, 0.1]")
-    if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:
+    if (size := math.prod(len(axis.values) for axis in axes.values())) > MAX_POINTS:
         raise BadValue(f"a sweep must have at most {MAX_POINTS:,} points, not {size:,}")
     fixed = {name: value for name, value in parameters.items() if name not in axes}
     study = Study(subject, fixed, _checks.seed(seed))
-    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    labels = {name: axis.labels for name, axis in axes.items()}
+    points = _combinations({name: axis.values for name, axis in axes.items()})
+    point_labels = _combinations(labels)
     attributes = study.check(points)
     pool = _checked_executor(executor)
 
@@ -83,11 +90,14 @@ def sweep(
             results[index] = result
             bar.update()
 
-        _compute(study, missing, pool, finish)
+        _compute(study, missing, point_labels, pool, finish)
     ordered = [results[i] for i in range(len(points))]
-    _warn_of_unsettled(points, ordered)
-    labels = {name: _labels(values) for name, values in axes.items()}
+    _warn_of_unsettled(point_labels, ordered)
     return to_dataset(labels, ordered).assign_attrs(stamp() | attributes)
+
+
+def _combinations(lists: Mapping[str, list[Any]]) -> list[Values]:
+    return [dict(zip(lists, each, strict=True)) for each in itertools.product(*lists.values())]
 
 
 def _warn_of_unsettled(points: list[Values], results: list[Values]) -> None:
@@ -98,29 +108,6 @@ def _warn_of_unsettled(points: list[Values], results: list[Values]) -> None:
             f"{len(unsettled)} of {len(points)} points have not converged. "
             f"At {points[unsettled[0]]}: {reason}"
         )
-
-
-def _is_list(value: Any) -> bool:
-    plain = isinstance(value, str | bytes | Mapping) or getattr(value, "shape", None) == ()
-    return isinstance(value, Iterable) and not plain
-
-
-def _axis(name: str, values: Any) -> list[Any]:
-    items = list(itertools.islice(values, MAX_POINTS + 1))
-    items = [v.item() if getattr(v, "shape", None) == () else v for v in items]
-    items = [str(v) if isinstance(v, str) else v for v in items]
-    finite = all(math.isfinite(item) for item in items if isinstance(item, float))
-    if not items or not finite or len(set(_labels(items))) < len(items):
-        accepted = "a list of values that are finite, and that differ when printed"
-        raise BadValue(_checks.refusal(name, accepted, values))
-    return items
-
-
-def _labels(items: list[Any]) -> list[Any]:
-    """Numbers stay numbers. Anything else, and numbers beside it, becomes text."""
-    if all(isinstance(item, int | float) for item in items):
-        return items
-    return [str(label(item)) for item in items]
 
 
 def _checked_executor(executor: Any) -> Executor | None:
@@ -135,6 +122,7 @@ def _checked_executor(executor: Any) -> Executor | None:
 def _compute(
     study: Study,
     points: dict[int, Values],
+    labels: list[Values],
     executor: Executor | None,
     finish: Callable[[int, Values], None],
 ) -> None:
@@ -159,7 +147,7 @@ def _compute(
             except Empty:
                 continue
             if error := future.exception():
-                error.add_note(f"This happened at the sweep's point {points[pending.pop(future)]}.")
+                error.add_note(f"This happened at the sweep's point {labels[pending.pop(future)]}.")
                 raise error
             finish(pending[future], future.result())
             del pending[future]
@@ -172,4 +160,4 @@ def _compute(
             if not (error := future.exception()):
                 finish(pending[future], future.result())
             elif not isinstance(error, CancelledError):
-                _log.error("The sweep's point %s failed too: %r", points[pending[future]], error)
+                _log.error("The sweep's point %s failed too: %r", labels[pending[future]], error)

@@ -21,6 +21,14 @@ function popcount(word) {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
+/** The relative error that the time step leaves, as `MonteCarlo.bias` gives it. */
+export function biasOf({ accuracy, p, ring, lam, sites }) {
+  const dt = -Math.log(1 - (accuracy === "draft" ? 1 / 4 : 1 / 8));
+  const density = ring ? Math.round(lam * sites) / sites : 0.5;
+  const uniform = (1 - 3 * (2 * p - 1) ** 2 * density * (1 - density)) / 12;
+  return Math.max(uniform, 0.028) * dt ** 2;
+}
+
 /** One history in each bit of a 32-bit word. Even and odd bonds take turns, in Strang order. */
 export class Particles {
   constructor({ sites, lam, histories, seed, accuracy, ring }) {

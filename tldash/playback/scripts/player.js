@@ -1,7 +1,7 @@
 // Turns settings and elapsed time into frames, as `_player.py` and `_clocks.py` do.
 import { MeanField } from "./field.js";
 import { lapsFor, Meter } from "./meter.js";
-import { Particles } from "./particles.js";
+import { biasOf, Particles } from "./particles.js";
 import { lightsOf } from "./settings.js";
 import { countsOf } from "./settling.js";
 import { drawnSites } from "./thinning.js";
@@ -70,7 +70,7 @@ export class Player {
     this.cycles += fraction(place - this.cycles);
     this.developedCycles = 0;
     const laps = lapsFor(nu, this.lights, this.rules.frequencies[0]);
-    this.meter = new Meter(this.cycles, 1 / nu, laps, this.rules.bias[values.accuracy]);
+    this.meter = new Meter(this.cycles, 1 / nu, laps, biasOf(values));
   }
 
   develop() {

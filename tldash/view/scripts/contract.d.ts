@@ -124,8 +124,6 @@ export interface Config {
     restarting: string[];
     points: number;
     frequencies: [number, number];
-    /** The particles' relative bias, by accuracy. */
-    bias: Record<string, number>;
   };
   introduction: string;
   about: string;

@@ -88,7 +88,7 @@ export function meterPart({ plot, config, trail, focus }) {
     const leaving = rates(edges, "outflow");
     const levels = {
       pinned: pinned ? [pinned.flux] : [],
-      predicted: longRun?.converged ? [longRun.flux] : [],
+      predicted: longRun?.holds?.includes("flux") ? [longRun.flux] : [],
     };
     const { bottom, top, ticks } = axisFor([
       ...entering.y,

@@ -6,6 +6,8 @@ import { phaseInWords } from "./theory.js";
 
 const WAITING = "…";
 
+const isUnsure = (longRun, name) => longRun?.holds?.includes(name) === false;
+
 /** With enough decimals for two digits, so that thin traffic does not read as none. */
 function fluxInWords(flux, error) {
   const isSmall = flux && Math.abs(flux) < 1e-3 && error;
@@ -53,7 +55,7 @@ function caveatOf({ frame, longRun }) {
     return "The lights share no short cycle, so it never settles.";
   }
   if (longRun?.words) return longRun.words;
-  return longRun?.converged === false ? "The long run's measurement has not settled." : "";
+  return isUnsure(longRun, "travel_time") ? "The long run's measurement has not settled." : "";
 }
 
 /** @param {import("../contract").Message} state */
@@ -86,10 +88,10 @@ export function readingsOf(config) {
   }
 
   function showLongRun(longRun) {
-    const { flux, flux_error, travel_time, travel_time_error, converged, words } = longRun ?? {};
-    const unsure = converged === false ? "unsure" : "";
-    rows.longRun.show(fluxInWords, flux, flux_error, unsure);
-    rows.longRunTravel.show(timeInWords, travel_time, travel_time_error, unsure);
+    const { flux, flux_error, travel_time, travel_time_error, words } = longRun ?? {};
+    const unsure = (name) => (isUnsure(longRun, name) ? "unsure" : "");
+    rows.longRun.show(fluxInWords, flux, flux_error, unsure("flux"));
+    rows.longRunTravel.show(timeInWords, travel_time, travel_time_error, unsure("travel_time"));
     rows.longRun.node.hidden = rows.longRunTravel.node.hidden = !longRun || !!words;
   }
 

@@ -1,0 +1,136 @@
+"""No finished work is lost to a large street, an odd file system or another program."""
+
+import csv
+import errno
+import json
+import os
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+import xarray as xr
+
+import tldash as tl
+from tldash import _files
+
+
+@pytest.fixture
+def data():
+    return tl.record(tl.MeanField(tl.Road(4)), [0, 1])
+
+
+def large_recording(sites):
+    """With all that grows with a street: rates, a start for each site, and the most lights."""
+    rng = np.random.default_rng(1)
+    lights = {bond: tl.Light(*rng.random(3)) for bond in range(1, 1001)}
+    road = tl.Road(sites, lights=lights, rates=rng.random(sites + 1))
+    return tl.record(tl.Hydrodynamic(road, rng.random(sites)), [1])
+
+
+def longest_cell(path):
+    csv.field_size_limit(max(csv.field_size_limit(), path.stat().st_size))
+    with path.open(encoding="utf-8", newline="") as file:
+        return max(len(cell) for row in csv.reader(file) for cell in row)
+
+
+@pytest.mark.parametrize("ending", ["nc", "csv"])
+@pytest.mark.parametrize("sites", [6000, pytest.param(100_000, marks=pytest.mark.slow)])
+def test_a_large_street_comes_back_whole(sites, ending, tmp_path):
+    data = large_recording(sites)
+    path = tl.save(data, tmp_path / f"a.{ending}")
+    xr.testing.assert_identical(tl.repeat(tl.load(path)), data)
+    xr.testing.assert_identical(tl.load(path), data)
+    assert ending == "nc" or longest_cell(path) <= 32_767
+
+
+@pytest.mark.parametrize("text", ["1 " * 40_000, " " * 70_000, '=ρ\\u, "😀' * 9000], ids=len)
+@pytest.mark.parametrize("rows", [None, 1, 2, 50])
+def test_long_attributes_fit_a_spreadsheet_however_few_the_rows(text, rows, tmp_path):
+    data = xr.Dataset({"n": ("x", range(rows)) if rows else 3}, attrs={"text": text})
+    path = tl.save(data, tmp_path / "a.csv")
+    assert longest_cell(path) <= 32_767
+    assert (tl.load(path).text, tl.load(path).equals(data)) == (text, True)
+
+
+def test_a_table_with_all_its_rates_in_one_cell_opens(tmp_path):
+    """That is how earlier releases wrote it."""
+    data, path = large_recording(6000), tmp_path / "a.csv"
+    with tl.save(data, path).open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    notes = "".join(row[-1] for row in rows)
+    attributes, end = json.JSONDecoder().raw_decode(notes)
+    cells = [json.dumps(attributes), notes[end:]] + [""] * (len(rows) - 2)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        table = [[*row[:-1], cell] for row, cell in zip(rows, cells, strict=True)]
+        csv.writer(file).writerows([header, *table])
+    csv.field_size_limit(131_072)  # Python's own
+    xr.testing.assert_identical(tl.load(path), data)
+
+
+def failing(code, words=None):
+    def fail(*_, **__):
+        raise OSError(code, words or os.strerror(code))
+
+    return fail
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "code"), [(shutil, "copymode", errno.EPERM), (os, "fsync", errno.EINVAL)]
+)
+def test_it_saves_where_the_file_system_lacks_an_operation(
+    data, tmp_path, monkeypatch, module, name, code
+):
+    path = tl.save(data * 2, tmp_path / "a.nc")
+    monkeypatch.setattr(module, name, failing(code))
+    xr.testing.assert_identical(tl.load(tl.save(data, path)), data)
+
+
+def test_it_saves_and_loads_where_hdf5_cannot_lock(data, tmp_path, monkeypatch):
+    real = h5py.File.__init__
+
+    def open_file(file, name, *more, **options):
+        if isinstance(name, str | os.PathLike):
+            failing(errno.ENOLCK, "Unable to synchronously create file (unable to lock file)")()
+        real(file, name, *more, **options)
+
+    monkeypatch.setattr(h5py.File, "__init__", open_file)
+    xr.testing.assert_identical(tl.load(tl.save(data, tmp_path / "a.nc")), data)
+
+
+@pytest.fixture
+def refuse_renaming(monkeypatch):
+    """As Windows does while Excel has the file open."""
+    monkeypatch.setattr(_files, "_PAUSES", (0, 0))
+    return lambda: monkeypatch.setattr(Path, "replace", failing(errno.EACCES))
+
+
+def test_a_file_that_cannot_take_its_place_is_kept_and_named(data, tmp_path, refuse_renaming):
+    path = tl.save(data * 2, tmp_path / "a.csv")
+    refuse_renaming()
+    with pytest.raises(PermissionError, match=r"a\.csv.*kept as .*a-2\.csv"):
+        tl.save(data, path)
+    assert tl.load(tmp_path / "a-2.csv").identical(data)
+    assert tl.load(path).equals(data * 2)
+    assert tl.load(tl.save(data, tmp_path / "new.csv")).identical(data)
+    assert len(list(tmp_path.iterdir())) == 3
+
+
+def test_a_refused_point_does_not_end_a_sweep(tmp_path, monkeypatch, caplog):
+    def square(x):
+        return x * x
+
+    tl.sweep(square, x=[1], checkpoint=tmp_path)
+    monkeypatch.setattr(os, "fsync", failing(errno.ENOSPC))
+    assert tl.sweep(square, x=[1, 2, 3], checkpoint=tmp_path).value.values.tolist() == [1, 4, 9]
+    assert caplog.text.count("not in the checkpoint") == 2
+
+
+def test_a_refused_figure_does_not_cost_the_others(tmp_path, refuse_renaming):
+    (tmp_path / "07_gamma_through_a_cycle.png").touch()
+    refuse_renaming()
+    with pytest.raises(PermissionError, match=r"kept as .*cycle-2\.png"):
+        tl.figures.save_all(tmp_path, only=[7, 8], quick=True, progress=False)
+    assert len(list(tmp_path.glob("*.nc"))) == 2
+    assert (tmp_path / "08_gamma_anatomy.png").exists()

@@ -1,0 +1,39 @@
+"""Warnings for a sweep that changes more about a street than its user is likely to mean."""
+
+from collections.abc import Sequence
+
+from tldash import _checks
+from tldash.measure.sweeps._checkpoint import Values
+from tldash.streets import Road, Street, all_lights
+
+
+def warn_of_changed_meaning(subject: Street, given: Values, streets: Sequence[Street]) -> None:
+    """`given` are the parameters of one point, and `streets` those of all points."""
+    if "nu" in given and any(_retimes_a_wave(subject, given, street) for street in streets):
+        _checks.warn(
+            "nu changes the lights' frequency and keeps their phases, so the speed of their green "
+            "wave changes too. To keep that speed, sweep "
+            "lights=[tl.green_wave(bonds, tl.Light(nu), speed) for nu in ...] instead.",
+            UserWarning,
+        )
+    if "sites" in given and "rates" not in given and isinstance(subject, Road):
+        lengths = {street.sites for street in streets} - {subject.sites}
+        if lengths and (moved := sorted(subject.rates.keys() & {subject.sites, *lengths})):
+            _checks.warn(
+                f"sites leaves each rate on its bond, so the rate on bond {moved[0]} is the exit's "
+                "at one length and an inner bond's at another. To keep a rate at the exit, sweep a "
+                "function such as "
+                "lambda sites, seed: tl.steady_state(tl.Road(sites, rates={sites: ...}), seed).",
+                UserWarning,
+            )
+
+
+def _retimes_a_wave(subject: Street, given: Values, street: Street) -> bool:
+    """Whether lights that differ in phase have got another frequency."""
+    before = all_lights(subject) | dict(given.get("lights") or {})
+    retimed = [
+        light
+        for bond, light in all_lights(street).items()
+        if bond in before and light.nu != before[bond].nu
+    ]
+    return len({round(light.phase % 1, 9) % 1 for light in retimed}) > 1
