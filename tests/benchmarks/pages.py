@@ -10,6 +10,7 @@ from playwright.sync_api import sync_playwright
 import tldash as tl
 from tests.browser.driving import LAPTOP, Screen, launch, serving
 from tests.browser.lab import Notebook, jupyterlab
+from tldash.playback.settings._scenes import SCENES
 
 SLIDER_TO_PICTURE = """async ([slider, node, value]) => {
     const start = performance.now();
@@ -49,12 +50,30 @@ def first_moving_frame(browser, env):
     return seconds
 
 
+def seconds_to_the_long_run(browser):
+    """From a click on each scene, in a server that has compiled its kernels on other roads."""
+    page, seconds = browser.new_page(viewport=LAPTOP), {}
+    with serving() as server:
+        for query in ("?sites=50&p=0.9", "?sites=50&ring=1"):
+            page.goto(server.url + query)
+            Screen(page).until("node.screen.message.longRun.flux")
+        screen = Screen(page)
+        for name in SCENES:
+            run, start = screen.read("frame.run"), time.monotonic()
+            page.locator(f".scene[name={name}]").dispatch_event("click")
+            screen.until(f"frame.run > {run} && node.screen.message.longRun.flux")
+            seconds[name] = round(time.monotonic() - start, 1)
+        page.close()
+    return seconds
+
+
 def main():
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as scratch:
         browser, folder = launch(playwright), Path(scratch)
         cache = {"NUMBA_CACHE_DIR": str(folder / "cache")}
         cold, *warm = (first_moving_frame(browser, cache) for _ in range(6))
         print(f"first moving frame: {cold:.1f} s cold, {statistics.median(warm):.1f} s warm")
+        print(f"seconds to the long run: {seconds_to_the_long_run(browser)}")
 
         page = browser.new_page(viewport=LAPTOP)
         with serving() as server:

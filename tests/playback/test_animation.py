@@ -58,6 +58,12 @@ async def rest():
             await asyncio.sleep(0.01)
 
 
+async def measuring_ends():
+    async with asyncio.timeout(60):
+        while any(thread.name == "tldash-measure" for thread in threading.enumerate()):
+            await asyncio.sleep(0.01)
+
+
 def in_a_loop(test):
     async def run_and_close(monkeypatch):
         try:
@@ -150,9 +156,7 @@ async def test_a_closed_dashboard_is_freed(monkeypatch):
     await browser.until(lambda message: message.get("prediction"))
     board.close()
     await rest()
-    async with asyncio.timeout(60):  # a measurement ends at its next step
-        while any(thread.name == "tldash-measure" for thread in threading.enumerate()):
-            await asyncio.sleep(0.01)
+    await measuring_ends()
     player = weakref.ref(board._playback.animation.simulation.player)
     del board, browser
     gc.collect()
@@ -170,6 +174,23 @@ async def test_the_long_run_is_measured_for_the_street_that_is_running(monkeypat
         got = browser.messages[-1]["longRun"]
         assert "travel_time" in got["holds"]
         assert abs(got["travel_time"] - travel_time) < sigmas(2) * got["travel_time_error"] + 1
+
+
+@in_a_loop
+async def test_the_long_run_rests_with_a_hidden_page_and_goes_on_with_it(monkeypatch):
+    def endless(road):
+        tl.MeanField(road).advance(1e12)
+
+    monkeypatch.setattr(_measurements, "_LONG_RUN_SECONDS", 1e6)
+    with monkeypatch.context() as patch:
+        patch.setattr(_measurements, "_steady_state_once", endless)
+        browser = Browser(tl.Dashboard(sites=20, histories=1, lights="5"))
+        await browser.sees_time_pass()
+        browser.answers = False
+        await measuring_ends()
+    browser.answers = True
+    browser.answer()
+    await browser.until(lambda message: "flux" in message["longRun"])
 
 
 @in_a_loop
@@ -246,14 +267,14 @@ def test_a_long_measurement_lets_a_short_one_go_first():
     stop, started = threading.Event(), threading.Event()
 
     def endless():
-        with suppress(CancelledError), taking_turns(stop):
+        with suppress(CancelledError), taking_turns(stop.is_set):
             started.set()
             tl.MeanField(tl.Road()).advance(1e12)
 
     thread = threading.Thread(target=endless, daemon=True)
     thread.start()
     started.wait()
-    with taking_turns(stop):
+    with taking_turns(stop.is_set):
         assert thread.is_alive()
     stop.set()
     thread.join(60)

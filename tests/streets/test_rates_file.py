@@ -87,6 +87,7 @@ def test_a_column_can_be_chosen(tmp_path, column):
     ("text", "column", "rates"),
     [
         ("site,rate\n1,5\n2,10\n3,8", None, [5, 10, 8]),
+        ("rate,site\n5,1\n10,2", None, [5, 10]),
         (",0\n0,5\n1,10", None, [5, 10]),
         (",0\n0,6.5\n1,12.25", 2, [6.5, 12.25]),
         ("0\n6.5\n12.25", "0", [6.5, 12.25]),

@@ -51,7 +51,7 @@ class Animation:
     def __init__(self, settings: Settings, state: Callable[[], Message]) -> None:
         """`state` gives what viewers are told after each call of `changed`."""
         self.simulation = Simulation(settings)
-        self.long_run = LongRun(self.changed)
+        self.long_run = LongRun(self.changed, self._is_watched)
         self.viewers: dict[str, Viewer] = {}  # replaced whole, so any thread may read it
         self.error = self._notice = ""
         self.gives_way = False  # whether it drops histories on a crowded server
@@ -92,8 +92,7 @@ class Animation:
             try:
                 if not self.error:
                     await self._advance(start)
-                is_watched = any(not viewer.is_closed for viewer in self.viewers.values())
-                if is_watched and (player := self.simulation.player):
+                if self._is_watched() and (player := self.simulation.player):
                     self.long_run.follow(player.frame.road)
                 self._broadcast()
             except Exception as error:
@@ -108,6 +107,9 @@ class Animation:
             timer = asyncio.get_running_loop().call_later(pause, self._news.set)
             await self._news.wait()
             timer.cancel()
+
+    def _is_watched(self) -> bool:
+        return any(viewer.is_watching for viewer in self.viewers.values())
 
     def _has_work(self) -> bool:
         moving = self.simulation.is_moving and not self.error

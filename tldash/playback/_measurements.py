@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,8 @@ NO_DRIFT = "At p = ½ nothing drives the particles, so there are no phases."
 _LONG_RUN_DURATION = 2000
 # The sites × time of a warm-up that takes about three seconds.
 _LONG_RUN_SITE_TIME = 3.5e7
+# A longer road would take over five seconds, so it gets coarser steps, and a larger error.
+_MOST_STANDARD_SITES = 1200
 # Nobody asked for it, so it gives up after this much work.
 _LONG_RUN_SECONDS = 30.0
 _TOO_LONG = "The long run takes too long to measure here; use tl.steady_state."
@@ -91,7 +93,7 @@ class Forecast(_Job):
             if drift_of(road.p) == 0:
                 self._publish(stop, words=NO_DRIFT)
             elif not stop.wait(_SETTLING_SECONDS):  # not while a slider is being dragged
-                with taking_turns(stop):
+                with taking_turns(stop.is_set):
                     prediction = forecast(road, _SEED, **_EFFORT)
                 self._publish(stop, **vars(prediction))
 
@@ -101,32 +103,32 @@ class Forecast(_Job):
 class LongRun(_Job):
     """The steady flux and travel time of the road that is running."""
 
-    _road: Street | None = None
+    def __init__(self, changed: Callable[[], None], is_watched: Callable[[], bool]) -> None:
+        """It stops once nobody is watching, and the next call of `follow` starts it again."""
+        super().__init__(changed)
+        self._is_watched = is_watched
+        self._road: Street | None = None
 
     def follow(self, road: Street) -> None:
-        if road is self._road or road == self._road:
-            return
-        self._road = road
+        if road is not self._road and road != self._road:
+            self._road = road
+            self._start(partial(self._measure, road))
 
-        def work(stop: threading.Event) -> None:
-            if stop.wait(_SETTLING_SECONDS):  # a slider is being dragged
-                return
-            try:
-                with taking_turns(stop, _LONG_RUN_SECONDS):
-                    state = _steady_state_once(road)
-            except TimeoutError:
-                self._publish(stop, words=_TOO_LONG)
-                return
+    def _measure(self, road: Street, stop: threading.Event) -> None:
+        if stop.wait(_SETTLING_SECONDS):  # a slider is being dragged
+            return
+        try:
+            with taking_turns(lambda: stop.is_set() or not self._is_watched(), _LONG_RUN_SECONDS):
+                state = _steady_state_once(road)
+        except TimeoutError:
+            self._publish(stop, words=_TOO_LONG)
+        except CancelledError:
+            if not stop.is_set():
+                self._road = None
+        else:
             names = ("flux", "flux_error", "travel_time", "travel_time_error")
             numbers = for_json({name: getattr(state, name) for name in names})
             self._publish(stop, **numbers, holds=state.holds)
-
-        self._start(work)
-
-    def cancel(self) -> None:
-        super().cancel()
-        if not self.state:
-            self._road = None  # so that the next viewer starts it again
 
 
 @lru_cache(maxsize=64)
@@ -134,12 +136,14 @@ def _steady_state_once(road: Street) -> SteadyState:
     """A whole class that opens one scene shares one measurement."""
     # A short road is cheap, so it can afford the long warm-up of a light that only just copes.
     max_warmup = max(100 * road.sites, _LONG_RUN_SITE_TIME / (road.sites + 30))
+    cost = road.sites * (1 if road.p == 1 else 2.5)
     return measure(
         road,
         _SEED,
         True,
         duration=_LONG_RUN_DURATION,
         max_warmup=max_warmup,
+        accuracy="standard" if cost <= _MOST_STANDARD_SITES else "draft",
         threads=1,
         progress=False,
     )
@@ -159,7 +163,7 @@ class FrequencySweep(_Job):
                 return
             points: list[dict[str, Any]] = []
             for nu in SWEEP_FREQUENCIES:
-                with taking_turns(stop):
+                with taking_turns(stop.is_set):
                     measured = measured_once(Light(nu, f), p, _SEED, **_EFFORT)
                 points = [*points, {"nu": nu, **vars(measured)}]
                 running = len(points) < len(SWEEP_FREQUENCIES)

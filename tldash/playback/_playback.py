@@ -73,16 +73,12 @@ class Playback:
         for viewer in self.animation.viewers.values():
             viewer.post({"closed": True})
             viewer.is_closed = True
-        self._stop_measuring()
+        self._sweep.cancel()
 
     def forget(self, gone: Callable[[Viewer], bool]) -> None:
         self.animation.viewers = {n: v for n, v in self.animation.viewers.items() if not gone(v)}
         if not self.animation.viewers:
-            self._stop_measuring()
-
-    def _stop_measuring(self) -> None:
-        self._sweep.cancel()
-        self.animation.long_run.cancel()
+            self._sweep.cancel()
 
     def _viewer(self, name: str, send: Send) -> Viewer:
         if (viewer := self.animation.viewers.get(name)) is None or viewer.send != send:

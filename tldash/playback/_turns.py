@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 
@@ -14,17 +14,17 @@ _core = threading.Lock()
 
 
 @contextmanager
-def taking_turns(stop: threading.Event, most_seconds: float = math.inf) -> Iterator[None]:
+def taking_turns(should_stop: Callable[[], bool], most_seconds: float = math.inf) -> Iterator[None]:
     """Run a block of measuring, which lets others go on now and then.
 
-    Its next step raises `CancelledError` once `stop` is set, and `TimeoutError` once its own turns
-    have lasted `most_seconds` in all.
+    Its next step raises `CancelledError` once `should_stop` says so, and `TimeoutError` once its
+    own turns have lasted `most_seconds` in all.
     """
     used = started = 0.0
 
     def before_step() -> None:
         nonlocal used, started
-        if stop.is_set():
+        if should_stop():
             raise CancelledError
         turn = time.monotonic() - started
         if used + turn > most_seconds:

@@ -18,6 +18,7 @@ Message = dict[str, Any]
 
 WINDOW = 3
 LOST_AFTER_SECONDS = 0.8
+_HIDDEN_AFTER_SECONDS = 1.0
 _GONE_AFTER_SECONDS = 60.0
 
 
@@ -38,6 +39,12 @@ class Viewer:
     @property
     def has_room(self) -> bool:
         return not self.is_closed and self._sent - self._acknowledged < WINDOW
+
+    @property
+    def is_watching(self) -> bool:
+        """Whether its page still draws what it is sent. A hidden tab does not."""
+        is_recent = time.monotonic() - self._sent_at < _HIDDEN_AFTER_SECONDS
+        return self.has_room or (is_recent and not self.is_closed)
 
     @property
     def seems_gone(self) -> bool:

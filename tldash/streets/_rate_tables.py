@@ -96,7 +96,9 @@ def rate_cells(header: Row, body: list[Row], wanted: Column) -> list[Cell]:
 def names_its_columns(header: Row) -> bool:
     """Whether it is surely a header of several columns, and not one name with a comma in it."""
     names = [cell.text for cell in header]
-    return len(names) > 1 and (not names[0] or _is_place(names[0]) or _is_rate(names[-1]))
+    if len(names) < 2:
+        return False
+    return not names[0] or any(map(_is_place, names)) or _is_rate(names[-1])
 
 
 def _named(names: list[str], wanted: str | int, line: int) -> int:
