@@ -106,3 +106,13 @@ def test_a_still_has_gamma_only_where_it_holds_and_names_its_settings():
 def test_a_still_of_one_site_has_lines():
     svg = svg_of(resolved(DEFAULTS, {"sites": 1}))
     assert len(re.findall(r"16h28M56.0 [\d.]+L780.0", svg)) >= 2
+
+
+def test_gamma_does_not_hold_where_an_older_jam_still_drains():
+    board = tl.Dashboard(histories=8)
+    played(board, 1700)
+    board.f = 0.9
+    data = played(board, 1400)
+    assert data.gamma_holds.sel(site=slice(800, None)).all()
+    assert abs(data.gamma - data.mean_field).where(data.gamma_holds).mean() < 0.04
+    assert not data.gamma_holds.sel(site=slice(450)).any()

@@ -1,5 +1,7 @@
 """Γ along a street, and where it holds. `view/scripts/gamma.js` does the same in the browser."""
 
+import math
+
 import numpy as np
 
 from tldash._checks import Floats
@@ -38,8 +40,7 @@ def gamma_where_it_holds(frame: Frame) -> Floats:
     for bond, light in frame.lights.items():
         if not 0 < light.nu <= _SLOW_LIGHT or road.p == 0.5:
             continue
-        # Further away, the jam was shaped before this light was set as it is now.
-        horizon = drift_of(road.p) * (frame.time - frame.lights_since[bond])
+        horizon = _horizon(frame, bond)
         needs_a_jam = isinstance(road, Ring) or (len(frame.lights) > 1 and bond > 0)
         for side in (_UPSTREAM, _DOWNSTREAM):
             to_obstacles = _distances(frame, bond, side, obstacles)
@@ -52,6 +53,13 @@ def gamma_where_it_holds(frame: Frame) -> Floats:
             holds = (distance > 0) & (distance <= reach)
             curve[holds] = _gamma(frame, bond, side * distance[holds])
     return curve
+
+
+def _horizon(frame: Frame, bond: int) -> float:
+    """How far the first tooth has come since the light was last changed. Beyond it lie old ones."""
+    light = frame.lights[bond]
+    age = frame.time - frame.lights_since[bond]
+    return drift_of(frame.road.p) * min(age, math.sqrt(1 - light.f) * (age + light.period))
 
 
 def _reach(frame: Frame, bond: int, side: int, limit: float) -> float:

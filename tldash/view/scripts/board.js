@@ -2,10 +2,10 @@
 import { box, button, element } from "./dom.js";
 
 /** @param {import("./contract").Config} config */
-export function boardAround(nodes, notice, config) {
+export function boardAround(nodes, notices, config) {
   const road = ["caption", "profile", "particles", "flux_meter", "flow_density", "space_time"];
   const pages = {
-    Road: box("plots", notice, ...road.map((name) => nodes[name])),
+    Road: box("plots", notices, ...road.map((name) => nodes[name])),
     "Phase diagram": nodes.phase_diagram,
     Sweep: nodes.sweep,
     "The model": nodes.about,

@@ -50,8 +50,9 @@ export function gammaWhereItHolds(frame, rates, positions) {
   const curve = positions.map(() => Number.NaN);
   for (const light of lights.filter(([, nu]) => nu > 0 && nu <= SLOW_LIGHT && p > 0.5)) {
     const [bond, nu, f, place, age] = light;
-    // Further away, the jam was shaped before this light was set as it is now.
-    const horizon = Math.min(sites, (2 * p - 1) * age);
+    // How far the first tooth has come since the light was last changed. Beyond it lie old ones.
+    const travelled = (2 * p - 1) * Math.min(age, Math.sqrt(1 - f) * (age + 1 / nu));
+    const horizon = Math.min(sites, travelled);
     for (const side of [-1, 1]) {
       const away = (x) => (ring ? (side * (x - bond) + sites) % sites : side * (x - bond));
       const limit = Math.min(horizon, ...obstacles.map(away).filter((distance) => distance > 0));

@@ -90,8 +90,9 @@ class View {
       node.querySelector(".heading").append(enlarge);
     }
     const nodes = Object.fromEntries(this.parts.map(({ name, node }) => [name, node]));
-    this.board = nodes.about && boardAround(nodes, this.notice, config);
-    const layout = this.board?.node ?? box("plots", this.notice, ...Object.values(nodes));
+    const notices = box("notices", this.notice);
+    this.board = nodes.about && boardAround(nodes, notices, config);
+    const layout = this.board?.node ?? box("plots", notices, ...Object.values(nodes));
     this.still = box("still", config.still ? element("img", config.still) : "");
     this.root = box(
       "screen",
