@@ -8,7 +8,7 @@ import pytest
 
 import tldash as tl
 from tests.support import run_python
-from tldash._checks import read_number
+from tldash._typed import read_number
 from tldash.playback.settings._link import from_query
 
 ROAD = tl.Road(5)

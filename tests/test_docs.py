@@ -7,8 +7,9 @@ import pytest
 
 from tests.support import ROOT, run_python
 from tldash.cli import main
+from tldash.playback.settings._declarations import DEFAULTS, help_line
 from tldash.playback.settings._scenes import SCENES
-from tldash.playback.settings._settings import DEFAULTS, help_line, to_text
+from tldash.playback.settings._text import to_text
 
 PAGES = {
     path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))

@@ -41,8 +41,9 @@ def test_it_runs_with_nowhere_to_keep_compiled_code(tmp_path):
     """Files stand where the cache folders would go, which stops even the superuser."""
     package = tmp_path / "tldash"
     shutil.copytree(ROOT / "tldash", package, ignore=shutil.ignore_patterns("__pycache__"))
+    for module in list((package / "models").rglob("__init__.py")):
+        module.with_name("__pycache__").touch()
     blocked = package / "models" / "__pycache__"
-    blocked.touch()
     env = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
     program = "import tldash as tl; m = tl.Hydrodynamic(tl.Road()); m.advance(4); print(m.outflow)"
     result = run_python("-c", program + "; print(tl.__file__)", env=env, cwd=tmp_path)

@@ -1,6 +1,6 @@
 """Lattice traffic behind a traffic light: simulate it, measure it and watch it.
 
-The names in `__all__`, and those of `tldash.figures`, are the public interface.
+The names in `__all__`, and those of `tldash.figures` and `tldash.typing`, are the public interface.
 """
 
 # SciPy and xarray import this, which fails in a thread that has outlived the main one.
@@ -8,10 +8,10 @@ from concurrent.futures import thread as _thread  # noqa: F401
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from tldash._checks import AccuracyWarning
+from tldash._errors import AccuracyWarning
 from tldash._version import __version__
 from tldash.road import Light, Road
-from tldash.streets import Ring, Timetable, green_wave
+from tldash.streets import Ring, Signal, Street, Timetable, green_wave
 
 if _TYPE_CHECKING:
     from tldash import figures as figures
@@ -26,10 +26,11 @@ if _TYPE_CHECKING:
     from tldash.measure._record import repeat as repeat
     from tldash.measure._steady import SteadyState as SteadyState
     from tldash.measure._steady import steady_state as steady_state
-    from tldash.measure._storage import load as load
-    from tldash.measure._storage import save as save
     from tldash.measure._trajectories import trajectories as trajectories
+    from tldash.measure.storage._saving import load as load
+    from tldash.measure.storage._saving import save as save
     from tldash.measure.sweeps._sweep import sweep as sweep
+    from tldash.models._ensemble import Ensemble as Ensemble
     from tldash.models._hydrodynamic import Hydrodynamic as Hydrodynamic
     from tldash.models._master_equation import MasterEquation as MasterEquation
     from tldash.models._mean_field import MeanField as MeanField
@@ -45,20 +46,22 @@ if _TYPE_CHECKING:
     from tldash.theory._slow_light import excess_flux as excess_flux
     from tldash.theory._slow_light import slow_light_density as slow_light_density
     from tldash.theory._slow_light import slow_light_flux as slow_light_flux
+    from tldash.widgets._widget import RoadWidget as RoadWidget
     from tldash.widgets._widget import widget as widget
 
 # Loaded on first use: numba, xarray and Panel each take a good part of a second to import.
 _MODULES = {
     "dashboard._board": ["Dashboard"],
-    "widgets._widget": ["widget"],
+    "widgets._widget": ["RoadWidget", "widget"],
     "embedding._embed": ["EmbeddedPage", "embed"],
     "measure._effective": ["EffectiveDensity", "effective_density"],
     "measure._prediction": ["predict", "predict_phase"],
     "measure._record": ["record", "repeat"],
     "measure._steady": ["SteadyState", "steady_state"],
-    "measure._storage": ["load", "save"],
+    "measure.storage._saving": ["load", "save"],
     "measure.sweeps._sweep": ["sweep"],
     "measure._trajectories": ["trajectories"],
+    "models._ensemble": ["Ensemble"],
     "models._hydrodynamic": ["Hydrodynamic"],
     "models._master_equation": ["MasterEquation"],
     "models._mean_field": ["MeanField"],
@@ -78,6 +81,8 @@ __all__ = [
     "Light",
     "Ring",
     "Road",
+    "Signal",
+    "Street",
     "Timetable",
     "green_wave",
     "__version__",

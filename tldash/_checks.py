@@ -1,40 +1,21 @@
 """Checks on what users pass in. Each message names the parameter and what it accepts."""
 
-import inspect
 import math
 import numbers
-import re
 import reprlib
-import warnings
 from collections.abc import Iterable
-from pathlib import Path
-from types import FrameType
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from tldash._arrays import Floats
+from tldash._errors import AccuracyWarning as AccuracyWarning  # for old pickles
 from tldash._errors import BadType, BadValue
+from tldash._typed import TWO_READINGS
 
-Floats = NDArray[np.float64]
 T = TypeVar("T")
 
 MAX_SEED = 2**63 - 1
-_PACKAGE = str(Path(__file__).parent / "_")[:-1]
-# A comma that could be a decimal mark, or could group thousands.
-_TWO_READINGS = re.compile(r"(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d.,])")
-
-
-class AccuracyWarning(UserWarning):
-    """A result has not converged, or a formula was used outside its range."""
-
-
-def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
-    """Warn at the user's own line, however deep in the package the cause lies."""
-    level, frame = 1, cast(FrameType, inspect.currentframe())
-    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, category, stacklevel=level)
 
 
 def refusal(name: str, accepted: str, value: object) -> str:
@@ -69,7 +50,7 @@ def integer(name: str, value: Any, low: float, high: float) -> int:
 def _real(name: str, value: Any, kind: str, low: float, high: float) -> Any:
     if getattr(value, "shape", None) == ():
         value = value.item()
-    if isinstance(value, str) and (found := _TWO_READINGS.search(value)):
+    if isinstance(value, str) and (found := TWO_READINGS.search(value)):
         whole, rest = found.groups()
         raise BadValue(
             f"{name} is ambiguous: {found[0]!r} could be {float(f'{whole}.{rest}'):g} "
@@ -123,23 +104,3 @@ def instance(name: str, value: Any, kind: type[T]) -> T:
     if not isinstance(value, kind):
         raise BadType(refusal(name, f"a {kind.__name__}", value))
     return value
-
-
-def read_number(text: str, *, whole: bool = False) -> float | str:
-    """Read a number as a person types it: `0,5`, ` 0.5 `, `1e-2` or `1/100`.
-
-    In a whole number, `300,000`, `300.000` and `300 000` group thousands. Elsewhere `1,000` is
-    ambiguous. Such text, or text that is no number, comes back for the parameter's check to refuse.
-    """
-    plain = text.strip().replace("−", "-")
-    if whole and re.fullmatch(r"[1-9]\d{0,2}([,.'\s]\d{3})+|\d{1,30}", plain):
-        return int(re.sub(r"\D", "", plain))
-    top, slash, bottom = plain.partition("/")
-    # Nobody divides by 1.000, so there the comma groups thousands.
-    bottom = re.sub(r"(?<=\d),(?=000\b)", "", bottom)
-    if _TWO_READINGS.search(f"{top}/{bottom}"):
-        return text
-    try:
-        return float(top.replace(",", ".")) / (float(bottom.replace(",", ".")) if slash else 1)
-    except (ValueError, ZeroDivisionError):
-        return text

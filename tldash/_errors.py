@@ -1,4 +1,11 @@
-"""The errors with which tldash refuses input. Any other error is a fault of the program."""
+"""How tldash refuses input, and how it warns. Any other error is a fault of the program."""
+
+import inspect
+import os
+import warnings
+from pathlib import Path
+
+_PACKAGE = f"{Path(__file__).parent}{os.sep}"
 
 
 class Refusal(Exception):
@@ -11,3 +18,17 @@ class BadValue(Refusal, ValueError):
 
 class BadType(Refusal, TypeError):
     """An argument has the wrong type, or is not known."""
+
+
+class AccuracyWarning(UserWarning):
+    """A result has not converged, or a formula was used outside its range."""
+
+
+def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
+    """Warn at the user's own line, however deep in the package the cause lies."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+        level += 1
+        frame = frame.f_back
+    warnings.warn(message, category, stacklevel=level)

@@ -48,9 +48,11 @@ def read_text(path: Path) -> tuple[str, bool]:
     if encoding == "utf-8-sig" and 0 in raw[:2]:
         encoding = "utf-16-le" if raw[0] else "utf-16-be"
     try:
-        text, certain = raw.decode(encoding), True
+        text = raw.decode(encoding)
+        certain = True
     except UnicodeDecodeError:
-        text, certain = raw.decode("cp1252", errors="replace"), False
+        text = raw.decode("cp1252", errors="replace")
+        certain = False
     if "\0" in text:
         raise BadValue(f"{path} is not text, or is cut off")
     return text, certain

@@ -23,7 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"tldash {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     for module in (serve, app, embed, run, figures):
-        name, summary = module.__name__.rpartition(".")[2], module.__doc__
+        name = module.__name__.rpartition(".")[2]
+        summary = module.__doc__
         # No abbreviations: a flag added later would change what they mean.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.register("action", None, LastOneCounts)

@@ -139,7 +139,7 @@ class Screen:
 
     def comes_to_rest(self):
         """Whether time stops, once every action has been answered."""
-        self.until("(node.screen.message.heard ?? 0) === node.screen.connection.count")
+        self.until("(node.screen.message.answered ?? 0) === node.screen.connection.count")
         return stops_changing(self.node.page, lambda: self.time)
 
     def density(self, start, stop, curve="monte_carlo"):

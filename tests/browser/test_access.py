@@ -108,7 +108,7 @@ def test_nothing_needs_a_drag(page, visit):
     press(page, "Tools")
     lamp(page, 100).click()
     press(page, "Move right")
-    screen.until("`${frame.lights.map(([k]) => k)}` === '50,103,150,200'")
+    screen.until("`${frame.lights.map(({ bond }) => bond)}` === '50,103,150,200'")
     press(page, "Zoom in")
     screen.until("`${frame.close?.window}` === '100,225'")
     press(page, "Look left")

@@ -4,9 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 import tldash as tl
-from tests.browser.driving import SCREENSHOTS, Screen, drag, import_modules, snap, type_into
+from tests.browser.driving import SCREENSHOTS, Screen, drag, snap, type_into
 from tests.support import run_python
-from tldash._checks import read_number
 
 
 def test_it_runs_from_a_file_and_all_four_sliders_act(page, tmp_path):
@@ -80,19 +79,6 @@ def test_a_sphinx_page_with_two_of_which_only_the_visible_one_runs(page, tmp_pat
     assert top.comes_to_rest()
     page.evaluate("scrollTo(0, 0)")
     top.play_for(50)
-
-
-def test_typed_numbers_are_read_as_in_python(page):
-    texts = ["0,5", " 0.5 ", "1e-2", "1/100", "1 / 1,000", ".5", "−1", "", "0x1", "1/2/3", "a"]
-    texts += ["1,000", "2,500", "0,125", "1/1,500", "1,0000", "1.000"]
-    import_modules(page, "view/scripts/fields.js")
-    in_python = [float("nan") if read_number(t) == t else read_number(t) for t in texts]
-    in_browser = page.evaluate("texts => texts.map((text) => readNumber(text))", texts)
-    assert in_browser == pytest.approx(in_python, nan_ok=True)
-    for text in ("300,000", "300.000", " 300 000", "3e5"):
-        assert page.evaluate("text => readNumber(text, true)", text) == read_number(
-            text, whole=True
-        )
 
 
 def test_a_plot_survives_being_taken_off_the_page_while_it_is_built(page, tmp_path):

@@ -82,7 +82,7 @@ def test_it_animates_and_answers_to_sliders_and_to_python(page, notebook, kind):
     output.locator(handle).nth(1).press("ArrowRight")
     screen.until("frame.f > 0.756 && frame.f <= 0.77")
     output.get_by_role("button", name="Light at 300").press("ArrowLeft")
-    screen.until("frame.lights[0][0] === 297")
+    screen.until("frame.lights[0].bond === 297")
 
 
 @pytest.mark.parametrize("kind", FRONT_ENDS)

@@ -121,7 +121,7 @@ def test_fingers_drag_a_lamp_and_pinch_the_plot(page, visit):
     lane, plot = page.locator(".lane canvas"), page.locator(".profile .plot")
     lane.evaluate("node => node.scrollIntoView({ block: 'center' })")
     gesture(page, [centre(lamp(page, 200))], [centre(lane)])
-    screen.until("`${frame.lights.map(([k]) => k)}` === '100'")
+    screen.until("`${frame.lights.map(({ bond }) => bond)}` === '100'")
     plot.evaluate("node => node.scrollIntoView()")
     gesture(page, [centre(plot, 0.45), centre(plot, 0.55)], [centre(plot, 0.3), centre(plot, 0.7)])
     screen.until("frame.close && frame.close.window[1] - frame.close.window[0] < 60")

@@ -37,7 +37,7 @@ def show(visit, page):
 
 
 def test_lights_and_slow_spots_are_added_moved_switched_and_removed(page, show):
-    screen, bonds = show(sites=200, nu=0.001, speed=20), "`${frame.lights.map(([k]) => k)}`"
+    screen, bonds = show(sites=200, nu=0.001, speed=20), "`${frame.lights.map(({ bond }) => bond)}`"
     press(page, "Add light")
     screen.until(f"{bonds} === '100,200'")
     page.mouse.move(*centre(lamp(page, 100)))
@@ -53,11 +53,11 @@ def test_lights_and_slow_spots_are_added_moved_switched_and_removed(page, show):
 
     green = page.get_by_role("textbox", name="Green fraction")
     type_into(green, "0.3")
-    screen.until("`${frame.lights.map(([, , f]) => f)}` === '0.3,0.5'")
+    screen.until("`${frame.lights.map(({ f }) => f)}` === '0.3,0.5'")
     page.get_by_label("ν and f act on").select_option("every light")
     type_into(green, "0.6")
-    screen.until("`${frame.lights.map(([, , f]) => f)}` === '0.6,0.6'")
-    gap = "(frame.lights[0][3] - frame.lights[1][3])"
+    screen.until("`${frame.lights.map(({ f }) => f)}` === '0.6,0.6'")
+    gap = "(frame.lights[0].phase - frame.lights[1].phase)"
     before = screen.read(gap)
     type_into(page.get_by_role("textbox", name="Offset"), "0.25")
     screen.until(f"Math.abs(({gap} - {before} + 2) % 1 - 0.25) < 1e-6")
@@ -129,7 +129,7 @@ def test_the_rings_diagram_fills_in_and_idle_controls_are_hidden(page, show):
     expect(page.get_by_role("slider", name="Inflow")).to_be_hidden()
     for cars in (20, 100, 140):
         type_into(page.get_by_role("textbox", name="Initial density"), str(cars / 200))
-        screen.until(f"frame.particles.reduce((a, b) => a + b) === {cars} && {SETTLED}")
+        screen.until(f"frame.occupied.reduce((a, b) => a + b) === {cars} && {SETTLED}")
     assert drawn(screen, "points", "x", "flow_density").tolist() == [0.1, 0.5, 0.7]
     assert drawn(screen, "points", "y", "flow_density") == pytest.approx(
         [0.081, 0.1464, 0.1464], abs=0.004

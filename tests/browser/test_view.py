@@ -14,7 +14,7 @@ from tests.browser.driving import (
     type_into,
 )
 from tests.support import run_python
-from tldash.playback.settings._settings import DEFAULTS, PARAMETERS
+from tldash.playback.settings._declarations import DEFAULTS, PARAMETERS
 
 
 def visit(page, server, query=""):
@@ -103,9 +103,9 @@ def test_a_field_takes_no_typing_until_it_has_its_value(page, server):
     disabled = page.evaluate(
         """(settings) => {
             const field = { kind: "number", label: "f", help: "", bounds: [0, 1] };
-            const { node, draw } = inputsFor("f", field, () => {}, true);
-            const disabled = () => node.querySelectorAll("input:disabled").length;
-            return [disabled(), draw({ settings }) ?? disabled()];
+            const inputs = new SettingInputs("f", field, () => {}, true);
+            const disabled = () => inputs.node.querySelectorAll("input:disabled").length;
+            return [disabled(), inputs.draw({ settings }) ?? disabled()];
         }""",
         dict(DEFAULTS),
     )

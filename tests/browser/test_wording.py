@@ -87,7 +87,7 @@ def test_a_field_shows_no_one_frequency_for_lights_that_differ(page, visit):
     expect(page.get_by_text("Now 0.004 to 0.1.")).to_be_visible()
     expect(field(page, "Green fraction")).to_have_value("0.5")
     type_into(field(page, "Frequency"), "0.004")
-    screen.until("frame.lights.every(([, nu]) => nu === 0.004)")
+    screen.until("frame.lights.every(({ nu }) => nu === 0.004)")
     expect(field(page, "Frequency")).to_have_value("0.004")
     expect(page.get_by_text("Now 0.004")).to_have_count(0)
 
@@ -110,7 +110,7 @@ def test_a_scenes_text_stays_only_with_its_road(page, visit):
 
 def test_the_click_that_selects_a_lamp_does_not_switch_it_and_reset_mends_a_switch(page, visit):
     screen = visit(scene="green-wave", playing=False)
-    places = "frame.lights.map((light) => light[3].toFixed(3)).join()"
+    places = "frame.lights.map((light) => light.phase.toFixed(3)).join()"
     wave = screen.read(places)
     lamp(page, 100).click()
     assert screen.comes_to_rest()
@@ -118,7 +118,7 @@ def test_the_click_that_selects_a_lamp_does_not_switch_it_and_reset_mends_a_swit
     lamp(page, 100).click()
     expect(lamp(page, 100)).to_have_attribute("data-colour", "green")
     lamp(page, 100).press("ArrowRight")
-    screen.until("frame.lights[1][0] === 103 && frame.lights[1][3] < 0.01")
+    screen.until("frame.lights[1].bond === 103 && frame.lights[1].phase < 0.01")
     press(page, "Reset")
     screen.until(f"{places} === '{wave}'")
 

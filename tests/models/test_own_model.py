@@ -52,3 +52,50 @@ def test_it_has_a_steady_state_and_can_refuse_a_road():
         Euler(tl.Ring())
     with pytest.raises(ValueError, match="needs p = 1"):
         tl.steady_state(tl.Road(6, p=0.8), model=Euler)
+
+
+class Leaky(Euler):
+    """It loses particles on the way, and does not say so."""
+
+    def evolve(self, timetable):
+        for piece in timetable:
+            super().evolve([piece])
+            self.rho *= np.exp(-0.05 * piece[0])
+
+
+def test_a_model_that_leaks_unawares_gets_warnings_and_no_travel_time():
+    model = Leaky(ROAD)
+    model.advance(100)
+    with pytest.warns(tl.AccuracyWarning, match="crossings are wrong, because Leaky has lost"):
+        _ = model.crossings
+    with pytest.warns(tl.AccuracyWarning, match="conserves_particles = False"):
+        state = tl.steady_state(ROAD, model=Leaky)
+    assert not state.converged
+    assert np.isnan(state.travel_time)
+
+
+class Noisy(Euler):
+    """It draws random numbers, but is no `Ensemble`."""
+
+    def __init__(self, road, initial=0.5, seed=None):
+        super().__init__(road, initial, step=0.1)
+        self.rng = np.random.default_rng(seed)
+
+    def evolve(self, timetable):
+        super().evolve((time * self.rng.uniform(0.5, 1.5), *rest) for time, *rest in timetable)
+
+
+class Unseeded(Noisy):
+    def __init__(self, road, initial=0.5):
+        super().__init__(road, initial)
+
+
+def test_a_random_model_that_is_no_ensemble_gets_its_seed_and_a_warning():
+    def flux(model, seed):
+        with pytest.warns(tl.AccuracyWarning, match="Ensemble"):
+            state = tl.steady_state(ROAD, seed, model=model, max_warmup=200)
+        assert not state.converged
+        return state.flux
+
+    assert flux(Noisy, 1) == flux(Noisy, 1) != flux(Noisy, 2)
+    assert flux(Unseeded, 1) != flux(Unseeded, 1)

@@ -15,7 +15,7 @@ from tests.support import (
 )
 from tldash.measure._cycles import sample_times
 from tldash.models._monte_carlo import HALVINGS
-from tldash.models._splitting import (
+from tldash.models.bit_slicing._splitting import (
     LEFT_FILL,
     RIGHT_FILL,
     SPAN,

@@ -30,7 +30,7 @@ class Browser:
         self.say(type="drawn", serial=0, live=True)
 
     def say(self, **action):
-        self.playback.hear(json.dumps({"view": self.name, **action}), self.receive)
+        self.playback.handle_action(json.dumps({"view": self.name, **action}), self.receive)
 
     def receive(self, text):
         self.messages.append({**(self.messages or [{}])[-1], **json.loads(text)})
@@ -83,7 +83,7 @@ async def test_a_silent_browser_gets_a_few_frames_and_then_costs_nothing(monkeyp
     await browser.sees_time_pass()
     browser.answers, before = False, len(browser.messages)
     await rest()
-    assert len(browser.messages) - before == _viewer.WINDOW
+    assert len(browser.messages) - before == _viewer.MOST_UNDER_WAY
     browser.answers = True
     browser.answer()
     await browser.sees_time_pass()
@@ -235,7 +235,7 @@ def test_a_bad_action_is_refused_to_its_sender_and_changes_nothing(action, words
     board = tl.Dashboard(lights="100 200 300")
     browser, before = Browser(board), board.snapshot
     browser.say(count=1, **action)
-    asyncio.run(browser.until(lambda message: message.get("heard") == 1))
+    asyncio.run(browser.until(lambda message: message.get("answered") == 1))
     assert words in browser.messages[-1]["refused"]["words"]
     assert board.snapshot == before
     board.close()

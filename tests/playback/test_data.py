@@ -13,9 +13,10 @@ import tldash as tl
 from tldash.dashboard._downloads import FILES
 from tldash.measure._provenance import road_from
 from tldash.playback._thinning import drawn_sites
+from tldash.playback.settings._checking import resolved
+from tldash.playback.settings._declarations import DEFAULTS
 from tldash.playback.settings._scenes import SCENES
-from tldash.playback.settings._settings import DEFAULTS, resolved
-from tldash.streets import all_lights
+from tldash.streets import all_signals
 from tldash.view._still import still_picture
 
 
@@ -32,7 +33,7 @@ def test_the_data_have_the_phases_that_the_lights_really_have():
     board.update(nu=0.002, left_nu=0.001)
     data = played(board, 50)
     places = [
-        light.phase_at(data.time.item()) for light in all_lights(road_from(data.attrs)).values()
+        light.phase_at(data.time.item()) for light in all_signals(road_from(data.attrs)).values()
     ]
     assert places == pytest.approx([0.65, 0.2, 0.3])  # the entrance, the exit and bond 50
     assert data.road_changed_at == pytest.approx(130)
@@ -73,7 +74,7 @@ def test_a_page_that_is_downloaded_while_paused_plays_and_has_its_text():
     page = FILES["traffic-light.html"](board._playback)
     config = json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
     assert (config["local"]["values"]["playing"], config["local"]["scene"]) == (True, "fast")
-    assert "caption" in config["view"]["parts"]
+    assert "caption" in [part["name"] for part in config["view"]["parts"]]
 
 
 @pytest.mark.parametrize("sites", [1000, 3000, 10_000])

@@ -9,8 +9,8 @@ from tests.playback.test_player import change, player_with
 from tests.support import sigmas
 from tldash.measure._steady import measure
 from tldash.playback._player import Player
+from tldash.playback.settings._checking import resolved
 from tldash.playback.settings._scenes import SCENES
-from tldash.playback.settings._settings import resolved
 
 # About this many independent settled rows are compared in all.
 COMPARISONS = 1000

@@ -7,14 +7,10 @@ import tldash as tl
 from tldash.playback._budget import FRAME_BUDGET_SECONDS, Budget
 from tldash.playback._frame import pack
 from tldash.playback._player import Player
-from tldash.playback.settings._settings import (
-    DEFAULTS,
-    PARAMETERS,
-    resolved,
-    slider_range,
-    slider_value,
-)
-from tldash.playback.settings._street import LISTS
+from tldash.playback.settings._checking import resolved
+from tldash.playback.settings._declarations import DEFAULTS, PARAMETERS
+from tldash.playback.settings._sliders import slider_range, slider_value
+from tldash.playback.settings._values import LISTS
 
 
 def player_with(**changes):

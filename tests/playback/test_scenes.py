@@ -6,8 +6,9 @@ import pytest
 from tests.playback.test_player import change, play
 from tldash.playback._gamma import gamma_of_nearest_light
 from tldash.playback._player import Player
+from tldash.playback.settings._checking import resolved
+from tldash.playback.settings._declarations import DEFAULTS
 from tldash.playback.settings._scenes import SCENES
-from tldash.playback.settings._settings import DEFAULTS, resolved
 
 
 def start(name, **changes):

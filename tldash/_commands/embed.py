@@ -4,8 +4,9 @@ import argparse
 
 from tldash._commands.flags import add_settings, given_settings
 from tldash.embedding._options import SETTINGS, SLIDER_CHOICES
+from tldash.playback.settings._declarations import BROWSER_HISTORIES
 from tldash.playback.settings._scenes import SCENES
-from tldash.playback.settings._settings import BROWSER_HISTORIES, LIVE_PARTS
+from tldash.view._parts import LIVE_PARTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

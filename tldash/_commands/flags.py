@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from tldash.playback.settings._settings import DEFAULTS, PARAMETERS, Values, from_text, to_text
+from tldash.playback.settings._declarations import DEFAULTS, PARAMETERS
+from tldash.playback.settings._text import from_text, to_text
+from tldash.playback.settings._values import Changes
 
 
 class LastOneCounts(argparse.Action):
@@ -20,7 +22,7 @@ class LastOneCounts(argparse.Action):
         setattr(options, self.dest, value)
 
 
-def add_settings(parser: argparse.ArgumentParser, names: Iterable[str], defaults: Values) -> None:
+def add_settings(parser: argparse.ArgumentParser, names: Iterable[str], defaults: Changes) -> None:
     for name in names:
         entry = PARAMETERS[name]
         dashed = name.replace("_", "-")
@@ -29,7 +31,8 @@ def add_settings(parser: argparse.ArgumentParser, names: Iterable[str], defaults
         help_text = f"{entry.label}. {entry.doc} Default: {default}."
         how: dict[str, Any] = {"type": partial(from_text, name), "metavar": "X"}
         if isinstance(entry.default, bool):
-            spellings, how = {f"--{dashed}": None}, {"action": argparse.BooleanOptionalAction}
+            spellings = {f"--{dashed}": None}
+            how = {"action": argparse.BooleanOptionalAction}
         parser.add_argument(*spellings, dest=name, default=argparse.SUPPRESS, help=help_text, **how)
 
 

@@ -10,9 +10,11 @@ import numpy as np
 
 import tldash as tl
 from tldash import _checks
+from tldash._arrays import Floats
 from tldash._commands.flags import add_settings, given_settings
-from tldash._errors import BadValue
-from tldash.playback.settings._settings import DEFAULTS
+from tldash._errors import BadValue, warn
+from tldash._typed import read_number
+from tldash.playback.settings._declarations import DEFAULTS
 from tldash.streets import MAX_NU, Street
 from tldash.streets._text import entries_from_text, in_words, lights_from, rates_from
 
@@ -27,11 +29,12 @@ _OPTIONS = ("histories", "seed", "accuracy", "D")
 _OWN_FLAGS = ("rho_R", "phase", "left_phase", "threads", "particles", "lights", "rates")
 _FILE_FLAGS = ("column", "sheet")
 _OWN_DEFAULTS = {"histories": 768, "threads": None}
-_RIGHT_LIGHT, _LEFT_LIGHT = ("nu", "f", "phase"), ("left_nu", "left_f", "left_phase")
+_RIGHT_LIGHT = ("nu", "f", "phase")
+_LEFT_LIGHT = ("left_nu", "left_f", "left_phase")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    number: dict[str, Any] = {"type": _checks.read_number, "metavar": "X"}
+    number: dict[str, Any] = {"type": read_number, "metavar": "X"}
     parser.add_argument("file", help="Where to write.")
     parser.add_argument("--model", default="monte-carlo", choices=_MODELS)
     parser.add_argument("--until", default=1000, help="The last time. Default: 1000.", **number)
@@ -43,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--particles",
         help="Make it a ring with so many.",
-        type=partial(_checks.read_number, whole=True),
+        type=partial(read_number, whole=True),
         metavar="N",
     )
     parser.add_argument(
@@ -59,14 +62,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    from tldash.measure._storage import dataset_destination
+    from tldash.measure.storage._saving import dataset_destination
 
-    target, given = dataset_destination(options.file), given_settings(options)
+    target = dataset_destination(options.file)
+    given = given_settings(options)
     own = {name: vars(options)[name] for name in (*_OWN_FLAGS, *_FILE_FLAGS)}
     given |= {name: value for name, value in own.items() if value is not None}
     kind, own_options = _MODELS[options.model]
-    for name in given.keys() & {*_OPTIONS, "threads"} - set(own_options):
-        raise BadValue(f"--{name} has no meaning for --model {options.model}")
+    for name in (*_OPTIONS, "threads"):
+        if name in given and name not in own_options:
+            raise BadValue(f"--{name} has no meaning for --model {options.model}")
     values = {**DEFAULTS, **_OWN_DEFAULTS, **given}
     values["left_light"] = given.get("left_light", not given.keys().isdisjoint(_LEFT_LIGHT))
     road = _street(values, given)
@@ -87,12 +92,14 @@ def _street(values: dict[str, Any], given: dict[str, Any]) -> Street:
         _checks.number(name, values[name], 0, 1)
     _checks.number("left_nu", values["left_nu"], 0, MAX_NU)
     _checks.number("left_phase", values["left_phase"])
-    left, right = (tl.Light(*(values[n] for n in names)) for names in (_LEFT_LIGHT, _RIGHT_LIGHT))
+    left = tl.Light(values["left_nu"], values["left_f"], values["left_phase"])
+    right = tl.Light(values["nu"], values["f"], values["phase"])
     inflow = left if values["left_light"] else values["rho_L"]
-    lights, rates = lights_from(entries_from_text(given.get("lights", "")), right), _rates(given)
-    sites = (
-        len(rates) if isinstance(rates, np.ndarray) and "sites" not in given else values["sites"]
-    )
+    lights = lights_from(entries_from_text(given.get("lights", "")), right)
+    rates = _rates(given)
+    sites = values["sites"]
+    if isinstance(rates, np.ndarray) and "sites" not in given:  # a file has a rate for each site
+        sites = len(rates)
     if "particles" not in given:
         return tl.Road(sites, inflow, given.get("rho_R", right), values["p"], lights, rates)
     if not lights and not given.keys().isdisjoint(_RIGHT_LIGHT):
@@ -110,6 +117,15 @@ def _rates(given: dict[str, Any]) -> Any:
 
 
 def _warn_of_idle_flags(given: dict[str, Any], road: Street) -> None:
+    causes = _idle_flags(given, road)
+    for name in given:
+        if name in causes:
+            flag = name.replace("_", "-")
+            warn(f"--{flag} has no effect, because {causes[name]}", UserWarning)
+
+
+def _idle_flags(given: dict[str, Any], road: Street) -> dict[str, str]:
+    """Those that do nothing on this street, each with the reason."""
     if isinstance(road, tl.Ring):
         causes = dict.fromkeys(("rho_L", "rho_R", "left_light", *_LEFT_LIGHT), "a ring has no ends")
         causes["lam"] = "--particles sets the density"
@@ -128,12 +144,10 @@ def _warn_of_idle_flags(given: dict[str, Any], road: Street) -> None:
                 causes.pop(name, None)
             elif isinstance(road, tl.Ring):
                 causes[name] = "every light has its own"
-    for name in (name for name in given if name in causes):
-        flag = name.replace("_", "-")
-        _checks.warn(f"--{flag} has no effect, because {causes[name]}", UserWarning)
+    return causes
 
 
-def _times(until: Any, every: Any, sites: int) -> _checks.Floats:
+def _times(until: Any, every: Any, sites: int) -> Floats:
     from tldash.measure._record import check_recording_size
     from tldash.models._model import MAX_DURATION
 

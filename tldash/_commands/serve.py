@@ -6,6 +6,7 @@ import re
 
 from tldash import _checks
 from tldash._errors import BadValue
+from tldash._typed import read_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    port = _checks.integer("port", _checks.read_number(options.port, whole=True), 1, 65535)
+    port = _checks.integer("port", read_number(options.port, whole=True), 1, 65535)
     for host in options.classroom or ():
         if not re.fullmatch(r"[\w.-]+", host):
             accepted = "a host name or an IPv4 address, with no scheme and no port"
@@ -42,7 +43,7 @@ def execute(options: argparse.Namespace) -> None:
         if not re.fullmatch(r"[\w.-]+(:\d{1,5})?", host):
             accepted = "a host name or an IPv4 address, perhaps with a port, but with no scheme"
             raise BadValue(_checks.refusal("allow-websocket-origin", accepted, host))
-    seats = _checks.read_number(options.max_viewers, whole=True)
+    seats = read_number(options.max_viewers, whole=True)
     seats = _checks.integer("max-viewers", seats, 1, 100_000)
     prefix = options.prefix.strip("/")
     if not re.fullmatch(r"([\w@~-][\w.@~-]*/)*", prefix and f"{prefix}/", re.ASCII):

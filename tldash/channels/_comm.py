@@ -27,7 +27,7 @@ class CommView(anywidget.AnyWidget):
             config=view_config(parts, **more), still_class=f"tldash-{uuid.uuid4().hex}"
         )
         self._playback = playback
-        self.on_msg(self._hear)
+        self.on_msg(self._receive)
 
     def display_still(self) -> None:
         """As an output of its own, since no host falls back from a widget that has no kernel.
@@ -38,9 +38,9 @@ class CommView(anywidget.AnyWidget):
             picture = still_tag(self._playback.settings.snapshot, REVIVAL)
             display({"text/html": f'<div class="{self.still_class}">{picture}</div>'}, raw=True)
 
-    def _hear(self, _widget: Any, content: Any, _buffers: Any) -> None:
+    def _receive(self, _widget: Any, content: Any, _buffers: Any) -> None:
         if "action" in content:
-            self._playback.hear(content["action"], self._send_text)
+            self._playback.handle_action(content["action"], self._send_text)
         else:  # sent on request, so that no notebook has to store it
             self.send({"bokeh": bokeh_script()})
 

@@ -51,7 +51,7 @@ class _Handler(WebSocketHandler):
 
     def on_message(self, message: str | bytes) -> None:
         if self._playback and isinstance(message, str):
-            self._playback.hear(message, self._send)
+            self._playback.handle_action(message, self._send)
 
     def on_close(self) -> None:
         if self._playback:

@@ -1,26 +1,32 @@
 // The view over a widget's comm. `_comm.py` is the other end.
+/** @import { Channel, HostContext } from "../view/scripts/contract" */
 import { mount } from "../view/scripts/view.js";
 
-/** A copy of our own, shared between widgets, so that it cannot clash with the notebook's. */
+/**
+ * A copy of our own, shared between widgets, so that it cannot clash with the notebook's.
+ * @param {HostContext["model"]} model
+ */
 function fetchBokeh(model) {
   const key = Symbol.for(`tldash BokehJS ${model.get("bokeh_version")}`);
-  if (globalThis[key]) return globalThis[key];
+  const shared = /** @type {Record<symbol, unknown>} */ (globalThis);
+  if (shared[key]) return shared[key];
   return new Promise((resolve) => {
-    model.on("msg:custom", ({ bokeh }) => {
+    model.on("msg:custom", (/** @type {{ bokeh?: string }} */ { bokeh }) => {
       if (!bokeh) return;
       // BokehJS installs itself on `this`.
-      globalThis[key] ??= new Function(`${bokeh}\nreturn this.Bokeh`).call({});
-      resolve(globalThis[key]);
+      shared[key] ??= new Function(`${bokeh}\nreturn this.Bokeh`).call({});
+      resolve(shared[key]);
     });
     model.send({ wanted: "bokeh" });
   });
 }
 
+/** @param {HostContext} context */
 export function render({ model, el }) {
   const hider = document.createElement("style");
   const still = `.${model.get("still_class")}`;
   hider.textContent = `${still}, .jp-OutputArea-child:has(${still}) { display: none }`;
-  /** @type {import("../view/scripts/contract").Channel} */
+  /** @type {Channel} */
   const channel = {
     send(action) {
       try {
@@ -30,11 +36,14 @@ export function render({ model, el }) {
         console.warn(`tldash cannot reach its kernel: ${error}`);
       }
     },
-    answered() {
+    onSettings() {
       if (!hider.isConnected) el.append(hider);
     },
     listen(receive) {
-      const pass = ({ message }) => message && receive(JSON.parse(message));
+      /** @param {{ message?: string }} content */
+      function pass({ message }) {
+        if (message) receive(JSON.parse(message));
+      }
       model.on("msg:custom", pass);
       return () => model.off("msg:custom", pass);
     },

@@ -1,6 +1,6 @@
 """The Panel dashboard."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import panel as pn
 
@@ -11,8 +11,9 @@ from tldash.dashboard._page import as_page
 from tldash.playback._playback import Playback
 from tldash.playback.settings._scenes import starting_values
 from tldash.playback.settings._settings import Settings
+from tldash.playback.settings._values import SettingKeywords
 from tldash.streets import Street
-from tldash.view._config import BOARD
+from tldash.view._parts import BOARD
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -27,7 +28,11 @@ class Dashboard(Settings, pn.viewable.Viewer):
     """
 
     def __init__(
-        self, *, scene: str | None = None, road: Street | None = None, **settings: Any
+        self,
+        *,
+        scene: str | None = None,
+        road: Street | None = None,
+        **settings: Unpack[SettingKeywords],
     ) -> None:
         super().__init__(**starting_values(scene, road, settings))
         self._playback = Playback(self, scene)

@@ -35,10 +35,11 @@ class PanelView(JSComponent):
         config = packed(view_config(parts, **more))
         socket = address_of(playback)
         super().__init__(config=config, socket=socket, margin=0, sizing_mode="stretch_width")
-        self._playback, self._parts = playback, parts
+        self._playback = playback
+        self._parts = parts
 
     def _handle_msg(self, data: Any) -> None:
-        self._playback.hear(data, self._send_msg)
+        self._playback.handle_action(data, self._send_msg)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         return shown_in_a_cell(self._playback, self._parts)

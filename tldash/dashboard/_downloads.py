@@ -3,9 +3,9 @@
 import numpy as np
 
 from tldash.playback._playback import Playback
+from tldash.playback.settings._declarations import BROWSER_HISTORIES
 from tldash.playback.settings._link import to_python
-from tldash.playback.settings._settings import BROWSER_HISTORIES
-from tldash.playback.settings._street import NOTHING_SELECTED
+from tldash.playback.settings._values import NOTHING_SELECTED
 from tldash.view._document import document
 
 _COUNTS = (
@@ -15,13 +15,13 @@ _COUNTS = (
 
 
 def _profiles(playback: Playback) -> str:
-    from tldash.measure._csv import to_csv  # xarray is slow to import
+    from tldash.measure.storage._csv import to_csv  # xarray is slow to import
 
     return to_csv(playback.dataset().drop_dims(["past", "sampled_site"]))
 
 
 def _counts(playback: Playback) -> str:
-    from tldash.measure._csv import to_csv
+    from tldash.measure.storage._csv import to_csv
 
     recent = playback.dataset()[["inflow", "outflow"]].reset_coords(drop=True).rename(past="time")
     intervals = np.diff(recent.time, prepend=np.nan)
@@ -33,8 +33,9 @@ def _counts(playback: Playback) -> str:
 
 def _page(playback: Playback) -> str:
     """It plays, even if the road that it was made from is paused."""
-    values = {**playback.settings.snapshot, "playing": True, "selected": NOTHING_SELECTED}
-    values["histories"] = min(values["histories"], BROWSER_HISTORIES)
+    now = playback.settings.snapshot
+    histories = min(now.histories, BROWSER_HISTORIES)
+    values = now.but(playing=True, selected=NOTHING_SELECTED, histories=histories)
     return document(values, scene=playback.scene, caption=True)
 
 

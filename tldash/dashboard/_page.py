@@ -11,8 +11,8 @@ from tldash.dashboard._downloads import FILES
 from tldash.playback._playback import Playback
 from tldash.playback.settings._link import alert_for, from_query
 from tldash.playback.settings._scenes import is_the_default
-from tldash.playback.settings._settings import Settings
-from tldash.view._config import BOARD
+from tldash.playback.settings._settings import Settings, apply_changes
+from tldash.view._parts import BOARD
 
 TITLE = "tldash: a jam behind a traffic light"
 # Panel's plain page has no such tag, so a phone would lay it out 980 pixels wide, and shrink it.
@@ -39,7 +39,7 @@ def as_page(playback: Playback) -> pn.viewable.Viewable:
         if query:
             playback.scene = scene or ("sawtooth" if is_the_default(values) else None)
         playback.animation.gives_way = True
-        playback.settings.update(**values)
+        apply_changes(playback.settings, values)
         return PanelView(playback, BOARD, ownsPage=True, alert=alert_for(problems))
     except Exception as error:  # Panel would serve a bare "500", or an empty page
         logging.getLogger("tldash").exception("The dashboard cannot start")

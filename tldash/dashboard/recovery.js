@@ -1,5 +1,6 @@
 // Coming back after a lost connection. A restarted server has no session to return to, so the
 // page is loaded again, and the viewer's settings wait in the tab's storage meanwhile.
+/** @import { Act, Channel, Message } from "../view/scripts/contract" */
 
 const PAUSE_MS = 1000;
 let views = 0;
@@ -23,32 +24,40 @@ function storage() {
   }
 }
 
-/** @returns {Partial<import("../view/scripts/contract").Channel>} */
+/**
+ * @param {() => boolean} mayReload
+ * @returns {Partial<Channel>}
+ */
 export function recovery(mayReload) {
   const key = `tldash ${location.pathname} ${views++}`;
   let kept = storage()?.getItem(key);
   let isTrying = false;
   storage()?.removeItem(key);
 
-  async function recover(lost) {
+  /** @param {() => Message | undefined} lastState */
+  async function recover(lastState) {
     if (isTrying) return;
     isTrying = true;
-    for (let isBack = false; lost(); await pause()) {
-      storage()?.setItem(key, JSON.stringify(lost().settings ?? null));
+    let serverIsBack = false;
+    while (lastState()) {
+      const settings = lastState()?.settings;
+      storage()?.setItem(key, JSON.stringify(settings ?? null));
       // A whole pause after the server answers, so that a mere stall can end by itself.
-      if (isBack && lost().settings && mayReload()) return location.reload();
-      isBack = await serverAnswers();
+      if (serverIsBack && settings && mayReload()) return location.reload();
+      serverIsBack = await serverAnswers();
+      await pause();
     }
     storage()?.removeItem(key);
     isTrying = false;
   }
 
-  function answered(act) {
+  /** @param {Act} act */
+  function onSettings(act) {
     const changes = JSON.parse(kept ?? "null");
     kept = undefined;
     if (changes) act({ type: "set", changes });
   }
 
-  const excuse = "The server does not answer. This page will carry on once it does.";
-  return { excuse, recover, answered };
+  const silenceNotice = "The server does not answer. This page will carry on once it does.";
+  return { silenceNotice, recover, onSettings };
 }

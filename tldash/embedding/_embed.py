@@ -1,32 +1,36 @@
 """Writing the embedded page."""
 
 import html
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 from urllib.parse import quote
 
 from tldash import _checks
-from tldash._errors import BadType, BadValue
+from tldash._errors import BadType, BadValue, warn
 from tldash._files import PathLike, destination, write_text
 from tldash.embedding._options import ACCURACIES, SETTINGS, SLIDER_CHOICES
-from tldash.playback.settings._scenes import starting_values
-from tldash.playback.settings._settings import (
+from tldash.playback.settings._declarations import (
     BROWSER_CELLS,
     BROWSER_HISTORIES,
     DEFAULTS,
-    LIVE_PARTS,
     SLIDERS,
-    Values,
 )
+from tldash.playback.settings._scenes import starting_values
+from tldash.playback.settings._values import Changes, SettingKeywords, Values
 from tldash.streets import Street
-from tldash.view._document import DEFAULT_PANELS, UNTITLED, document
+from tldash.view._document import DEFAULT_PANELS, HEADING_HEIGHT, UNTITLED, document
+from tldash.view._parts import HEIGHTS, LIVE_PARTS
 from tldash.view._still import still_tag
 
 # In pixels, for a column of text about 700 wide.
 _COMPACT_HEIGHT = 640
-_HEIGHTS = {"profile": 325, "particles": 76, "flux_meter": 205, "space_time": 210}
+_FRAME_HEIGHT = 80
+_SCENES_HEIGHT = 110
+_SLIDER_HEIGHT = 96
+_SLIDERS_IN_A_ROW = 4
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ def embed(
     road: Street | None = None,
     scenes: bool = False,
     compact: bool = False,
-    **settings: Any,
+    **settings: Unpack[SettingKeywords],
 ) -> EmbeddedPage:
     """Make one HTML page that runs the road live, with no Python and no network.
 
@@ -75,30 +79,25 @@ def embed(
     target = None if path is None else destination(path)
     if not isinstance(title, str):
         raise BadType(_checks.refusal("title", "text", title))
-    sliders, panels = (
-        _names("sliders", sliders, SLIDER_CHOICES),
-        _names("panels", panels, LIVE_PARTS),
-    )
+    sliders = _names("sliders", sliders, SLIDER_CHOICES)
+    panels = _names("panels", panels, LIVE_PARTS)
     if not panels:
         raise BadValue(f"panels must name at least one of {', '.join(LIVE_PARTS)}")
     for name in settings:
         _checks.choice("a setting of an embedded page", name, SETTINGS)
     values = starting_values(scene, road, settings)
-    _checks.choice("accuracy", values["accuracy"], ACCURACIES)
-    if "histories" not in settings and values["histories"] <= DEFAULTS["histories"]:
-        values["histories"] = BROWSER_HISTORIES
-    if "histories" in settings and values["sites"] * values["histories"] > BROWSER_CELLS:
+    _checks.choice("accuracy", values.accuracy, ACCURACIES)
+    if "histories" not in settings and values.histories <= DEFAULTS.histories:
+        values = values.but(histories=BROWSER_HISTORIES)
+    if "histories" in settings and values.sites * values.histories > BROWSER_CELLS:
         raise BadValue(
             f"sites × histories must be at most {BROWSER_CELLS:,} in an embedded page, "
-            f"not {values['sites']:,} × {values['histories']:,}"
+            f"not {values.sites:,} × {values.histories:,}"
         )
     _warn_of_idle_parts(settings, values, sliders, panels)
-    compact, scenes = _checks.flag("compact", compact), _checks.flag("scenes", scenes)
-    rows = -(-len(sliders) // 4)
-    height = (
-        80 + 110 * scenes + 36 * bool(title) + 96 * rows + sum(_HEIGHTS[panel] for panel in panels)
-    )
-
+    compact = _checks.flag("compact", compact)
+    scenes = _checks.flag("scenes", scenes)
+    height = _height(title, sliders, panels, scenes)
     if compact:
         height = min(height, _COMPACT_HEIGHT)
     page = document(values, title, sliders, panels, scenes, scene, height=height, compact=compact)
@@ -120,14 +119,25 @@ def embed(
     return EmbeddedPage(target, iframe(f'src="{quote(target.name)}"'), inline)
 
 
+def _height(title: str, sliders: tuple[str, ...], panels: tuple[str, ...], scenes: bool) -> int:
+    height = _FRAME_HEIGHT + sum(HEIGHTS[panel] for panel in panels)
+    height += _SLIDER_HEIGHT * math.ceil(len(sliders) / _SLIDERS_IN_A_ROW)
+    if title:
+        height += HEADING_HEIGHT
+    if scenes:
+        height += _SCENES_HEIGHT
+    return height
+
+
 def _warn_of_idle_parts(
-    settings: Values, values: Values, sliders: tuple[str, ...], panels: tuple[str, ...]
+    settings: Changes, values: Values, sliders: tuple[str, ...], panels: tuple[str, ...]
 ) -> None:
-    for name in {"left_nu", "left_f"} & set(() if values["left_light"] else sliders):
-        _checks.warn(f"the slider {name} has no effect, because left_light is off", UserWarning)
+    for name in sliders:
+        if name in ("left_nu", "left_f") and not values.left_light:
+            warn(f"the slider {name} has no effect, because left_light is off", UserWarning)
     for name in settings:
         if name.startswith("show_") and "profile" not in panels:
-            _checks.warn(f"{name} has no effect, because panels has no profile", UserWarning)
+            warn(f"{name} has no effect, because panels has no profile", UserWarning)
 
 
 def _names(parameter: str, names: Any, options: tuple[str, ...]) -> tuple[str, ...]:

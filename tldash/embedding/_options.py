@@ -1,6 +1,6 @@
 """What an embedded page can show and be set to."""
 
-from tldash.playback.settings._settings import DEFAULTS, SLIDERS
+from tldash.playback.settings._declarations import DEFAULTS, SLIDERS
 
 SLIDER_CHOICES = (*SLIDERS, "speed", "p", "left_nu", "left_f", "offset")
 ACCURACIES = ("draft", "standard")

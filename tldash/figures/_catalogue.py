@@ -4,7 +4,6 @@ import io
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import xarray as xr
 from matplotlib.figure import Figure
@@ -15,7 +14,7 @@ from tldash._files import PathLike, as_path, destination, replacing
 from tldash.figures import _phases, _sawtooth, _snapshots, _streets
 from tldash.measure._progress import progress_bar
 from tldash.measure._provenance import stamp
-from tldash.measure._storage import save
+from tldash.measure.storage._saving import save
 
 _FORMATS = ("png", "pdf", "svg")
 
@@ -75,7 +74,8 @@ def figure(which: int | str, *, quick: bool = False) -> ComputedFigure:
 
     It uses at least the paper's statistics, or far less with `quick`.
     """
-    name, quick = _name(which), _checks.flag("quick", quick)
+    name = _name(which)
+    quick = _checks.flag("quick", quick)
     canvas = Figure(figsize=(7.6, 4.8), layout="constrained")
     data = _MAKERS[name](canvas.add_subplot(), quick)
     return ComputedFigure(name, canvas, data.assign_attrs(stamp(), figure=name, quick=int(quick)))
@@ -92,7 +92,8 @@ def save_all(
     """Write every figure, or `only` some, into `folder`, as `01_clearing_jam.png` and so on."""
     chosen = only if isinstance(only, Iterable) and not isinstance(only, str) else [only]
     names = NAMES if only is None else [_name(which) for which in chosen]
-    ending, target = _checks.choice("format", format, _FORMATS), as_path("folder", folder)
+    ending = _checks.choice("format", format, _FORMATS)
+    target = as_path("folder", folder)
     target.mkdir(parents=True, exist_ok=True)
     paths = [destination(target / f"{NAMES.index(n) + 1:02}_{n}.{ending}") for n in names]
     failures: list[OSError] = []
@@ -110,7 +111,7 @@ def save_all(
     return paths
 
 
-def _name(which: Any) -> str:
+def _name(which: object) -> str:
     numbered = {str(number): name for number, name in enumerate(NAMES, 1)}
     name = numbered.get(str(which).lstrip("0"), str(which))
     if name not in NAMES:

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
-from tldash._checks import AccuracyWarning
+from tldash._errors import AccuracyWarning
 from tldash.figures._common import finish
 from tldash.measure.sweeps._sweep import sweep
 from tldash.models._mean_field import MeanField
@@ -63,7 +63,8 @@ def effective_density(axes: Axes, quick: bool) -> xr.Dataset:
 
 
 def density_jump(axes: Axes, quick: bool) -> xr.Dataset:
-    road, nu = Road(150 if quick else 400, 0.3), np.linspace(0.005, 0.1, 11 if quick else 39)
+    road = Road(150 if quick else 400, 0.3)
+    nu = np.linspace(0.005, 0.1, 11 if quick else 39)
     effort = {"nu": nu, "max_warmup": 20_000 if quick else 150_000}
     data = _marked_sweep(road, duration=4000 if quick else 20_000, **effort)
     fields = _marked_sweep(road, model=MeanField, D=list(_FIELDS), duration=500, **effort)
@@ -104,7 +105,8 @@ def phase_diagram(axes: Axes, quick: bool) -> xr.Dataset:
 
 
 def excess_flux(axes: Axes, quick: bool) -> xr.Dataset:
-    nu, limit = np.geomspace(2e-4, 0.2, 7 if quick else 16), slow.slow_light_flux()
+    nu = np.geomspace(2e-4, 0.2, 7 if quick else 16)
+    limit = slow.slow_light_flux()
     effort = {} if quick else {"accuracy": "fine", "duration": 20_000}
     data = _sweep(Light(), nu=nu, **effort)
     fields = _sweep(Light(), nu=nu, model=MeanField, D=[0.5, 0.9])
@@ -126,8 +128,10 @@ def excess_flux(axes: Axes, quick: bool) -> xr.Dataset:
 
 
 def measured_phase_diagram(axes: Axes, quick: bool) -> xr.Dataset:
-    road, steps = Road(100 if quick else 300), 8 if quick else 20
-    nu, rho_L = np.geomspace(0.002, 0.5, steps), 0.05 + 0.5 * (np.arange(steps) + 0.5) / steps
+    road = Road(100 if quick else 300)
+    steps = 8 if quick else 20
+    nu = np.geomspace(0.002, 0.5, steps)
+    rho_L = 0.05 + 0.5 * (np.arange(steps) + 0.5) / steps
     data = _marked_sweep(road, rho_L=rho_L, nu=nu, duration=1000)
     data["predicted_line"] = 1 - _sweep(Light(), nu=nu).value
     edges = np.sqrt(nu[0] / nu[1]) * nu[0] * (nu[1] / nu[0]) ** np.arange(steps + 1)

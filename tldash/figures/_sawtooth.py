@@ -20,7 +20,8 @@ _DASHED: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1}
 
 def _with_gamma(data: xr.Dataset, light: Light) -> xr.Dataset:
     """Adds Γ at the middle of each site, for the last time in `data`."""
-    x, time = (data.k.values - 0.5) * light.nu, data.time.values.max()
+    x = (data.k.values - 0.5) * light.nu
+    time = data.time.values.max()
     return data.assign(gamma=("k", gamma(x, round(time * light.nu, 9), light.f)))
 
 
@@ -39,7 +40,8 @@ def mean_field_sawtooth(axes: Axes, quick: bool) -> xr.Dataset:
 
 
 def gamma_through_a_cycle(axes: Axes, quick: bool) -> xr.Dataset:
-    x, phases = np.linspace(-10, 0, 10_001), [0, 0.25, 0.5, 0.75]
+    x = np.linspace(-10, 0, 10_001)
+    phases = [0, 0.25, 0.5, 0.75]
     curves = [gamma(x, phase) for phase in phases]
     inset = axes.inset_axes((0.07, 0.07, 0.42, 0.27))
     styles = [("-", 2.5), ("--", 1), ("--", 2.5), ("-", 1)]
@@ -55,7 +57,8 @@ def gamma_through_a_cycle(axes: Axes, quick: bool) -> xr.Dataset:
 
 
 def gamma_anatomy(axes: Axes, quick: bool) -> xr.Dataset:
-    x, first = np.linspace(-3, 0, 3001), teeth(4)
+    x = np.linspace(-3, 0, 3001)
+    first = teeth(4)
     axes.plot(x, gamma(x), color=BLUE, linewidth=2.5)
     axes.axhline(slow_light_density(), color=GREY, linestyle=":")
     axes.text(0.03, slow_light_density() + 0.006, r"$1 - \lambda_c$", color=GREY)

@@ -12,7 +12,8 @@ from tldash.models._monte_carlo import MonteCarlo
 from tldash.streets import Light, Road
 from tldash.view._palette import GREY, INK, VERMILION
 
-_SITES, _PERIOD = 400, 100
+_SITES = 400
+_PERIOD = 100
 _LIGHT = Light(1 / _PERIOD)
 _EVERY_TWO_PERIODS = [0, 200, 400, 600, 800]
 _PAPERS_EFFECTIVE_DENSITY = 0.8
@@ -23,7 +24,8 @@ def _histories(in_the_paper: int, quick: bool) -> int:
 
 
 def clearing_jam(axes: Axes, quick: bool) -> xr.Dataset:
-    period, cycles = 1000, np.array([0.75, 1, 1.1, 1.2, 1.3, 1.5])
+    period = 1000
+    cycles = np.array([0.75, 1, 1.1, 1.2, 1.3, 1.5])
     model = MonteCarlo(Road(_SITES, 0.15, Light(1 / period)), 0.15, _histories(30_000, quick))
     data = profiles(model, cycles * period)
     for cycle, density, colour in zip(cycles, data.density, shades(6), strict=True):
@@ -77,7 +79,8 @@ def growing_jam_mean_field(axes: Axes, quick: bool) -> xr.Dataset:
 def _draw_growing(axes: Axes, lam: float, quick: bool) -> xr.Dataset:
     reservoir = _growing(lam, _PAPERS_EFFECTIVE_DENSITY, quick).density
     data = _growing(lam, _LIGHT, quick).assign(with_reservoir=reservoir)
-    inset, x = axes.inset_axes((0.06, 0.7, 0.3, 0.23)), data.k / _PERIOD
+    inset = axes.inset_axes((0.06, 0.7, 0.3, 0.23))
+    x = data.k / _PERIOD
     for time, colour in zip(_EVERY_TWO_PERIODS, shades(5), strict=True):
         axes.plot(x, data.density.sel(time=time), color=colour, label=f"$t = {time}$")
         inset.plot(x, reservoir.sel(time=time), color=colour, linewidth=1)

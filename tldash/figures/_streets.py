@@ -15,12 +15,15 @@ from tldash.theory._exact_flux import exact_flux
 from tldash.theory._slow_light import excess_flux, slow_light_flux
 from tldash.view._palette import BLUE, GREY, INK, VERMILION
 
-_SITES, _BONDS, _LIGHT = 200, (50, 100, 150, 200), Light(0.005)
+_SITES = 200
+_BONDS = (50, 100, 150, 200)
+_LIGHT = Light(0.005)
 _MARKS: dict[str, Any] = {"fmt": "D-", "markersize": 4, "linewidth": 1}
 
 
 def flow_density(axes: Axes, quick: bool) -> xr.Dataset:
-    light, counts = Light(0.01), range(10, _SITES, 30 if quick else 5)
+    light = Light(0.01)
+    counts = range(10, _SITES, 30 if quick else 5)
     data = sweep(Ring(_SITES, 0, lights={_SITES: light}), particles=counts, progress=False)
     data["with_no_light"] = "particles", [exact_flux(Ring(_SITES, count)) for count in counts]
     density = np.linspace(0, 1, _SITES + 1)
@@ -62,7 +65,8 @@ def travel_time_by_offset(axes: Axes, quick: bool) -> xr.Dataset:
 
 
 def waves(axes: Axes, quick: bool) -> xr.Dataset:
-    times, runs = np.arange(1000.0, 1600), []
+    times = np.arange(1000.0, 1600)
+    runs = []
     axes.set_axis_off()
     for left, name, speed in ((0, "green", 0.8), (0.53, "red", 1 / 3)):
         road = Road(250, 0.08, 0.0, lights=green_wave(_BONDS, _LIGHT, speed))
@@ -70,7 +74,7 @@ def waves(axes: Axes, quick: bool) -> xr.Dataset:
         panel = axes.inset_axes((left, 0, 0.47, 0.93))
         panel.plot(times, cars.position, color=BLUE, linewidth=0.6)
         for bond, light in road.lights.items():
-            red = np.where([light.is_green(time) for time in times], np.nan, bond + 0.5)
+            red = np.where([light.openness(time) for time in times], np.nan, bond + 0.5)
             panel.plot(times, red, color=VERMILION, linewidth=3)
         panel.set(xlabel="time", ylim=(0, 250), xlim=times[[0, -1]])
         panel.set_title(f"a {name} wave", fontsize=10)

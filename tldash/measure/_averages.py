@@ -1,31 +1,33 @@
-"""Time averages of an empty and a full start, and their errors."""
+"""Time averages of two starts, and their errors."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 from tqdm import tqdm
 
-from tldash._checks import Floats
+from tldash._arrays import Floats
 from tldash.measure._cycles import sample_times
+from tldash.measure._histories import group_counts, group_sizes, outflows
 from tldash.measure._progress import advance_with
+from tldash.models._ensemble import Ensemble, mean_and_error
 from tldash.models._model import Model
-from tldash.models._monte_carlo import MonteCarlo, mean_and_error
-from tldash.streets import switching_lights, top_rate
+from tldash.streets import is_frozen, switching_signals, top_rate
 
-# The profile's error comes from the scatter between this many groups of each start's histories.
-_GROUPS = 32
-# The longest panel of the rule for the profile, for particles and for the other models.
-_ROUGH_PANEL, _FINE_PANEL = 8.0, 1.0
-# Particles are read in some of the windows only: on average about this often.
+# The profile is integrated over time in panels of at most this length. Noise would hide the gain
+# from short ones.
+_NOISY_PANEL = 8.0
+_SMOOTH_PANEL = 1.0
+# An ensemble is read in some of the windows only: on average about this often.
 _TIME_PER_READING = 20
 # What is never seen may still happen. Two such errors are the usual bound of three events.
 _UNSEEN_EVENTS = 1.5
-# The engine's bias changes sign along the road, so less of it is left in the bulk's mean. But cars
-# in thin traffic, and gaps in dense traffic, are slowed alike everywhere.
-_BULK_SHARE_OF_BIAS, _THIN_BULK_SHARE_OF_BIAS = 0.3, 0.75
+# A method's bias changes sign along the road, so only this fraction is left in the bulk's mean.
+_BULK_FRACTION_OF_BIAS = 0.3
+# But cars in thin traffic, and gaps in dense traffic, are slowed alike everywhere.
+_THIN_BULK_FRACTION_OF_BIAS = 0.75
 
 
 @dataclass(frozen=True)
@@ -41,115 +43,138 @@ class Averages:
 
     @classmethod
     def of(cls, fluxes: Floats, profiles: Floats, sizes: Floats) -> Self:
-        """From independent fluxes, and profiles that are each the mean of `sizes` histories."""
-        rows = np.column_stack([profiles @ middle_half(profiles.shape[1]), profiles])
-        mean = sizes @ rows / sizes.sum()
-        error = np.sqrt(sizes @ (rows - mean) ** 2 / sizes.sum() / (len(sizes) - 1))
-        mean = mean.clip(0, 1)
+        """From each history's flux, and from profiles that are the means of groups of `sizes`."""
         flux, flux_error = mean_and_error(fluxes)
-        # Little's law. Cars and flux vary together, so the error is that of their difference.
-        travel, travel_error = math.inf, math.inf
+        density, density_error = _mean_of_groups(profiles, sizes)
+        bulk, bulk_error = _mean_of_groups(profiles @ middle_half(profiles.shape[1]), sizes)
+        density = density.clip(0, 1)
+
+        travel_time = travel_time_error = math.inf
         if flux > 0:
-            travel = float(mean[1:].sum() / flux)
-            by_group = np.add.reduceat(fluxes, (sizes.cumsum() - sizes).astype(int)) / sizes
-            surplus = profiles.sum(axis=1) - travel * by_group
-            travel_error = math.sqrt(sizes @ surplus**2 / sizes.sum() / (len(sizes) - 1)) / flux
-        bulk = float(mean[0]), float(error[0])
-        return cls(flux, flux_error, *bulk, mean[1:], error[1:], travel, travel_error)
+            travel_time = float(density.sum() / flux)  # Little's law
+            # Cars and flux vary together, so the error is that of this difference.
+            group_fluxes = np.add.reduceat(fluxes, (sizes.cumsum() - sizes).astype(int)) / sizes
+            _, surplus_error = _mean_of_groups(
+                profiles.sum(axis=1) - travel_time * group_fluxes, sizes
+            )
+            travel_time_error = float(surplus_error) / flux
+        return cls(
+            flux=flux,
+            flux_error=flux_error,
+            bulk_density=float(bulk.clip(0, 1)),
+            bulk_density_error=float(bulk_error),
+            density=density,
+            density_error=density_error,
+            travel_time=travel_time,
+            travel_time_error=travel_time_error,
+        )
 
     def widened(self, flux: float, bulk: float, density: Floats | float) -> Self:
-        """With further, independent errors."""
-        travel = (
-            math.hypot(self.travel_time * flux, len(self.density) * bulk) / self.flux
-            if self.flux > 0
-            else 0
-        )
-        return type(self)(
-            *(self.flux, math.hypot(self.flux_error, flux)),
-            *(self.bulk_density, math.hypot(self.bulk_density_error, bulk)),
-            *(self.density, np.hypot(self.density_error, density)),
-            *(self.travel_time, math.hypot(self.travel_time_error, travel)),
+        """With these further errors, which are independent of the ones that it has."""
+        travel_time = 0.0
+        if self.flux > 0:
+            travel_time = math.hypot(self.travel_time * flux, len(self.density) * bulk) / self.flux
+        return replace(
+            self,
+            flux_error=math.hypot(self.flux_error, flux),
+            bulk_density_error=math.hypot(self.bulk_density_error, bulk),
+            density_error=np.hypot(self.density_error, density),
+            travel_time_error=math.hypot(self.travel_time_error, travel_time),
         )
 
-    def off_by(self, share: float, bulk_share: float) -> Self:
-        """With a relative error, which for a density vanishes on an empty and on a full site."""
-        spread = 4 * self.density * (1 - self.density)
-        bulk = float(spread @ middle_half(len(spread)))
-        return self.widened(share * self.flux, bulk_share * bulk, share * spread)
+    def with_relative_error(self, fraction: float, bulk_fraction: float) -> Self:
+        """For a density, such an error vanishes on a site that is always empty or always full."""
+        variability = 4 * self.density * (1 - self.density)  # a site's variance, over its largest
+        bulk_variability = float(variability @ middle_half(len(variability)))
+        return self.widened(
+            fraction * self.flux, bulk_fraction * bulk_variability, fraction * variability
+        )
 
-    def biased_by(self, bias: float) -> Self:
-        thin = _THIN_BULK_SHARE_OF_BIAS * abs(1 - 2 * self.bulk_density)
-        return self.off_by(bias, bias * max(_BULK_SHARE_OF_BIAS, thin))
+    def with_bias(self, bias: float) -> Self:
+        thin = _THIN_BULK_FRACTION_OF_BIAS * abs(1 - 2 * self.bulk_density)
+        return self.with_relative_error(bias, bias * max(_BULK_FRACTION_OF_BIAS, thin))
+
+
+def _mean_of_groups(means: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+    """The mean of all histories and its standard error, from one row for each group."""
+    mean = sizes @ means / sizes.sum()
+    variance = sizes @ (means - mean) ** 2 / sizes.sum()
+    return mean, np.sqrt(variance / (len(sizes) - 1))
 
 
 def middle_half(sites: int) -> Floats:
+    """The weights that give the bulk's mean."""
     weights = np.zeros(sites)
     weights[sites // 4 : sites - sites // 4] = 1
     return weights / weights.sum()
 
 
-def outflows(model: Model) -> Floats:
-    """One for each history; a deterministic model has just one."""
-    return model.outflows if isinstance(model, MonteCarlo) else np.array([model.outflow])
+class Moment(NamedTuple):
+    """When to read a profile, and its weight in the integral over time."""
+
+    time: float
+    weight: float
 
 
 def average(
-    pair: Sequence[Model], window: float, windows: int, bar: tqdm, readings: int, frozen: bool
+    pair: Sequence[Model], window: float, windows: int, bar: tqdm, readings: int
 ) -> Averages:
-    """Advance both models by so many windows. With no `readings` the densities are NaN.
+    """Advance both models by so many windows, and read each profile at least `readings` times.
 
-    On a `frozen` road nothing can move, so there are no rare events to allow for.
+    With no readings, the densities are NaN.
     """
-    duration, dice = window * windows, np.random.default_rng(0)
-    fluxes, profiles, sizes, heaviest = [], [], [], 0.0
+    duration = window * windows
+    rng = np.random.default_rng(0)
+    fluxes = []
+    profiles = []
+    sizes = []
+    largest_weight = 0.0  # of one reading, as a fraction of all
     for model in pair:
-        start, before, histories = model.time, outflows(model), _group_sizes(model)
-        total, weights = np.zeros((len(histories), model.road.sites)), [0.0]
-        for moment, weight in _readings(model, window, windows, readings, dice) if readings else ():
-            advance_with(bar, model, moment)
-            total += weight * _group_counts(model)
-            weights.append(weight)
+        start = model.time
+        outflows_before = outflows(model)
+        moments = _moments(model, window, windows, readings, rng) if readings else []
+        sizes.append(group_sizes(model))
+        integral = np.zeros((len(sizes[-1]), model.road.sites))
+        for moment in moments:
+            advance_with(bar, model, moment.time)
+            integral += moment.weight * group_counts(model)
         advance_with(bar, model, start + duration)
-        scale = math.fsum(weights) or math.nan
-        fluxes.append((outflows(model) - before) / duration)
-        profiles.append(total / scale / histories[:, None])
-        sizes.append(histories)
-        heaviest = max(weights) / scale
+
+        total_weight = math.fsum(moment.weight for moment in moments) or math.nan
+        fluxes.append((outflows(model) - outflows_before) / duration)
+        profiles.append(integral / total_weight / sizes[-1][:, None])
+        largest_weight = max((moment.weight for moment in moments), default=0) / total_weight
+
     result = Averages.of(np.hstack(fluxes), np.vstack(profiles), np.hstack(sizes))
-    if isinstance(pair[0], MonteCarlo) and not frozen:
+    if has_rare_events(pair[0]):
         unseen = _UNSEEN_EVENTS / np.hstack(sizes).sum()
-        result = result.widened(unseen / duration, unseen * heaviest, unseen * heaviest)
-    return result.biased_by(pair[0].bias)
+        result = result.widened(unseen / duration, unseen * largest_weight, unseen * largest_weight)
+    return result.with_bias(pair[0].bias)
 
 
-def _readings(
-    model: Model, window: float, windows: int, least: int, dice: np.random.Generator
-) -> list[tuple[float, float]]:
-    lights, start = switching_lights(model.road), model.time
-    speed = top_rate(model.road)
-    if not isinstance(model, MonteCarlo):  # its windows are all alike
-        last = start + (windows - 1) * window
-        return list(sample_times(lights, last, last + window, _FINE_PANEL / speed, dice))
-    wanted = max(least, window * windows / _TIME_PER_READING)
-    if not lights:
-        count = int(min(wanted, 2 * window * windows))
-        return [(start + window * windows * (k + 0.5) / count, 1.0) for k in range(count)]
+def has_rare_events(model: Model) -> bool:
+    """Whether a particle may pass that no history has shown. On a frozen road none can."""
+    return isinstance(model, Ensemble) and not (model.conserves_particles and is_frozen(model.road))
 
-    def within(index: int) -> list[tuple[float, float]]:
+
+def _moments(
+    model: Model, window: float, windows: int, least: int, rng: np.random.Generator
+) -> list[Moment]:
+    signals = switching_signals(model.road)
+    start = model.time
+
+    def within(index: int, panel: float) -> list[Moment]:
         opens = start + index * window
-        return list(sample_times(lights, opens, opens + window, _ROUGH_PANEL / speed, dice))
+        times = sample_times(signals, opens, opens + window, panel / top_rate(model.road), rng)
+        return [Moment(time, weight) for time, weight in times]
 
-    count = min(windows, math.ceil(wanted / len(within(0))))
-    return [each for k in range(count) for each in within((2 * k + 1) * windows // (2 * count))]
-
-
-def _group_sizes(model: Model) -> Floats:
-    histories = model.histories if isinstance(model, MonteCarlo) else 1
-    groups = min(_GROUPS, histories)
-    return np.diff(np.arange(groups + 1) * histories // groups).astype(float)
-
-
-def _group_counts(model: Model) -> Floats:
-    if isinstance(model, MonteCarlo):
-        return model.group_counts(min(_GROUPS, model.histories))
-    return model.density
+    if not isinstance(model, Ensemble):  # its windows are all alike
+        return within(windows - 1, _SMOOTH_PANEL)
+    duration = window * windows
+    wanted = max(least, duration / _TIME_PER_READING)
+    if not signals:
+        count = int(min(wanted, 2 * duration))
+        return [Moment(start + duration * (k + 0.5) / count, 1.0) for k in range(count)]
+    count = min(windows, math.ceil(wanted / len(within(0, _NOISY_PANEL))))
+    evenly_spread = ((2 * k + 1) * windows // (2 * count) for k in range(count))
+    return [moment for index in evenly_spread for moment in within(index, _NOISY_PANEL)]

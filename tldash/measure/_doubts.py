@@ -42,12 +42,25 @@ def uncovered_beat(period: float) -> Doubt:
     )
 
 
+def random_without_histories(model: str) -> Doubt:
+    return Doubt(
+        f"{model} draws random numbers, but has no histories to take errors from; "
+        "make it a subclass of tl.Ensemble"
+    )
+
+
+def leak(in_words: str) -> Doubt:
+    return Doubt(
+        f"there is no travel time, because {in_words}", ("flux", "bulk_density", "density")
+    )
+
+
 def what_holds(doubts: Sequence[Doubt]) -> tuple[str, ...]:
     return tuple(name for name in QUANTITIES if all(name in doubt.spares for doubt in doubts))
 
 
-def in_words(doubts: Sequence[Doubt]) -> str:
+def in_words(doubts: Sequence[Doubt], holds: Sequence[str]) -> str:
     reasons = [doubt.reason for doubt in doubts]
-    if doubts and (holds := what_holds(doubts)):
+    if doubts and holds:
         reasons.append(f"these still hold, with their errors: {', '.join(holds)}")
     return "; ".join(reasons)

@@ -1,14 +1,19 @@
 """What stored results say about where they came from."""
 
-from collections.abc import Mapping
-from typing import Any
+import inspect
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar
 
 import numpy as np
 
+from tldash import _checks
 from tldash._errors import BadValue
 from tldash._version import __version__
-from tldash.streets import Light, Ring, Road, Street
-from tldash.streets._text import entries_from_text, entries_to_text
+from tldash.streets import Light, Ring, Road, Signal, Street, all_signals
+from tldash.streets._text import entries_from_text, entries_to_text, lights_from, rates_from
+
+T = TypeVar("T")
 
 FORMAT_VERSION = 2
 
@@ -17,7 +22,7 @@ def stamp() -> dict[str, Any]:
     return {"tldash_version": __version__, "format_version": FORMAT_VERSION}
 
 
-def check_format(stored: Any, source: object) -> None:
+def check_format(stored: Mapping[Any, Any], source: object) -> None:
     version = stored.get("format_version")
     if version is None:
         raise BadValue(f"{source} has no format_version, so tldash did not write it")
@@ -30,7 +35,10 @@ def check_format(stored: Any, source: object) -> None:
 
 
 def road_attributes(road: Street) -> dict[str, Any]:
-    """Flat, as NetCDF needs: a constant end is `left`, a light `left_nu`, `left_f` and so on."""
+    """Flat, as NetCDF needs: a constant end is `left`, a light `left_nu`, `left_f` and so on.
+
+    Any other signal is in `signals`, as JSON with its class's name and its options, by bond.
+    """
     attributes: dict[str, Any] = {"sites": road.sites, "p": road.p}
     if isinstance(road, Ring):
         attributes["particles"] = road.particles
@@ -38,21 +46,69 @@ def road_attributes(road: Street) -> dict[str, Any]:
         for side, end in (("left", road.left), ("right", road.right)):
             if isinstance(end, Light):
                 attributes |= {f"{side}_{name}": value for name, value in vars(end).items()}
-            else:
+            elif not isinstance(end, Signal):
                 attributes[side] = end
-    lights = ((bond, *vars(light).values()) for bond, light in road.lights.items())
-    along = {"lights": entries_to_text(lights), "rates": entries_to_text(road.rates.items())}
-    return attributes | {name: text for name, text in along.items() if text}
+    lights = [
+        (bond, *vars(light).values())
+        for bond, light in road.lights.items()
+        if isinstance(light, Light)
+    ]
+    others = {
+        bond: {"kind": type(signal).__name__, "options": signal.options}
+        for bond, signal in all_signals(road).items()
+        if not isinstance(signal, Light)
+    }
+    if lights:
+        attributes["lights"] = entries_to_text(lights)
+    if road.rates:
+        attributes["rates"] = entries_to_text(road.rates.items())
+    if others:
+        attributes["signals"] = json.dumps(others, default=_plain_option)
+    return attributes
+
+
+def _plain_option(value: object) -> Any:
+    """A numpy value as a list or a number. Anything else can only be described."""
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else repr(value)
 
 
 def road_from(attributes: Mapping[str, Any]) -> Street:
-    def end(side: str) -> Any:
-        if side in attributes:
-            return attributes[side]
-        return Light(*(attributes[f"{side}_{name}"] for name in ("nu", "f", "phase")))
-
-    lights = {k: Light(*rest) for k, *rest in entries_from_text(attributes.get("lights", ""))}
-    shared = attributes["p"], lights, dict(entries_from_text(attributes.get("rates", "")))
+    """The street that `road_attributes` describes."""
+    sites = attributes["sites"]
+    signals = _signals_from(attributes)
+    rates = rates_from(entries_from_text(attributes.get("rates", "")))
     if "particles" in attributes:
-        return Ring(attributes["sites"], attributes["particles"], *shared)
-    return Road(attributes["sites"], end("left"), end("right"), *shared)
+        return Ring(sites, attributes["particles"], attributes["p"], signals, rates)
+    left = signals.pop(0) if 0 in signals else attributes["left"]
+    right = signals.pop(sites) if sites in signals else attributes["right"]
+    return Road(sites, left, right, attributes["p"], signals, rates)
+
+
+def _signals_from(attributes: Mapping[str, Any]) -> dict[int, Signal]:
+    """By bond, with those at a road's ends."""
+    signals: dict[int, Signal] = {}
+    signals |= lights_from(entries_from_text(attributes.get("lights", "")), Light())
+    for side, bond in (("left", 0), ("right", attributes["sites"])):
+        if f"{side}_nu" in attributes:
+            signals[bond] = Light(*(attributes[f"{side}_{name}"] for name in ("nu", "f", "phase")))
+    for key, stored in json.loads(attributes.get("signals", "{}")).items():
+        kind: Any = subclass_named(Signal, stored["kind"], "signal")
+        signals[int(key)] = kind(**{name: _frozen(v) for name, v in stored["options"].items()})
+    return signals
+
+
+def _frozen(value: Any) -> Any:
+    """JSON has turned the tuples of a frozen dataclass into lists."""
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+def subclass_named(base: type[T], name: str, role: str) -> type[T]:
+    """Among those that have been imported. Of two with one name, it is the later."""
+    kinds = {kind.__name__: kind for kind in _subclasses(base) if not inspect.isabstract(kind)}
+    return kinds[_checks.choice(f"the recording's {role}", name, kinds)]
+
+
+def _subclasses(base: type[T]) -> Iterator[type[T]]:
+    for kind in base.__subclasses__():
+        yield kind
+        yield from _subclasses(kind)

@@ -1,7 +1,7 @@
 """Recording a model as a labelled dataset."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,15 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from tldash import _checks
-from tldash._errors import BadValue
+from tldash._arrays import Floats
+from tldash._errors import BadValue, warn
 from tldash.measure._progress import advance_with, progress_bar
-from tldash.measure._provenance import road_attributes, road_from, stamp
-from tldash.models import _hydrodynamic, _master_equation, _mean_field  # noqa: F401 (for `repeat`)
+from tldash.measure._provenance import road_attributes, road_from, stamp, subclass_named
+
+# `repeat` finds a model by its name, among those that have been imported.
+from tldash.models import _hydrodynamic, _master_equation, _mean_field, _monte_carlo  # noqa: F401
+from tldash.models._ensemble import Ensemble, mean_and_error
 from tldash.models._model import MAX_DURATION, Model
-from tldash.models._monte_carlo import MonteCarlo, mean_and_error
 
 MAX_VALUES = 200_000_000
 
@@ -30,7 +33,7 @@ _DESCRIPTIONS = {
 def record(model: Model, times: ArrayLike, *, progress: bool = True) -> xr.Dataset:
     """Advance `model` to each of `times`, and collect `density`, `inflow` and `outflow`.
 
-    `times` are on the model's own clock, and increase. A Monte Carlo model adds the standard
+    `times` are on the model's own clock, and increase. An `Ensemble` adds the standard
     error of each, as `density_error` and so on. The attributes are all that `repeat` needs.
     """
     _checks.instance("model", model, Model)
@@ -68,8 +71,7 @@ def repeat(recording: xr.Dataset, *, progress: bool = True) -> xr.Dataset:
     initial = known.get("initial", known.get("lam"))
     if initial is None or "model" not in known or "time" not in recording.coords:
         raise BadValue("recording must have `time`, and the attributes `model` and `initial`")
-    kinds = {kind.__name__: kind for kind in _model_classes(Model)}
-    kind: Any = kinds[_checks.choice("the recording's model", known["model"], kinds)]
+    kind: Callable[..., Model] = subclass_named(Model, known["model"], "model")
     options = {name: known[name] for name in inspect.signature(kind).parameters if name in known}
     model = kind(road_from(known), **options | {"initial": initial})
     model.advance(known.get("start_time", 0))
@@ -77,26 +79,22 @@ def repeat(recording: xr.Dataset, *, progress: bool = True) -> xr.Dataset:
     for name in again.keys() & recording.keys():
         new, old = xr.align(again[name], recording[name])
         if not np.allclose(new, old, rtol=1e-6, atol=1e-9, equal_nan=True):
-            _checks.warn(f"The repeated recording differs from the original in {name}")
+            warn(f"The repeated recording differs from the original in {name}")
             break
     return again
 
 
-def _model_classes(base: type[Model]) -> Iterator[type[Model]]:
-    for kind in base.__subclasses__():
-        yield kind
-        yield from _model_classes(kind)
-
-
 def attributes_of(model: Model) -> dict[str, Any]:
-    initial, start = model.initial, stamp() | road_attributes(model.running_road)
-    start |= {"model": type(model).__name__, **model.options}
-    start |= {
-        "initial": initial if np.ptp(initial) else float(initial[0]),
-        "start_time": model.time,
-    }
-    changed = model.road_changed_at
-    return start if changed is None else start | {"road_changed_at": changed}
+    """All that it takes to run this model again, from where it stands now."""
+    attributes = stamp() | road_attributes(model.running_road)
+    attributes["model"] = type(model).__name__
+    attributes |= model.options
+    initial = model.initial
+    attributes["initial"] = initial if np.ptp(initial) else float(initial[0])
+    attributes["start_time"] = model.time
+    if model.road_changed_at is not None:
+        attributes["road_changed_at"] = model.road_changed_at
+    return attributes
 
 
 def check_recording_size(times: int, sites: int) -> None:
@@ -104,7 +102,7 @@ def check_recording_size(times: int, sites: int) -> None:
         raise BadValue(f"times × sites must be at most {MAX_VALUES:,}, not {times:,} × {sites:,}")
 
 
-def checked_times(times: ArrayLike, model: Model) -> _checks.Floats:
+def checked_times(times: ArrayLike, model: Model) -> Floats:
     moments = np.atleast_1d(_checks.array("times", times, 0, MAX_DURATION))
     if moments.ndim > 1 or not len(moments) or (np.diff(moments) <= 0).any():
         raise BadValue(_checks.refusal("times", "a list of increasing numbers", times))
@@ -118,7 +116,7 @@ def checked_times(times: ArrayLike, model: Model) -> _checks.Floats:
 
 def _read(model: Model) -> Mapping[str, Any]:
     values = {"density": model.density, "inflow": model.inflow, "outflow": model.outflow}
-    if isinstance(model, MonteCarlo):
+    if isinstance(model, Ensemble):
         values["density_error"] = model.density_error
         values["inflow_error"] = mean_and_error(model.inflows)[1]
         values["outflow_error"] = mean_and_error(model.outflows)[1]

@@ -5,21 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tldash._checks import Floats
+from tldash._arrays import Floats
 from tldash.measure import _doubts
-from tldash.measure._averages import Averages, average, outflows
+from tldash.measure._averages import Averages, average, has_rare_events
 from tldash.measure._cycles import Window
 from tldash.measure._doubts import Doubt
+from tldash.measure._histories import outflows
 from tldash.measure._progress import advance_with, progress_bar
 from tldash.measure._warmup import MEETING_GAP
+from tldash.models._ensemble import Ensemble, mean_and_error
 from tldash.models._model import Model
-from tldash.models._monte_carlo import MonteCarlo, mean_and_error
-from tldash.streets import Light, Ring, Street, green_share
+from tldash.streets import Ring
 
 # Unasked, an average lasts at most this long in order to cover a beat, or to meet rare particles.
 PATIENCE = 2e5
-_ENOUGH_EVENTS, _FEWEST_EVENTS = 300, 20
-_READINGS, _READINGS_OF_RARE = 400, 6000
+# It goes on until so many particles have left, in all histories together,
+_ENOUGH_EVENTS = 300
+# and with fewer than this, its errors do not hold.
+_FEWEST_EVENTS = 20
+# The least readings of the profile. Rare particles are on the road only now and then.
+_READINGS = 400
+_READINGS_OF_RARE = 6000
 # A ring is still once the cars that gather anywhere are this fraction of those that pass,
 _STILL_FRACTION = 1e-4
 # or are this few.
@@ -44,8 +50,9 @@ class Sampler:
 
     def of_starts_that_met(self, profile: bool) -> Sample:
         """It goes on for longer if few particles pass."""
-        has_events = isinstance(self.pair[0], MonteCarlo) and not _is_frozen(self.pair[0].road)
-        windows, readings = self.windows, _READINGS
+        has_events = has_rare_events(self.pair[0])
+        windows = self.windows
+        readings = _READINGS
         while True:
             averages, counts = self._average(windows, readings if profile else 0)
             events = abs(np.hstack(counts)).sum()
@@ -53,29 +60,33 @@ class Sampler:
             longer = int(min(wanted, PATIENCE / self.window.length))
             if not has_events or events >= _ENOUGH_EVENTS or longer <= windows:
                 break
-            windows, readings = longer, _READINGS_OF_RARE
+            windows = longer
+            readings = _READINGS_OF_RARE
         is_rare = has_events and events < _FEWEST_EVENTS
         doubts = [_doubts.too_few_events(events)] if is_rare else []
         return Sample(averages, windows * self.window.length, doubts)
 
     def of_starts_that_differ(self, profile: bool) -> Sample:
         """On a road the steady flux lies between those of the two starts, so it may still hold."""
-        warmup, duration = self.pair[0].time, self.windows * self.window.length
+        road = self.pair[0].road
+        warmup = self.pair[0].time
+        duration = self.windows * self.window.length
         averages, counts = self._average(self.windows, _READINGS if profile else 0)
         (low, low_error), (high, high_error) = (mean_and_error(each / duration) for each in counts)
         noise = 0.0
-        if isinstance(self.pair[0], MonteCarlo):  # otherwise the error is that half gap already
+        if isinstance(self.pair[0], Ensemble):  # otherwise the error is that half gap already
             noise = math.hypot(low_error, high_error)
             averages = averages.widened(abs(high - low) / 2, 0, 0)
         agree = abs(high - low) <= MEETING_GAP * abs(high) + 3 * noise
-        is_bounded = not isinstance(self.pair[0].road, Ring)
+        is_bounded = road.rule.keeps_order and not isinstance(road, Ring)
         return Sample(averages, duration, [_doubts.not_met(warmup, is_bounded and agree)])
 
     def of_a_ring_without_histories(self, max_warmup: float) -> Sample:
         """Its two starts may drift alike, so it is averaged again and again until it is still."""
         later, _ = self._average(self.windows, _READINGS)
         while True:
-            earlier, then = later, self.pair[0].time
+            earlier = later
+            then = self.pair[0].time
             with progress_bar(self.progress, "looking for a drift", then) as bar:
                 for model in self.pair:
                     advance_with(bar, model, 1.5 * then)
@@ -99,19 +110,7 @@ class Sampler:
     def _average(self, windows: int, readings: int) -> tuple[Averages, list[Floats]]:
         """With the count through the exit in each history of each start."""
         before = [outflows(model) for model in self.pair]
-        frozen = _is_frozen(self.pair[0].road)
         with progress_bar(self.progress, "averaging", 2 * windows * self.window.length) as bar:
-            averages = average(self.pair, self.window.length, windows, bar, readings, frozen)
+            averages = average(self.pair, self.window.length, windows, bar, readings)
         counts = [outflows(model) - then for model, then in zip(self.pair, before, strict=True)]
         return averages, counts
-
-
-def _is_frozen(road: Street) -> bool:
-    """Whether nothing can pass along it in the long run."""
-    if 0 in road.rates.values() or any(green_share(light) == 0 for light in road.lights.values()):
-        return True
-    if isinstance(road, Ring):
-        return road.particles in (0, road.sites)
-    left = green_share(road.left) if isinstance(road.left, Light) else road.left
-    right = 1 - green_share(road.right) if isinstance(road.right, Light) else road.right
-    return (left == 0 or right == 1) and (road.p == 1 or left == right)

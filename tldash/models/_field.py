@@ -3,20 +3,22 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tldash._checks import Floats
-from tldash.models._compiled import inlined
+from tldash._arrays import Floats
 from tldash.models._model import Model
+from tldash.models.compiling._compiler import inlined
 from tldash.streets import Street
 
 
 class Field(Model):
+    """A density on each site, which moves with no noise."""
+
     runs_rings = True
 
     def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
         super().__init__(road, initial)
         # One ghost cell at each end holds the reservoir's density.
         self._cells = np.pad(self.initial, 1)
-        self._flows = np.zeros(2)
+        self._flows = np.zeros(2)  # the counts through the entrance and the exit
 
     @property
     def density(self) -> Floats:
@@ -36,6 +38,6 @@ class Field(Model):
 
 
 @inlined
-def tidy(density: float) -> float:
+def clamped(density: float) -> float:
     """Undo rounding past 0 or 1, and drop the subnormal numbers that slow a processor down."""
     return 0.0 if density < 1e-100 else min(density, 1.0)

@@ -3,13 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tldash._checks import Floats
-from tldash.models._compiled import Bonds, kernel
-from tldash.models._field import Field, tidy
-from tldash.streets import Light, Road, Street, Timetable, drift_of, top_rate
+from tldash._arrays import Floats, Integers
+from tldash.models._field import Field, clamped
+from tldash.models.compiling._compiler import kernel
+from tldash.streets import Road, Signal, Street, Timetable, drift_of, top_rate
 
 # How far the fastest wave moves in one step, in sites.
 _COURANT = 0.9
+# Progress through a step is kept as such a distance: for the step itself, for the time in which
+# the entrance and the exit were open, and then for that of each gate.
+_STEP, _ENTRANCE, _EXIT, _FIRST_GATE = range(4)
 
 
 class Hydrodynamic(Field):
@@ -20,89 +23,125 @@ class Hydrodynamic(Field):
     really passes more.
     """
 
-    # Shorter steps would smear the profile more, so neither a read-out nor a light cuts one short.
-    # A light passes its share of each step, and a read-out takes the unfinished step on a copy.
+    # Shorter steps would smear the profile more, so neither a read-out nor a signal cuts one short.
+    # A signal passes its fraction of each step, and a read-out takes the unfinished step on a copy.
 
     def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
         super().__init__(road, initial)
         self._stepped_road: Street | None = None
 
     def evolve(self, timetable: Timetable) -> None:
-        road, (duration, left, right) = self._road, timetable.pieces.T
+        road = self._road
         if road is not self._stepped_road and road != self._stepped_road:
+            # The cells and flows after the last whole step, and the progress through the next.
             self._settled = self._cells.copy(), self._flows.copy()
-            self._unfinished = np.zeros(len(timetable.gates) + 3)
-        self._stepped_road, (cells, flows) = road, self._settled
-        # An end's light is a gate too, before a reservoir that is always green.
-        shares = np.ones((len(duration), len(self._unfinished)))
-        shares[:, 3:] = timetable.green
-        if isinstance(road, Road):
-            cells[0], shares[:, 1] = (1, left) if isinstance(road.left, Light) else (road.left, 1)
-            cells[-1], shares[:, 2] = (
-                (0, 1 - right) if isinstance(road.right, Light) else (road.right, 1)
-            )
-        speed, gates = top_rate(road), np.concatenate(([0, road.sites], timetable.gates))
-        street = timetable.rates / speed, gates, timetable.is_ring
-        spans = duration * drift_of(road.p) * speed
-        _integrate(cells, flows, self._unfinished, spans, shares, *street, self._cells, self._flows)
+            self._unfinished = np.zeros(_FIRST_GATE + len(timetable.gates))
+        self._stepped_road = road
+
+        durations, left, right = timetable.pieces.T
+        openness = np.ones((len(durations), len(self._unfinished)))
+        openness[:, _FIRST_GATE:] = timetable.green
+        reservoirs = np.column_stack([left, right])
+        if isinstance(road, Road) and isinstance(road.left, Signal):
+            openness[:, _ENTRANCE], reservoirs[:, 0] = _as_a_gate(road.left, left)
+        if isinstance(road, Road) and isinstance(road.right, Signal):
+            openness[:, _EXIT], holes = _as_a_gate(road.right, 1 - right)
+            reservoirs[:, 1] = 1 - holes
+        fastest = top_rate(road)
+        _integrate(
+            *self._settled,
+            self._unfinished,
+            durations * drift_of(road.p) * fastest,
+            openness,
+            reservoirs,
+            timetable.rates / fastest,
+            np.concatenate(([0, road.sites], timetable.gates)),
+            timetable.is_ring,
+            self._cells,
+            self._flows,
+        )
 
     def seconds_per_time(self) -> float:
         return 2e-9 * (self._road.sites + 20) * top_rate(self._road)
+
+
+def _as_a_gate(signal: Signal, openness: Floats) -> tuple[Floats, Floats]:
+    """An end's signal as the fraction of each piece for which it is open, and its openness then.
+
+    In the inviscid limit no light is fast. So the averaged cycles of one that is only ever on or
+    off pass their green fraction of a full green's flux, and do not act as a half-full reservoir.
+    """
+    if signal.is_on_off:
+        return openness, np.ones_like(openness)
+    return (openness > 0).astype(float), openness
 
 
 @kernel
 def _integrate(
     cells: Floats,
     flows: Floats,
-    unfinished: Floats,
-    spans: Floats,
-    shares: Floats,
+    progress: Floats,
+    distances: Floats,
+    openness: Floats,
+    reservoirs: Floats,
     rates: Floats,
-    gates: Bonds,
+    gates: Integers,
     is_ring: bool,
     shown_cells: Floats,
     shown_flows: Floats,
 ) -> None:
-    """`unfinished` is how far the present step has come, and then the same for each gate."""
+    """`distances` are how far the fastest wave moves in each piece."""
     moved = np.empty(len(rates))
-    for piece in range(len(spans)):
-        remaining = spans[piece]
+    for piece in range(len(distances)):
+        # A step takes each reservoir as it was in the last piece in which that end was open.
+        if openness[piece, _ENTRANCE] > 0:
+            cells[0] = reservoirs[piece, 0]
+        if openness[piece, _EXIT] > 0:
+            cells[-1] = reservoirs[piece, 1]
+        remaining = distances[piece]
         while remaining > 0:
-            room = _COURANT - unfinished[0]
-            for place in range(len(unfinished)):
-                unfinished[place] += min(remaining, room) * shares[piece, place]
-            if remaining >= room:
-                _step(cells, flows, unfinished, rates, gates, is_ring, moved)
-                unfinished.fill(0)
-            remaining -= room
+            rest_of_step = _COURANT - progress[_STEP]
+            for column in range(len(progress)):
+                progress[column] += min(remaining, rest_of_step) * openness[piece, column]
+            if remaining >= rest_of_step:
+                _step(cells, flows, progress, rates, gates, is_ring, moved)
+                progress.fill(0)
+            remaining -= rest_of_step
     for cell in range(len(cells)):
         shown_cells[cell] = cells[cell]
-    shown_flows[0], shown_flows[1] = flows[0], flows[1]
-    if unfinished[0] > 0:
-        _step(shown_cells, shown_flows, unfinished, rates, gates, is_ring, moved)
+    shown_flows[0] = flows[0]
+    shown_flows[1] = flows[1]
+    if progress[_STEP] > 0:
+        _step(shown_cells, shown_flows, progress, rates, gates, is_ring, moved)
 
 
 @kernel
 def _step(
     cells: Floats,
     flows: Floats,
-    courant: Floats,
+    progress: Floats,
     rates: Floats,
-    gates: Bonds,
+    gates: Integers,
     is_ring: bool,
     moved: Floats,
 ) -> None:
-    sites, span = len(cells) - 2, courant[0]
+    """A bond passes the lesser of the demand behind it and the supply ahead of it."""
+    sites = len(cells) - 2
+    distance = progress[_STEP]
     if is_ring:
+        cells[0] = cells[sites]
         cells[-1] = cells[1]
     for bond in range(sites + 1):
-        sending, receiving = min(cells[bond], 0.5), max(cells[bond + 1], 0.5)
-        moved[bond] = span * rates[bond] * min(sending * (1 - sending), receiving * (1 - receiving))
-    for gate in range(len(gates)):
-        moved[gates[gate]] *= courant[gate + 1] / span
+        sending = min(cells[bond], 0.5)
+        receiving = max(cells[bond + 1], 0.5)
+        demand = sending * (1 - sending)
+        supply = receiving * (1 - receiving)
+        moved[bond] = distance * rates[bond] * min(demand, supply)
+    for gate in range(len(gates)):  # the two ends are the first of them
+        moved[gates[gate]] *= progress[_ENTRANCE + gate] / distance
     if is_ring:
         moved[0] = moved[sites]
     for site in range(sites):
-        cells[site + 1] = tidy(cells[site + 1] + moved[site] - moved[site + 1])
+        cells[site + 1] = clamped(cells[site + 1] + moved[site] - moved[site + 1])
     flows[0] += moved[0]
     flows[1] += moved[sites]

@@ -7,15 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tldash import _checks
-from tldash._checks import Floats
+from tldash._arrays import Floats, Integers
 from tldash._errors import BadValue
-from tldash.models._compiled import Bonds, close_gates, kernel
-from tldash.models._field import Field, tidy
+from tldash.models._field import Field, clamped
+from tldash.models._gates import close_gates
+from tldash.models.compiling._compiler import kernel
 from tldash.streets import Street, Timetable, drift_of, top_rate
 
 MAX_D = 100
 # A fifth of the longest step that keeps densities in [0, 1]; accuracy sets this, not stability.
-_STEP_SHARE = 0.2
+_STEP_FRACTION = 0.2
 
 
 class MeanField(Field):
@@ -42,7 +43,7 @@ class MeanField(Field):
             raise BadValue(_checks.refusal("D", accepted, self._D))
 
     def _time_step(self) -> float:
-        return _STEP_SHARE / max(2 * self._D + drift_of(self._road.p), 1) / top_rate(self._road)
+        return _STEP_FRACTION / max(2 * self._D + drift_of(self._road.p), 1) / top_rate(self._road)
 
     def evolve(self, timetable: Timetable) -> None:
         _integrate(
@@ -63,36 +64,43 @@ def _integrate(
     flows: Floats,
     pieces: Floats,
     rates: Floats,
-    gates: Bonds,
-    green: Floats,
+    gates: Integers,
+    openness: Floats,
     is_ring: bool,
     p: float,
     D: float,
-    longest: float,
+    longest_step: float,
 ) -> None:
     """Shu and Osher's third-order Runge–Kutta method, whose stages all stay in [0, 1]."""
     sites = len(cells) - 2
-    stage, current = cells.copy(), np.empty(sites + 1)
+    stage = cells.copy()
+    flux = np.empty(sites + 1)  # through each bond
     open_rates = rates.copy()
-    # Views, so that every loop counts from 0 and LLVM can vectorise it.
-    density, behind, before, leaving = cells[1:], stage, stage[1:], current[1:]
+    # These views let every loop count from 0, which the compiler needs in order to vectorise it.
+    density = cells[1:]
+    stage_density = stage[1:]
+    flux_out = flux[1:]
     for piece in range(len(pieces)):
-        steps = math.ceil(pieces[piece, 0] / longest)
+        steps = math.ceil(pieces[piece, 0] / longest_step)
         dt = pieces[piece, 0] / steps
-        stage[0], stage[-1] = pieces[piece, 1], pieces[piece, 2]
-        close_gates(open_rates, rates, gates, green[piece], is_ring)
+        stage[0] = pieces[piece, 1]
+        stage[-1] = pieces[piece, 2]
+        close_gates(open_rates, rates, gates, openness[piece], is_ring)
         for _ in range(steps):
-            for moved, weight in ((1.0, 1 / 6), (1 / 4, 1 / 6), (2 / 3, 2 / 3)):
+            # Each stage takes an Euler step, and mixes that with the density at the step's start.
+            for mixture, weight in ((1.0, 1 / 6), (1 / 4, 1 / 6), (2 / 3, 2 / 3)):
                 if is_ring:
-                    stage[0], stage[-1] = stage[sites], stage[1]
+                    stage[0] = stage[sites]
+                    stage[-1] = stage[1]
                 for bond in range(sites + 1):
-                    here, ahead = behind[bond], before[bond]
-                    hopping = p * here * (1 - ahead) - (1 - p) * ahead * (1 - here)
-                    current[bond] = open_rates[bond] * (hopping - (D - 0.5) * (ahead - here))
+                    behind = stage[bond]
+                    ahead = stage_density[bond]
+                    hopping = p * behind * (1 - ahead) - (1 - p) * ahead * (1 - behind)
+                    flux[bond] = open_rates[bond] * (hopping - (D - 0.5) * (ahead - behind))
                 for site in range(sites):
-                    euler = before[site] + dt * (current[site] - leaving[site])
-                    before[site] = density[site] + moved * (euler - density[site])
-                flows[0] += weight * dt * current[0]
-                flows[1] += weight * dt * current[sites]
+                    euler = stage_density[site] + dt * (flux[site] - flux_out[site])
+                    stage_density[site] = density[site] + mixture * (euler - density[site])
+                flows[0] += weight * dt * flux[0]
+                flows[1] += weight * dt * flux[sites]
             for site in range(sites):
-                density[site] = before[site] = tidy(before[site])
+                density[site] = stage_density[site] = clamped(stage_density[site])

@@ -2,15 +2,15 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import Any, ClassVar, Self
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar, NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tldash import _checks
-from tldash._checks import Floats
-from tldash._errors import BadValue
+from tldash._arrays import Floats
+from tldash._errors import BadValue, warn
 from tldash._interrupts import whole_step
 from tldash.models._start import checked_initial
 from tldash.streets import (
@@ -18,6 +18,7 @@ from tldash.streets import (
     Ring,
     Street,
     Timetable,
+    all_signals,
     checked_street,
     continued,
     switch_rate,
@@ -30,57 +31,38 @@ MAX_DURATION = 1e12
 STEP_SECONDS = 0.2
 _MAX_PIECES_PER_STEP = 1000
 _MAX_STEP = 1000.0
+# Rounding may lose this fraction of the particles that have been counted.
+_ROUNDING = 1e-6
 
 
 class Model(ABC):
-    """A road that evolves in time. The base class of the four models, and of your own.
+    """One method of running a street. It is the base class of the four models, and of your own.
 
-    A subclass takes `(road, initial, **options)`, passes the first two on, and defines `density`,
-    `inflow`, `outflow` and `evolve`. It may refine `options`, `check_road`, `bias` and
-    `seconds_per_time`, and set `runs_rings`. This class keeps the clock and the lights.
+    This class keeps the clock and the signals. A subclass takes `(road, initial, **options)`,
+    passes the first two on, and defines `density`, `inflow`, `outflow` and `evolve`. It may refine
+    `options`, `check_road`, `bias` and `seconds_per_time`, and set the flags below.
+
+    A model that draws random numbers is a subclass of `Ensemble` instead.
     """
 
+    # Whether `evolve` joins bond N to bond 0 on a `Ring`.
     runs_rings: ClassVar[bool] = False
+    # Whether it can run a signal that has a state in each history.
+    runs_signals_with_state: ClassVar[bool] = False
+    # Whether particles come and go only through the ends. Travel times and `crossings` need that.
+    conserves_particles: ClassVar[bool] = True
 
     def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
         self._road = checked_street(road)
-        if isinstance(road, Ring) and not self.runs_rings:
-            raise BadValue(f"road must be a Road, because {type(self).__name__} runs no rings")
+        self._refuse_what_it_cannot_run(road)
         self._initial = checked_initial(initial, road)
-        self._first_density: Floats | None = None
-        self.road_changed_at: float | None = None
-        self.running_road = road  # the same road, with the phases its lights really have
+        self._first_density: Floats | None = None  # as it really was, once time has begun to run
         self._time = 0.0
+        self.road_changed_at: float | None = None
+        self.running_road = road  # the same road, with the phases that its lights really have
         self.check_road(road)
 
-    def advance(self, duration: float) -> None:
-        """Move on by exactly `duration`. After Ctrl-C the model is intact, at an earlier time."""
-        for _ in self.steps_to(self._time + _checks.number("duration", duration, 0, MAX_DURATION)):
-            pass
-
-    @property
-    def time(self) -> float:
-        return self._time
-
-    @property
-    def road(self) -> Street:
-        """Assign a road of the same length: particles stay, and lights keep their place."""
-        return self._road
-
-    @road.setter
-    def road(self, road: Street) -> None:
-        self.replace_road(road)
-
-    def replace_road(self, road: Street, keep_cycles: bool = True) -> None:
-        """As assigning `road` does. Without `keep_cycles`, each light has its own `phase`."""
-        size, new_size = (_size_of(each) for each in (self._road, checked_street(road)))
-        if new_size != size:
-            raise BadValue(f"road must have this model's {size}, not {new_size}; make a new model")
-        self.check_road(road)
-        running = continued(self.running_road, road, self._time) if keep_cycles else road
-        if self._time > 0 and (road != self._road or not keep_cycles):
-            self.road_changed_at = self._time
-        self._road, self.running_road = road, running
+    # What a subclass defines.
 
     @property
     @abstractmethod
@@ -97,13 +79,104 @@ class Model(ABC):
     def outflow(self) -> float:
         """The mean net number of particles that have left on the right since time 0."""
 
+    @abstractmethod
+    def evolve(self, timetable: Timetable) -> None:
+        """Move the state through every piece of the timetable. Only `advance` should call it."""
+
+    # What a subclass may refine.
+
     @property
-    def crossings(self) -> Floats:
-        """The mean net count through each bond since time 0: 0 to N, or 1 to N on a ring."""
-        density = self.density
-        gained = density - (density if self._first_density is None else self._first_density)
-        counts = self.outflow + np.append(np.cumsum(gained[::-1])[::-1], 0)
-        return counts[1:] if isinstance(self._road, Ring) else counts
+    def options(self) -> dict[str, Any]:
+        """The arguments, beside the road and the start, that decide the result."""
+        return {}
+
+    def check_road(self, road: Street) -> None:  # noqa: B027
+        """Refuse a road that this model cannot run. `__init__` calls it, as does a new road."""
+
+    @property
+    def bias(self) -> float:
+        """The typical relative error that the numerical method leaves in a long average."""
+        return 0.0
+
+    def seconds_per_time(self) -> float:
+        """A rough cost of one unit of time. It sizes steps, so it must not read a clock."""
+        return 1e-3
+
+    @property
+    def resolved_nu(self) -> float:
+        """The whole cycles of a faster signal come as one piece, at their average."""
+        return MAX_RESOLVED_NU
+
+    def longest_step(self) -> float:
+        """The most time that one timetable covers. Ctrl-C is seen between two steps."""
+        by_switches = _MAX_PIECES_PER_STEP / max(switch_rate(self._road), 1e-9)
+        by_size = _MAX_STEP / top_rate(self._road) / max(1, len(self._road.lights) / 100)
+        return min(by_size, by_switches, STEP_SECONDS / self.seconds_per_time())
+
+    # The clock.
+
+    @property
+    def time(self) -> float:
+        return self._time
+
+    def advance(self, duration: float) -> None:
+        """Move on by exactly `duration`. After Ctrl-C the model is intact, at an earlier time."""
+        for _ in self.steps_to(self._time + _checks.number("duration", duration, 0, MAX_DURATION)):
+            pass
+
+    def steps_to(self, time: float) -> Iterator[float]:
+        """Advance to exactly `time`, and yield the length of each step on the way."""
+        longest = self.longest_step()
+        if self._first_density is None:
+            self._first_density = self.density
+        while self._time < time:
+            start = self._time
+            stop = min(time, start + longest)
+            table = timetable(self.running_road, start, stop, self.resolved_nu)
+            with whole_step():
+                self.evolve(table)
+                self._time = stop
+            yield stop - start
+
+    # The road.
+
+    @property
+    def road(self) -> Street:
+        """Assign a road of the same length: particles stay, and lights keep their place."""
+        return self._road
+
+    @road.setter
+    def road(self, road: Street) -> None:
+        self.replace_road(road)
+
+    def replace_road(self, road: Street, keep_cycles: bool = True) -> None:
+        """As assigning `road` does. Without `keep_cycles`, each light has its own `phase`."""
+        size = _size_in_words(self._road)
+        new_size = _size_in_words(checked_street(road))
+        if new_size != size:
+            raise BadValue(f"road must have this model's {size}, not {new_size}; make a new model")
+        self._refuse_what_it_cannot_run(road)
+        self.check_road(road)
+        running = continued(self.running_road, road, self._time) if keep_cycles else road
+        if self._time > 0 and (road != self._road or not keep_cycles):
+            self.road_changed_at = self._time
+        self._road = road
+        self.running_road = running
+
+    def _refuse_what_it_cannot_run(self, road: Street) -> None:
+        name = type(self).__name__
+        if isinstance(road, Ring) and not self.runs_rings:
+            raise BadValue(f"road must be a Road, because {name} runs no rings")
+        if isinstance(road, Ring) and not self.conserves_particles:
+            raise BadValue(f"road must be a Road: a Ring keeps its particles, and {name} does not")
+        for bond, signal in all_signals(road).items():
+            if signal.has_state and not self.runs_signals_with_state:
+                raise BadValue(
+                    f"road must have no signal with a state in each history, which {name} cannot "
+                    f"run, but has a {type(signal).__name__} on bond {bond}"
+                )
+
+    # What follows from the state.
 
     @property
     def initial(self) -> Floats:
@@ -111,9 +184,15 @@ class Model(ABC):
         return np.broadcast_to(self._initial, self._road.sites).copy()
 
     @property
-    def bias(self) -> float:
-        """The typical relative error that the numerical method leaves in a long average."""
-        return 0.0
+    def crossings(self) -> Floats:
+        """The mean net count through each bond since time 0: 0 to N, or 1 to N on a ring."""
+        need_conservation(type(self), "crossings")
+        if leak := leak_of(self):
+            warn(f"crossings are wrong, because {leak}")
+        # What has crossed a bond has left the road, or has been gained by the sites beyond it.
+        gained_beyond = np.append(np.cumsum(_gains(self)[::-1])[::-1], 0)
+        counts = self.outflow + gained_beyond
+        return counts[1:] if isinstance(self._road, Ring) else counts
 
     def __copy__(self) -> Self:
         """Independent, like a deep copy. A Monte Carlo copy draws the same random numbers."""
@@ -123,46 +202,52 @@ class Model(ABC):
         options = "".join(f", {name}={value!r}" for name, value in self.options.items())
         return f"<{type(self).__name__} at time {self._time:g}: {self._road}{options}>"
 
-    @abstractmethod
-    def evolve(self, timetable: Timetable) -> None:
-        """Move the state through every piece of the timetable. Only `advance` should call it."""
 
-    def seconds_per_time(self) -> float:
-        """A rough cost of one unit of time. It sizes steps, so it must not read a clock."""
-        return 1e-3
-
-    def check_road(self, road: Street) -> None:  # noqa: B027
-        """Refuse a road that this model cannot run. `__init__` calls it, as does a new road."""
-
-    @property
-    def options(self) -> dict[str, Any]:
-        """The arguments, beside the road and the start, that decide the result."""
-        return {}
-
-    @property
-    def resolved_nu(self) -> float:
-        """The whole cycles of a faster light come as one piece, at their average."""
-        return MAX_RESOLVED_NU
-
-    def longest_step(self) -> float:
-        by_switches = _MAX_PIECES_PER_STEP / max(switch_rate(self._road), 1e-9)
-        by_size = _MAX_STEP / top_rate(self._road) / max(1, len(self._road.lights) / 100)
-        return min(by_size, by_switches, STEP_SECONDS / self.seconds_per_time())
-
-    def steps_to(self, time: float) -> Iterator[float]:
-        """Advance to exactly `time`, and yield the length of each step on the way."""
-        longest = self.longest_step()
-        if self._first_density is None:
-            self._first_density = self.density
-        while self._time < time:
-            start, stop = self._time, min(time, self._time + longest)
-            table = timetable(self.running_road, start, stop, self.resolved_nu)
-            with whole_step():
-                self.evolve(table)
-                self._time = stop
-            yield stop - start
+class PeriodicAverage(NamedTuple):
+    flux: float
+    density: Floats
+    residual: float  # by how much the state fails to return after one period
 
 
-def _size_of(street: Street) -> str:
-    ring = f" in a ring with {street.particles} particles" if isinstance(street, Ring) else ""
-    return f"{street.sites} sites{ring}"
+@runtime_checkable
+class SolvesSteadyStates(Protocol):
+    """A model that can find its periodic state directly, and so needs no warm-up."""
+
+    def periodic_average(
+        self, period: float, stepped: Callable[[float], object]
+    ) -> PeriodicAverage: ...
+
+
+def need_conservation(model: type[Model], purpose: str) -> None:
+    if not model.conserves_particles:
+        raise BadValue(
+            f"model must conserve particles for {purpose}, and {model.__name__} does not"
+        )
+
+
+def leak_of(model: Model) -> str:
+    """In words, how a model has made or lost particles between its ends. Empty if it has not."""
+    inflow = model.inflow
+    outflow = model.outflow
+    made = _gains(model).sum() - (inflow - outflow)
+    if abs(made) <= _ROUNDING * (model.road.sites + abs(inflow) + abs(outflow)):
+        return ""
+    return (
+        f"{type(model).__name__} has {'made' if made > 0 else 'lost'} {abs(made):.3g} particles "
+        "between its ends; if that is meant, set its conserves_particles = False"
+    )
+
+
+def _gains(model: Model) -> Floats:
+    """How much the density of each site has grown since time 0.
+
+    It is no method, because a user's subclass may already have one of that name.
+    """
+    first = model._first_density  # noqa: SLF001
+    return np.zeros(model.road.sites) if first is None else model.density - first
+
+
+def _size_in_words(street: Street) -> str:
+    if isinstance(street, Ring):
+        return f"{street.sites} sites in a ring with {street.particles} particles"
+    return f"{street.sites} sites"

@@ -7,16 +7,19 @@ import logging
 import math
 import time
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import ClassVar, NamedTuple
 
-from tldash._cores import Workers, cores
+from tldash._cores import cores
+from tldash._workers import Workers
 from tldash.playback import _kernels
 from tldash.playback._frame import pack
 from tldash.playback._loop import call_on, current_loop, spare_loop
 from tldash.playback._measurements import LongRun
 from tldash.playback._simulation import Simulation
 from tldash.playback._viewer import Message, Viewer
-from tldash.playback.settings._settings import DEFAULTS, Settings
+from tldash.playback.settings._declarations import DEFAULTS
+from tldash.playback.settings._settings import Settings
+from tldash.playback.settings._values import Values
 
 _log = logging.getLogger("tldash")
 
@@ -27,12 +30,27 @@ _BREAK_SECONDS = 1.0
 # Less work than this is done on the event loop: handing the GIL to and fro would cost more.
 _LIGHT_WORK_SECONDS = 0.002
 # The histories that all viewers of a server share, in the blocks that the engine runs.
-_BLOCK, _SHARED_BLOCKS = 256, 56
-_STARTING = 0.25, "Starting the simulator. The first start compiles it for this kind of road…"
-_STALLED = 5.0, "The simulator has been busy with one frame for over 5 seconds."
+_BLOCK_HISTORIES = 256
+_SHARED_BLOCKS = 56
+# While a notice shows, viewers who have just arrived are told of it this often.
+_NOTICE_SECONDS = 0.25
 
-# Heavy roads take turns here, so they slow one another and nobody else.
-_heavy_lane = functools.cache(lambda: Workers(max(1, cores() - 1), "tldash-heavy"))
+
+class _Notice(NamedTuple):
+    after_seconds: float
+    words: str
+
+
+_STARTING = _Notice(
+    0.25, "Starting the simulator. The first start compiles it for this kind of road…"
+)
+_STALLED = _Notice(5.0, "The simulator has been busy with one frame for over 5 seconds.")
+
+
+@functools.cache
+def _heavy_workers() -> Workers:
+    """Heavy roads take turns here, so they slow one another and nobody else."""
+    return Workers(max(1, cores() - 1), "tldash-heavy")
 
 
 def warm_up() -> None:
@@ -53,14 +71,17 @@ class Animation:
         self.simulation = Simulation(settings)
         self.long_run = LongRun(self.changed, self._is_watched)
         self.viewers: dict[str, Viewer] = {}  # replaced whole, so any thread may read it
-        self.error = self._notice = ""
+        self.error = ""
         self.gives_way = False  # whether it drops histories on a crowded server
-        self._settings, self._state = settings, state
+        self._settings = settings
+        self._state = state
+        self._notice = ""
         self._loop: asyncio.AbstractEventLoop | None = None
         self._task: asyncio.Task[None] | None = None
         self._news = asyncio.Event()
-        self._revision = 0
-        self._pace, self._played_at = 1.0, -math.inf
+        self._revision = 0  # counts the calls of `changed`
+        self._pace = 1.0  # the fraction of the set speed that is reached
+        self._played_at = -math.inf
 
     def changed(self) -> None:
         self._revision += 1
@@ -72,7 +93,8 @@ class Animation:
         # A kernel may handle widgets on a loop of their own, which ends when the page does.
         if self._loop is None or not self._loop.is_running():
             self.running.discard(self._task)
-            self._loop, self._task = current_loop() or spare_loop(), None
+            self._loop = current_loop() or spare_loop()
+            self._task = None
         call_on(self._loop, self._start, at_once)
 
     def _start(self, at_once: bool) -> None:
@@ -112,75 +134,101 @@ class Animation:
         return any(viewer.is_watching for viewer in self.viewers.values())
 
     def _has_work(self) -> bool:
-        moving = self.simulation.is_moving and not self.error
-        ready = (viewer for viewer in self.viewers.values() if viewer.has_room)
-        return any(self._has_news_for(v) or (moving and v.wants_frames) for v in ready)
+        is_moving = self.simulation.is_moving and not self.error
+        return any(
+            self._has_news_for(viewer) or (is_moving and viewer.wants_frames)
+            for viewer in self.viewers.values()
+            if viewer.has_room
+        )
 
     async def _advance(self, now: float) -> None:
-        player, values, play = self.simulation.player, self._settings.snapshot, self.simulation.play
         if not any(viewer.wants_frames and viewer.has_room for viewer in self.viewers.values()):
             return
-        if self.gives_way and values["histories"] == DEFAULTS["histories"]:
-            self.simulation.most_histories = max(1, _SHARED_BLOCKS // len(self.running)) * _BLOCK
-        else:
-            self.simulation.most_histories = None
-        if player is None or self.simulation.needs_restart or not _kernels.are_ready(values):
-            starting = asyncio.get_running_loop().run_in_executor(None, self.simulation.start)
+        simulation = self.simulation
+        player = simulation.player
+        values = self._settings.snapshot
+        simulation.most_histories = self._most_histories(values)
+        if player is None or simulation.needs_restart or not _kernels.are_ready(values):
+            starting = asyncio.get_running_loop().run_in_executor(None, simulation.start)
             await self._wait_for(starting, _STARTING)
-            self._pace, self._played_at = 1.0, -math.inf
+            self._pace = 1.0
+            self._played_at = -math.inf
             return
-        waited, self._played_at = now - self._played_at, now
+
+        waited = now - self._played_at
+        self._played_at = now
         if waited > _BREAK_SECONDS:
             waited = FRAME_SECONDS
-        elapsed, before = min(waited, _LONGEST_FRAME_SECONDS), player.time
+        elapsed = min(waited, _LONGEST_FRAME_SECONDS)
+        time_before = player.time
         if player.work(values, FRAME_SECONDS) < _LIGHT_WORK_SECONDS:
-            play(elapsed)
+            simulation.play(elapsed)
         else:
             threads = cores() if len(self.running) == 1 else 1
-            await self._wait_for(
-                asyncio.wrap_future(_heavy_lane().submit(play, elapsed, threads)), _STALLED
-            )
-        if not values["playing"]:
+            playing = _heavy_workers().submit(simulation.play, elapsed, threads)
+            await self._wait_for(asyncio.wrap_future(playing), _STALLED)
+        if not values.playing:
             self._played_at = -math.inf
         elif waited > 0:
-            achieved = min(1, (player.time - before) / (waited * values["speed"]))
-            self._pace += min(1, 3 * waited) * (achieved - self._pace)
+            achieved = min(1, (player.time - time_before) / (waited * values.speed))
+            self._pace += min(1, 3 * waited) * (achieved - self._pace)  # a mean over ⅓ second
 
-    async def _wait_for(self, work: asyncio.Future[None], excuse: tuple[float, str]) -> None:
-        """Show a notice for as long as the work outlasts the viewer's patience."""
+    def _most_histories(self, values: Values) -> int | None:
+        """This road's part of a crowded server. A number that a viewer chose is left alone."""
+        if not self.gives_way or values.histories != DEFAULTS.histories:
+            return None
+        return max(1, _SHARED_BLOCKS // len(self.running)) * _BLOCK_HISTORIES
+
+    async def _wait_for(self, work: asyncio.Future[None], notice: _Notice) -> None:
+        """Show the notice from its time on, until the work is done."""
         try:
-            while (await asyncio.wait([work], timeout=excuse[0] if not self._notice else 0.25))[1]:
-                if excuse is _STALLED and not self._notice:
-                    _log.warning(excuse[1])
-                self._notice = excuse[1]
+            await asyncio.wait([work], timeout=notice.after_seconds)
+            if notice is _STALLED and not work.done():
+                _log.warning(notice.words)
+            while not work.done():
+                self._notice = notice.words
                 self._broadcast()
+                await asyncio.wait([work], timeout=_NOTICE_SECONDS)
         finally:
             self._notice = ""
         await work
 
-    def _versions(self, viewer: Viewer) -> tuple[Any, Any]:
-        frame = (player := self.simulation.player) and viewer.wants_frames and player.frame
-        picture = frame and (frame.run, frame.time, frame.values, self._revision, viewer.window)
-        return (self._revision, self.error, self._notice), picture
+    def _state_version(self) -> object:
+        """It changes whenever the state has to be sent again."""
+        return self._revision, self.error, self._notice
+
+    def _frame_version(self, viewer: Viewer) -> object:
+        """Likewise for the frame. It is None if there is no frame for this viewer."""
+        player = self.simulation.player
+        if player is None or not viewer.wants_frames:
+            return None
+        frame = player.frame
+        return frame.run, frame.time, frame.values, self._revision, viewer.window
 
     def _has_news_for(self, viewer: Viewer) -> bool:
-        state, picture = self._versions(viewer)
-        return bool(
-            viewer.replies
-            or state != viewer.state_sent
-            or picture not in (False, None, viewer.frame_sent)
-        )
+        if viewer.replies or self._state_version() != viewer.state_sent:
+            return True
+        return self._frame_version(viewer) not in (None, viewer.frame_sent)
 
     def _broadcast(self) -> None:
         for viewer in self.viewers.values():
             if viewer.has_room and self._has_news_for(viewer):
-                (state, picture), message = self._versions(viewer), {}
-                if state != viewer.state_sent:
-                    message = self._state() | {"notice": self.error or self._notice}
-                    message["longRun"] = self.long_run.state
-                    message["isStarting"] = self._notice == _STARTING[1]
-                if picture and (player := self.simulation.player):
-                    message["frame"] = pack(player.frame, self._settings.snapshot, viewer.window)
-                    message["pace"] = round(self._pace, 2)
-                viewer.state_sent, viewer.frame_sent = state, picture
-                viewer.post(message)
+                self._send_news(viewer)
+
+    def _send_news(self, viewer: Viewer) -> None:
+        # The versions come first, so that a change from another thread meanwhile is sent later.
+        state_version = self._state_version()
+        frame_version = self._frame_version(viewer)
+        player = self.simulation.player
+        message: Message = {}
+        if state_version != viewer.state_sent:
+            message |= self._state()
+            message["notice"] = self.error or self._notice
+            message["longRun"] = self.long_run.state
+            message["isStarting"] = self._notice == _STARTING.words
+        if frame_version is not None and player is not None:
+            message["frame"] = pack(player.frame, self._settings.snapshot, viewer.window)
+            message["pace"] = round(self._pace, 2)
+        viewer.state_sent = state_version
+        viewer.frame_sent = frame_version
+        viewer.post(message)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from tldash._checks import Floats
+from tldash._arrays import Floats
 from tldash.measure._provenance import road_attributes, stamp
-from tldash.models._monte_carlo import density_error
+from tldash.models._ensemble import density_error
 from tldash.playback._frame import Frame, Trace
 from tldash.playback._gamma import gamma_of_nearest_light, gamma_where_it_holds
 from tldash.playback._thinning import even_sites
@@ -33,7 +33,7 @@ def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
     dataset = xr.Dataset(
         {
             **{name: ("site", curve.copy()) for name, curve in _profiles(frame).items()},
-            "particles": ("site", frame.particles.copy()),
+            "particles": ("site", frame.occupied.copy()),
             **(vars(frame.reading) if frame.reading else _no_reading()),
             "inflow": ("past", [trace.inflow for trace in past]),
             "outflow": ("past", [trace.outflow for trace in past]),

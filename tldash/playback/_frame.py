@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tldash._checks import Floats
+from tldash._arrays import Floats
 from tldash.playback._thinning import MAX_POINTS, drawn_sites
 from tldash.playback.meter._meter import Reading
-from tldash.playback.settings._settings import Values
+from tldash.playback.settings._values import Values
 from tldash.streets import Light, Street
 
 _LEVELS = 2**16 - 1
@@ -32,15 +32,15 @@ class Frame:
     lights: Mapping[int, Light]  # all of that road's
     lights_since: Mapping[int, float]  # the time from which each has run as it does now
     is_developing: bool  # the road is being run ahead, for a viewer who wants to see no motion
-    passed: int  # the cars that have left in the history whose particles are shown
+    passed: int  # the cars that have left in the first history
     curves: Mapping[str, Floats]
-    particles: NDArray[np.bool_]
+    occupied: NDArray[np.bool_]  # the sites of the first history
     inflow: float
     outflow: float
     reading: Reading | None
 
     def __post_init__(self) -> None:
-        for array in (*self.curves.values(), self.particles):
+        for array in (*self.curves.values(), self.occupied):
             array.flags.writeable = False
 
 
@@ -56,7 +56,7 @@ class Trace:
 
 def pack(frame: Frame, values: Values, window: tuple[int, int] | None = None) -> dict[str, Any]:
     """`values` are the present settings, which may be newer than a held frame's."""
-    names = [name for name in frame.curves if name != "burgers" or values["show_burgers"]]
+    names = [name for name in frame.curves if name != "burgers" or values.show_burgers]
     close = None
     if window and 0 <= window[0] < window[1] <= frame.road.sites:
         close = {"window": window, **_stretch(frame, names, *window)}
@@ -64,11 +64,11 @@ def pack(frame: Frame, values: Values, window: tuple[int, int] | None = None) ->
         **{name: frame.values[name] for name in _SETTINGS_SENT},
         **{name: getattr(frame, name) for name in _FIELDS_SENT},
         **_stretch(frame, names, 0, frame.road.sites),
-        "speed": values["speed"],
+        "speed": values.speed,
         "isDeveloping": frame.is_developing,
-        "lights": [_light_entry(frame, bond) for bond in frame.lights],
+        "lights": [_running_light(frame, bond) for bond in frame.lights],
         "close": close,
-        "particles": _text(np.packbits(frame.particles, bitorder="little")),
+        "occupied": _text(np.packbits(frame.occupied, bitorder="little")),
         "reading": frame.reading and for_json(vars(frame.reading)),
     }
 
@@ -78,10 +78,15 @@ def for_json(numbers: Mapping[str, float]) -> dict[str, float | None]:
     return {name: number if math.isfinite(number) else None for name, number in numbers.items()}
 
 
-def _light_entry(frame: Frame, bond: int) -> list[float]:
+def _running_light(frame: Frame, bond: int) -> dict[str, float]:
     light = frame.lights[bond]
-    place = round(light.phase_at(frame.time), 9) % 1
-    return [bond, light.nu, light.f, place, round(frame.time - frame.lights_since[bond], 3)]
+    return {
+        "bond": bond,
+        "nu": light.nu,
+        "f": light.f,
+        "phase": round(light.phase_at(frame.time), 9) % 1,
+        "age": round(frame.time - frame.lights_since[bond], 3),
+    }
 
 
 def _stretch(frame: Frame, names: list[str], start: int, stop: int) -> dict[str, Any]:

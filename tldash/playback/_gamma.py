@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tldash._checks import Floats
+from tldash._arrays import Floats
 from tldash.playback._frame import Frame
 from tldash.playback._thinning import drawn_sites
 from tldash.streets import Light, Ring, drift_of
@@ -14,7 +14,8 @@ from tldash.theory._slow_light import slow_light_density
 _SLOW_LIGHT = 0.02
 # A density further than this from Γ counts against it, even if it is not like free traffic either.
 _TOLERANCE = 0.12
-_UPSTREAM, _DOWNSTREAM = -1, 1
+_UPSTREAM = -1
+_DOWNSTREAM = 1
 
 
 def gamma_of_nearest_light(frame: Frame) -> Floats:
@@ -90,11 +91,11 @@ def _reach(frame: Frame, bond: int, side: int, limit: float) -> float:
 def _free_densities(frame: Frame, bond: int, side: int) -> list[float]:
     """Those that traffic may have where this light has not reached it."""
     values = frame.values
-    free = [values["lam"]]
-    if not values["ring"] and 0 not in frame.lights:
-        free.append(values["rho_L"])
+    free = [values.lam]
+    if not values.ring and 0 not in frame.lights:
+        free.append(values.rho_L)
         if side == _DOWNSTREAM:
-            free.append(values["rho_R"])
+            free.append(values.rho_R)
     if _is_among_others(frame):
         jam = slow_light_density(frame.lights[bond].f)
         free.append(1 - jam if side == _UPSTREAM else jam)

@@ -27,7 +27,8 @@ def call_on(loop: asyncio.AbstractEventLoop | None, call: Callable[..., None], *
 @cache
 def spare_loop() -> asyncio.AbstractEventLoop:
     """For hosts that have none."""
-    loop, started = asyncio.new_event_loop(), threading.Event()
+    loop = asyncio.new_event_loop()
+    started = threading.Event()
     loop.call_soon(started.set)
     threading.Thread(target=loop.run_forever, name="tldash-playback", daemon=True).start()
     started.wait()

@@ -13,7 +13,7 @@ from tldash.measure._prediction import forecast, measured_once
 from tldash.measure._steady import SteadyState, measure
 from tldash.playback._frame import for_json
 from tldash.playback._turns import taking_turns
-from tldash.playback.settings._street import FREQUENCIES
+from tldash.playback.settings._values import FREQUENCIES
 from tldash.streets import Light, Ring, Road, Street, drift_of, features
 from tldash.theory._slow_light import slow_light_density, slow_light_flux
 
@@ -22,7 +22,7 @@ _log = logging.getLogger("tldash")
 # Enough for three digits; the cap keeps a road with almost no drift from taking minutes.
 _EFFORT: dict[str, Any] = {"threads": 1, "progress": False, "max_warmup": 20_000}
 _SEED = 1
-_SETTLING_SECONDS = 0.25
+_SLIDER_REST_SECONDS = 0.25
 SWEEP_FREQUENCIES = np.geomspace(*FREQUENCIES, num=17).tolist()
 NO_DRIFT = "At p = ½ nothing drives the particles, so there are no phases."
 # The long run's average lasts this long, which gives its flux four decimals.
@@ -82,7 +82,8 @@ class Forecast(_Job):
     def follow(self, street: Street) -> None:
         if isinstance(street, Ring) or features(street):
             self.cancel()
-            self._road, self.state = None, {"words": _NOT_PLAIN, "is_moot": True}
+            self._road = None
+            self.state = {"words": _NOT_PLAIN, "is_moot": True}
             return
         road = Road(1, street.left, street.right, street.p)
         if road == self._road:
@@ -92,7 +93,7 @@ class Forecast(_Job):
         def work(stop: threading.Event) -> None:
             if drift_of(road.p) == 0:
                 self._publish(stop, words=NO_DRIFT)
-            elif not stop.wait(_SETTLING_SECONDS):  # not while a slider is being dragged
+            elif not stop.wait(_SLIDER_REST_SECONDS):  # not while a slider is being dragged
                 with taking_turns(stop.is_set):
                     prediction = forecast(road, _SEED, **_EFFORT)
                 self._publish(stop, **vars(prediction))
@@ -115,7 +116,7 @@ class LongRun(_Job):
             self._start(partial(self._measure, road))
 
     def _measure(self, road: Street, stop: threading.Event) -> None:
-        if stop.wait(_SETTLING_SECONDS):  # a slider is being dragged
+        if stop.wait(_SLIDER_REST_SECONDS):  # a slider is being dragged
             return
         try:
             with taking_turns(lambda: stop.is_set() or not self._is_watched(), _LONG_RUN_SECONDS):

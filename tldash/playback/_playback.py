@@ -10,10 +10,12 @@ from tldash._errors import BadValue, Refusal
 from tldash.playback._animation import Animation
 from tldash.playback._measurements import Forecast, FrequencySweep
 from tldash.playback._viewer import Message, Send, Viewer
+from tldash.playback.settings._checking import checked
+from tldash.playback.settings._consequences import lost_by_shortening
+from tldash.playback.settings._declarations import DEFAULTS
 from tldash.playback.settings._link import to_python, to_query
 from tldash.playback.settings._scenes import SCENES, is_the_default
-from tldash.playback.settings._settings import DEFAULTS, Settings, checked
-from tldash.playback.settings._street import lost_by_shortening
+from tldash.playback.settings._settings import Settings, apply_changes
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -36,7 +38,7 @@ class Playback:
         self._forecast = Forecast(self.animation.changed)
         settings.param.watch(self._settings_changed, list(DEFAULTS))
 
-    def hear(self, text: str, send: Send) -> None:
+    def handle_action(self, text: str, send: Send) -> None:
         """Act for a view, which `send` can answer. See `view/scripts/contract.d.ts`."""
         try:
             action = json.loads(text)
@@ -49,7 +51,7 @@ class Playback:
 
     def show_scene(self, scene: str) -> None:
         values = SCENES[_checks.choice("scene", scene, SCENES)].values
-        self.settings.update(**{**values, "theme": self.settings.theme})
+        apply_changes(self.settings, values.but(theme=self.settings.snapshot.theme))
         self.scene = scene
         self.reset()
 
@@ -76,21 +78,24 @@ class Playback:
         self._sweep.cancel()
 
     def forget(self, gone: Callable[[Viewer], bool]) -> None:
-        self.animation.viewers = {n: v for n, v in self.animation.viewers.items() if not gone(v)}
+        viewers = self.animation.viewers.items()
+        self.animation.viewers = {name: viewer for name, viewer in viewers if not gone(viewer)}
         if not self.animation.viewers:
             self._sweep.cancel()
 
     def _viewer(self, name: str, send: Send) -> Viewer:
-        if (viewer := self.animation.viewers.get(name)) is None or viewer.send != send:
+        viewer = self.animation.viewers.get(name)
+        if viewer is None or viewer.send != send:
             viewer = Viewer(name, send)
-            others = [(n, v) for n, v in self.animation.viewers.items() if not v.seems_gone]
-            self.animation.viewers = dict([*others[-_MOST_VIEWS:], (name, viewer)])
+            others = [other for other in self.animation.viewers.values() if not other.seems_gone]
+            self.animation.viewers = {each.name: each for each in [*others[-_MOST_VIEWS:], viewer]}
         return viewer
 
     def _act(self, action: Message, viewer: Viewer) -> None:
         match action:
             case {"type": "drawn", "serial": int(serial), "live": bool(live)}:
-                viewer.wants_frames, window = live, action.get("window")
+                viewer.wants_frames = live
+                window = action.get("window")
                 viewer.window = (int(window[0]), int(window[1])) if window else None
                 viewer.acknowledge(serial)
                 return
@@ -101,17 +106,16 @@ class Playback:
                 _log.error("A page could not draw: %.300r", error)
                 return
         try:
-            reply = self._obey(action)
+            reply = self._carry_out(action)
         except Exception as error:
             if not (action["type"] == "set" and isinstance(error, Refusal)):
                 _log.exception("A page's action failed: %.200r", action)
-            reply = {
-                "refused": {"name": next(iter(action.get("changes", "")), ""), "words": str(error)}
-            }
-        viewer.replies = viewer.replies | reply | {"heard": action["count"]}
+            first_setting = next(iter(action.get("changes", ())), "")
+            reply = {"refused": {"name": first_setting, "words": str(error)}}
+        viewer.replies = viewer.replies | reply | {"answered": action["count"]}
         self.animation.changed()
 
-    def _obey(self, action: Message) -> Message:
+    def _carry_out(self, action: Message) -> Message:
         match action:
             case {"type": "set", "changes": dict(changes)}:
                 self._set_from_a_page(changes)
@@ -137,10 +141,10 @@ class Playback:
     def _set_from_a_page(self, changes: Message) -> None:
         """A page cannot undo a change, so it may make none that loses lights or rates."""
         now = self.settings.snapshot
-        sites = checked("sites", changes.get("sites", now["sites"]))
-        if lost := lost_by_shortening(now, changes | {"sites": sites}):
+        sites = checked("sites", changes.get("sites", now.sites))
+        if lost := lost_by_shortening(now, sites, changes.keys()):
             raise BadValue(f"{lost}; remove some of them first")
-        self.settings.update(**changes)
+        apply_changes(self.settings, changes)
 
     def _settings_changed(self, *_: object) -> None:
         self.animation.error = ""

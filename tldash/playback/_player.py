@@ -12,8 +12,9 @@ from tldash.playback._thinning import even_sites
 from tldash.playback.meter._counts import counts_of
 from tldash.playback.meter._laps import laps_for
 from tldash.playback.meter._meter import Meter
-from tldash.playback.settings._settings import RESTARTING, Values
+from tldash.playback.settings._declarations import RESTARTING
 from tldash.playback.settings._street import road_of
+from tldash.playback.settings._values import Values
 
 _STEPS_PER_CYCLE = 20
 _TRACES = 240
@@ -28,34 +29,36 @@ class Player:
     """One run of the road, from time 0. For one thread at a time."""
 
     def __init__(self, values: Values, run: int = 0) -> None:
-        self._values, self._run = values, run
+        self._values = values
+        self._run = run
         self._clocks = Clocks()
         self._clocks.follow(values, 0)
-        road, lam = road_of(values, self._clocks.lights), None if values["ring"] else values["lam"]
-        self._particles = MonteCarlo(
-            road, lam, values["histories"], values["seed"], values["accuracy"]
-        )
-        self._mean_field = MeanField(road, lam, values["D"])
+        road = road_of(values, self._clocks.lights)
+        lam = None if values.ring else values.lam  # a ring has its own number of cars
+        self._monte_carlo = MonteCarlo(road, lam, values.histories, values.seed, values.accuracy)
+        self._mean_field = MeanField(road, lam, values.D)
         self._burgers = Hydrodynamic(road, lam)
-        self._models = (self._particles, self._mean_field, self._burgers)
-        self._cycles = self._owed = 0.0
+        self._models = (self._monte_carlo, self._mean_field, self._burgers)
+        self._cycles = 0.0  # those of the counted light
+        self._time_to_step = 0.0  # asked for by `step` or `develop`, and not yet played
         self._is_developing = False
-        self._first_cars = self._particles.density.sum()
+        self._first_cars = self._monte_carlo.density.sum()
         self._start_counting()
         self.traces: deque[Trace] = deque(maxlen=_TRACES)
-        counts_of(self._particles, self._mean_field)  # compiles its kernels now, not in mid-play
-        self._expose()
+        counts_of(self._monte_carlo, self._mean_field)  # compiles its kernels now, not in mid-play
+        self._capture_frame()
 
     @property
     def time(self) -> float:
-        return self._particles.time
+        return self._monte_carlo.time
 
     @property
     def is_stepping(self) -> bool:
-        return self._owed > 0
+        return self._time_to_step > 0
 
     def can_continue(self, values: Values) -> bool:
-        return values is self._values or all(values[n] == self._values[n] for n in RESTARTING)
+        old = self._values
+        return values is old or all(values[name] == old[name] for name in RESTARTING)
 
     def apply(self, values: Values) -> None:
         """Take over settings for which `can_continue` holds."""
@@ -63,18 +66,19 @@ class Player:
             return
         self._values = values
         self._clocks.follow(values, self.time)
-        if (road := road_of(values, self._clocks.lights)) != self._particles.road:
+        if (road := road_of(values, self._clocks.lights)) != self._monte_carlo.road:
             for model in self._models:
                 model.replace_road(road, keep_cycles=False)
             self._start_counting()
-            if not (values["strobe"] and values["playing"]):
-                self._expose()
+            if not (values.strobe and values.playing):
+                self._capture_frame()
 
     def thin_out(self, most: int) -> None:
         """Go on with fewer histories."""
-        if most < (particles := self._particles).histories:
-            particles.keep_first(most)
-            self._first_cars = particles.density.sum() - particles.inflow + particles.outflow
+        monte_carlo = self._monte_carlo
+        if most < monte_carlo.histories:
+            monte_carlo.keep_first(most)
+            self._first_cars = monte_carlo.density.sum() - monte_carlo.inflow + monte_carlo.outflow
             # The meter's groups of histories have changed, but the road that it has read has not.
             reading = self._meter.reading
             self._start_meter()
@@ -83,49 +87,53 @@ class Player:
     def step(self) -> None:
         """Ask for one small step, or for the rest of the cycle under the stroboscope."""
         nu = self._nu
-        if self._values["strobe"]:
-            ahead = self._cycles + self._owed * nu
-            self._owed = (math.floor(ahead + 1e-9) + 1 - self._cycles) / nu
+        if self._values.strobe:
+            ahead = self._cycles + self._time_to_step * nu
+            self._time_to_step = (math.floor(ahead + 1e-9) + 1 - self._cycles) / nu
         else:
-            self._owed += max(1 / nu / _STEPS_PER_CYCLE, 0.5)
+            self._time_to_step += max(1 / nu / _STEPS_PER_CYCLE, 0.5)
 
     @property
     def developed_time(self) -> float:
         """When a run has been going for long enough to show its teeth, and a green begins."""
-        seen = _DEVELOPING_SECONDS * self._values["speed"] * self._nu
+        seen = _DEVELOPING_SECONDS * self._values.speed * self._nu
         cycles = max(_DEVELOPING_CYCLES, round(seen))
         return self.time + (cycles - self._cycles) / self._nu
 
     def develop(self) -> None:
         """Ask for the steps up to `developed_time`, whose frames are marked as not to be shown."""
-        self._owed = max(self._owed, self.developed_time - self.time)
-        self._is_developing = self._owed > 0
+        self._time_to_step = max(self._time_to_step, self.developed_time - self.time)
+        self._is_developing = self._time_to_step > 0
 
     def work(self, values: Values, elapsed: float) -> float:
         """About how many seconds of one core it takes to keep up with `elapsed`, or to step."""
-        return max(self._owed, elapsed * values["speed"]) * self.seconds_per_time()
+        return max(self._time_to_step, elapsed * values.speed) * self.seconds_per_time()
 
     def play(self, elapsed: float, threads: int = 1, most_work: float = math.inf) -> Frame:
         """Play for `elapsed` seconds. Between its flashes, the stroboscope holds a frame."""
         affordable = most_work / self.seconds_per_time()
-        wanted = self._owed + elapsed * self._values["speed"] * self._values["playing"]
+        wanted = self._time_to_step
+        if self._values.playing:
+            wanted += elapsed * self._values.speed
         duration = min(wanted, affordable)
         if self._is_developing:
             duration = min(duration, self.developed_time / _DEVELOPING_FRAMES)
         if duration == 0:
             return self.frame
-        self._owed = self._owed - duration if self._owed > duration + 1e-9 else 0.0
-        self._is_developing &= self.is_stepping
-        self._particles.threads = threads
+        self._time_to_step -= duration
+        if self._time_to_step <= 1e-9:
+            self._time_to_step = 0.0
+            self._is_developing = False
+        self._monte_carlo.threads = threads
         target = self._cycles + duration * self._nu
         if abs(target - round(target)) < 1e-9:
             target = round(target)
-        if not self._values["strobe"]:
+        if not self._values.strobe:
             self._advance_to(target)
-            self._expose()
+            self._capture_frame()
         elif math.floor(target) > self._cycles:
             self._advance_to(math.floor(target))
-            self._expose()
+            self._capture_frame()
         self._advance_to(target)
         return self.frame
 
@@ -133,53 +141,57 @@ class Player:
         return self._cost
 
     def _start_counting(self) -> None:
-        light = self._clocks.pacemaker(self._values["sites"])
-        self._nu, self._owed = light.nu, 0.0
+        light = self._clocks.counted_light(self._values.sites)
+        self._nu = light.nu
+        self._time_to_step = 0.0
         self._is_developing = False
         self._cycles += round(light.phase_at(self.time) - self._cycles, 9) % 1
         self._laps = laps_for(light, self._clocks.lights.values())
         self._start_meter()
 
     def _start_meter(self) -> None:
-        self._meter = Meter(self._cycles, 1 / self._nu, self._laps, self._particles.bias)
+        self._meter = Meter(self._cycles, 1 / self._nu, self._laps, self._monte_carlo.bias)
         self._cost = sum(model.seconds_per_time() for model in self._models)
 
     def _advance_to(self, cycles: float) -> None:
+        monte_carlo = self._monte_carlo
         while self._cycles < cycles:
             stop = min(cycles, self._meter.due)
-            duration, particles = (stop - self._cycles) / self._nu, self._particles
+            duration = (stop - self._cycles) / self._nu
             for model in self._models:
                 model.advance(duration)
             self._cycles = stop
-            self._meter.count(self._first_cars + particles.inflow - particles.outflow, duration)
+            cars = self._first_cars + monte_carlo.inflow - monte_carlo.outflow
+            self._meter.count(cars, duration)
             if stop == self._meter.due:
-                self._meter.read(counts_of(particles, self._mean_field))
+                self._meter.read(counts_of(monte_carlo, self._mean_field))
 
-    def _expose(self) -> None:
-        values, particles = self._values, self._particles
+    def _capture_frame(self) -> None:
+        values = self._values
+        monte_carlo = self._monte_carlo
         self.frame = Frame(
             run=self._run,
             values=values,
-            time=particles.time,
+            time=monte_carlo.time,
             cycles=self._cycles,
-            histories=particles.histories,
-            road=particles.road,
-            road_changed_at=particles.road_changed_at,
+            histories=monte_carlo.histories,
+            road=monte_carlo.road,
+            road_changed_at=monte_carlo.road_changed_at,
             lights=self._clocks.lights,
             lights_since=self._clocks.since,
             is_developing=self._is_developing,
-            passed=particles.outflow_of(0),
+            passed=monte_carlo.outflow_of(0),
             curves={
-                "monte_carlo": particles.density,
+                "monte_carlo": monte_carlo.density,
                 "mean_field": self._mean_field.density,
                 "burgers": self._burgers.density,
             },
-            particles=particles.particles(),
-            inflow=particles.inflow,
-            outflow=particles.outflow,
+            occupied=monte_carlo.particles(),
+            inflow=monte_carlo.inflow,
+            outflow=monte_carlo.outflow,
             reading=self._meter.reading,
         )
         frame = self.frame
         if not self.traces or self.traces[-1].time < frame.time:
-            density = frame.curves["monte_carlo"][even_sites(values["sites"])]
+            density = frame.curves["monte_carlo"][even_sites(values.sites)]
             self.traces.append(Trace(frame.time, frame.inflow, frame.outflow, density))

@@ -38,14 +38,17 @@ class Simulation:
 
     @property
     def needs_restart(self) -> bool:
-        player, asked = self.player, self._resets_done < self._resets_asked
-        return asked or player is None or not player.can_continue(self._settings.snapshot)
+        player = self.player
+        if player is None or self._resets_done < self._resets_asked:
+            return True
+        return not player.can_continue(self._settings.snapshot)
 
     @property
     def is_moving(self) -> bool:
-        stepping = self._steps_done < self._steps_asked or (self.player and self.player.is_stepping)
-        asked = self._should_develop or self.needs_restart
-        return self._settings.snapshot["playing"] or stepping or asked
+        player = self.player
+        is_stepping = player is not None and player.is_stepping
+        has_orders = self._steps_done < self._steps_asked or self._should_develop
+        return self._settings.snapshot.playing or is_stepping or has_orders or self.needs_restart
 
     def start(self) -> None:
         """Do all that may take seconds before the road can move."""
@@ -54,10 +57,11 @@ class Simulation:
 
     def play(self, elapsed: float, threads: int = 1) -> None:
         with self._lock:
-            player, most = self._current_player(), self._budget.work
-            start, before = time.perf_counter(), player.time
-            player.play(elapsed, threads, most)
-            work = (player.time - before) * player.seconds_per_time()
+            player = self._current_player()
+            start = time.perf_counter()
+            time_before = player.time
+            player.play(elapsed, threads, self._budget.work)
+            work = (player.time - time_before) * player.seconds_per_time()
             self._budget.learn(work, time.perf_counter() - start)
 
     def dataset(self) -> "xr.Dataset":
@@ -67,13 +71,17 @@ class Simulation:
             player = self._current_player()
             while player.is_stepping:
                 player.play(0)
-            frame, traces = player.frame, list(player.traces)
+            frame = player.frame
+            traces = list(player.traces)
         return to_dataset(frame, traces)
 
     def _current_player(self) -> Player:
-        values, player, resets = self._settings.snapshot, self.player, self._resets_asked
+        values = self._settings.snapshot
+        player = self.player
+        resets = self._resets_asked
         if player is None or self._resets_done < resets or not player.can_continue(values):
-            self._resets_done, self._runs = resets, self._runs + 1
+            self._resets_done = resets
+            self._runs += 1
             player = self.player = Player(values, self._runs)
             self._budget = Budget()
         player.apply(values)

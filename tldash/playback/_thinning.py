@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from tldash.streets import Street
+from tldash.streets import Street, rate_arrays
 
 Sites = NDArray[np.int64]  # counted from 0
 
@@ -13,7 +13,8 @@ Sites = NDArray[np.int64]  # counted from 0
 MAX_POINTS = 400
 # Among this many lights and slow spots, any thinning shows as a pattern. So such a street is drawn
 # whole, if it has at most so many sites.
-_CROWD, _MOST_DRAWN_WHOLE = 50, 2500
+_CROWD = 50
+_MOST_DRAWN_WHOLE = 2500
 
 
 @lru_cache(maxsize=256)
@@ -31,7 +32,7 @@ def drawn_sites(street: Street, start: int, stop: int) -> Sites:
     even = even_sites(stop, start)
     if len(even) == stop - start or not (street.lights or street.rates):
         return even
-    bonds, rates = street.rates.arrays
+    bonds, rates = rate_arrays(street)
     # A light is tighter than any rate.
     bonds = np.append(bonds, list(street.lights)).astype(np.int64)
     rates = np.append(rates, np.full(len(street.lights), -1))

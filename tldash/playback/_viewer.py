@@ -16,7 +16,7 @@ from tldash.playback._loop import call_on, current_loop
 Send = Callable[[str], None]
 Message = dict[str, Any]
 
-WINDOW = 3
+MOST_UNDER_WAY = 3
 LOST_AFTER_SECONDS = 0.8
 _HIDDEN_AFTER_SECONDS = 1.0
 _GONE_AFTER_SECONDS = 60.0
@@ -26,8 +26,10 @@ class Viewer:
     """Make it where the view's actions arrive: its messages leave on the same event loop."""
 
     def __init__(self, name: str, send: Send) -> None:
-        self.name, self.send = name, send
-        self.wants_frames = self.is_closed = False
+        self.name = name
+        self.send = send
+        self.wants_frames = False
+        self.is_closed = False
         self.window: tuple[int, int] | None = None  # the sites that it has zoomed in on
         self.replies: Message = {}  # to its own actions, sent once
         self.state_sent: object = None
@@ -38,7 +40,7 @@ class Viewer:
 
     @property
     def has_room(self) -> bool:
-        return not self.is_closed and self._sent - self._acknowledged < WINDOW
+        return not self.is_closed and self._sent - self._acknowledged < MOST_UNDER_WAY
 
     @property
     def is_watching(self) -> bool:
@@ -52,16 +54,20 @@ class Viewer:
         return not self.has_room and time.monotonic() - self._sent_at > _GONE_AFTER_SECONDS
 
     def post(self, message: Message) -> None:
-        self._sent, self._sent_at = self._sent + 1, time.monotonic()
-        replies, self.replies = self.replies, {}
+        self._sent += 1
+        self._sent_at = time.monotonic()
+        replies = self.replies
+        self.replies = {}
         whole = {"view": self.name, "serial": self._sent, **replies, **message}
         call_on(self._loop, self._deliver, json.dumps(whole, separators=(",", ":")))
 
     def acknowledge(self, serial: int) -> None:
-        # A view that hears nothing repeats its last word: what was sent since then is lost.
+        # A view that gets no answer repeats its last acknowledgement, so all since then is lost.
         silent = time.monotonic() - self._sent_at > LOST_AFTER_SECONDS
         if silent and serial <= self._acknowledged:
-            self._acknowledged, self.state_sent, self.frame_sent = self._sent, None, None
+            self._acknowledged = self._sent
+            self.state_sent = None
+            self.frame_sent = None
         self._acknowledged = max(self._acknowledged, min(serial, self._sent))
 
     def _deliver(self, text: str) -> None:

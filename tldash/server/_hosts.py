@@ -30,7 +30,8 @@ class _Stranger(Matcher):
             claims.append(request.headers["Origin"].rpartition("://")[2])
         for host in claims:
             name = split_host_and_port(host.lower())[0]
-            if name != "[::1]" and not any(n == name or fnmatchcase(name, n) for n in self._names):
+            is_known = any(name == known or fnmatchcase(name, known) for known in self._names)
+            if name != "[::1]" and not is_known:
                 return {"target_kwargs": {"host": host}}
         return None
 

@@ -11,9 +11,9 @@ from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher, Rule
 from tornado.web import Application, RequestHandler
 
-from tldash._cores import Workers
+from tldash._workers import Workers
+from tldash.playback.settings._declarations import BROWSER_HISTORIES
 from tldash.playback.settings._link import alert_for, from_query
-from tldash.playback.settings._settings import BROWSER_HISTORIES
 from tldash.view._document import document
 
 # A seat is held this long for a page that has been sent, but has not yet connected.
@@ -29,11 +29,14 @@ def limit_viewers(
 
 class _OneTooMany(Matcher):
     def __init__(self, seats: int, prefix: str, sessions: Callable[[], Sequence[Any]]) -> None:
-        self._seats, self._prefix, self._sessions = seats, prefix, sessions
+        self._seats = seats
+        self._prefix = prefix
+        self._sessions = sessions
         self._held: deque[float] = deque()
 
     def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
-        route, now = request.path.removeprefix(self._prefix), time.monotonic()
+        route = request.path.removeprefix(self._prefix)
+        now = time.monotonic()
         if route not in ("/", "/ws", "/autoload.js") or request.method != "GET":
             return None
         while self._held and self._held[0] < now - _HELD_SECONDS:
@@ -41,7 +44,8 @@ class _OneTooMany(Matcher):
         if route == "/ws" and self._held:
             self._held.popleft()
             return None
-        if sum(s.connection_count for s in self._sessions()) + len(self._held) >= self._seats:
+        connected = sum(session.connection_count for session in self._sessions())
+        if connected + len(self._held) >= self._seats:
             return {}
         if route != "/ws":
             self._held.append(now)
@@ -69,6 +73,6 @@ def _page_maker() -> Workers:
 @lru_cache(maxsize=8)
 def _static_page(query: tuple[tuple[str, str], ...]) -> str:
     values, scene, problems = from_query(dict(query))
-    values = {**values, "histories": min(values["histories"], BROWSER_HISTORIES)}
+    values = values.but(histories=min(values.histories, BROWSER_HISTORIES))
     scene = scene or "sawtooth"  # its text shows only if the road is that scene's
     return document(values, _APOLOGY, scenes=True, scene=scene, alert=alert_for(problems))

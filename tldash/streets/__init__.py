@@ -1,20 +1,28 @@
-"""What is simulated: lights, roads, rings, and the timetable that models read."""
+"""What is simulated: the rule, signals, roads and rings, and the timetable that models read."""
 
-from tldash.streets._by_bond import MAX_LIGHTS, MAX_RATE
+from tldash.streets._by_bond import MAX_LIGHTS, MAX_RATE, checked_signal
+from tldash.streets._green_wave import green_wave
 from tldash.streets._light import MAX_NU, Light
-from tldash.streets._street import (
-    Ring,
-    Road,
-    Street,
-    all_lights,
+from tldash.streets._questions import (
+    all_signals,
     bond_rates,
-    checked_street,
-    drift_of,
     features,
-    green_share,
-    green_wave,
+    gates_of,
+    is_frozen,
+    rate_arrays,
     refuse_street,
-    switching_lights,
+    street_refusal,
+    switching_signals,
     top_rate,
 )
-from tldash.streets._timetable import MAX_RESOLVED_NU, Timetable, continued, switch_rate, timetable
+from tldash.streets._rule import EXCLUSION, Rule
+from tldash.streets._signal import Signal
+from tldash.streets._street import Ring, Road, Street, checked_street, drift_of
+from tldash.streets._timetable import (
+    MAX_RESOLVED_NU,
+    Piece,
+    Timetable,
+    continued,
+    switch_rate,
+    timetable,
+)

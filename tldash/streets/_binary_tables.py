@@ -17,7 +17,8 @@ _ZIP = b"PK\x03\x04"
 
 def binary_rows(path: Path, sheet: str | None) -> Rows | None:
     """Blank rows are left out. It is None for any other kind of file."""
-    start, ending = read_bytes(path, 20), path.suffix.lower()
+    start = read_bytes(path, 20)
+    ending = path.suffix.lower()
     if start.startswith(b"\x93NUMPY") or (start.startswith(_ZIP) and ending == ".npz"):
         read = _numpy_rows
     elif start.startswith(_ZIP) and ending in (".xlsx", ".xlsm"):

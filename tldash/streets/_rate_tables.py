@@ -3,8 +3,7 @@
 import re
 from collections import Counter
 
-from tldash import _checks
-from tldash._errors import BadValue
+from tldash._errors import BadValue, warn
 from tldash._tables import Cell, number_in
 
 Row = list[Cell]
@@ -25,36 +24,47 @@ def is_number(cell: Cell) -> bool:
 
 
 def split_off_header(rows: list[Row], wanted: Column) -> tuple[Row, list[Row]]:
-    """Titles are dropped, but nothing that could be a damaged row of data."""
-    filled = [max(i for i, cell in enumerate(row, 1) if cell.text) for row in rows]
-    numeric = [size for size, row in zip(filled, rows, strict=True) if any(map(is_number, row))]
-    if not numeric:
+    """The header, which may be empty, and the rows of data, all of one width."""
+    widths = [_width(row) for row in rows if any(map(is_number, row))]
+    if not widths:
         raise BadValue("it holds no numbers")
-    width = Counter(reversed(numeric)).most_common(1)[0][0]
-    header: Row = []
-    index = 0
-    for size, row in zip(filled, rows, strict=True):
-        valued = [cell for cell in row[:size] if cell.text and _LIKE_A_VALUE.fullmatch(cell.text)]
-        if header and size == width > 1:  # a table has just one
-            break
-        is_title = size > width + 1 and not is_number(row[0])
-        if valued and not is_title:
-            if not header and size == width and _is_pandas_header(rows[index:], wanted):
-                header, index = row[:size], index + 1
-            break
-        if size < width and (header or re.fullmatch(r"[A-Z]{1,3}", row[0].text)):
-            break
-        if size == width + 1:
-            _refuse_empty_column(row)
-        header, index = row[:size] if size == width else [], index + 1
-    if index == len(rows):
+    width = Counter(reversed(widths)).most_common(1)[0][0]  # in a tie, the later rows decide
+    header, body = _without_titles(rows, width, wanted)
+    if not body:
         raise BadValue("it holds no rates")
-    for size, row in zip(filled[index:], rows[index:], strict=True):
-        if size > width:
-            raise BadValue(f"line {row[0].line} has {size} entries, and most have {width}")
+    for row in body:
+        if _width(row) > width:
+            raise BadValue(f"line {row[0].line} has {_width(row)} entries, and most have {width}")
         if _SUMMARY.match(row[0].text):
             raise BadValue(f"line {row[0].line}: {row[0].text!r} looks like a summary, not a site")
-    return header, [(row + [Cell(row[0].line, "")] * width)[:width] for row in rows[index:]]
+    return header, [(row + [Cell(row[0].line, "")] * width)[:width] for row in body]
+
+
+def _width(row: Row) -> int:
+    """Up to its last cell that is not empty."""
+    return max(number for number, cell in enumerate(row, 1) if cell.text)
+
+
+def _without_titles(rows: list[Row], width: int, wanted: Column) -> tuple[Row, list[Row]]:
+    """The header and the rows below it. It drops nothing that could be a damaged row of data."""
+    header: Row = []
+    for index, row in enumerate(rows):
+        size = _width(row)
+        if header and size == width > 1:  # a table has just one header
+            return header, rows[index:]
+        has_values = any(cell.text and _LIKE_A_VALUE.fullmatch(cell.text) for cell in row)
+        is_title = size > width + 1 and not is_number(row[0])
+        if has_values and not is_title:
+            if not header and size == width and _is_pandas_header(rows[index:], wanted):
+                return row[:size], rows[index + 1 :]
+            return header, rows[index:]
+        is_a_label = re.fullmatch(r"[A-Z]{1,3}", row[0].text)  # such as a codon with no rate
+        if size < width and (header or is_a_label):
+            return header, rows[index:]
+        if size == width + 1:
+            _refuse_empty_column(row)
+        header = row[:size] if size == width else []
+    return header, []
 
 
 def _refuse_empty_column(names: Row) -> None:
@@ -142,7 +152,7 @@ def _check_order(name: str, places: list[Cell], is_sure: bool) -> None:
         problem = f"line {cell.line}: {name} {cell.text} is out of turn"
         if not is_sure:
             raise BadValue(f"{problem}; every site needs a rate, in order")
-        _checks.warn(f"The rates are taken in the file's order, though on {problem}", UserWarning)
+        warn(f"The rates are taken in the file's order, though on {problem}", UserWarning)
 
 
 def _words(name: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from tldash import _checks
-from tldash._checks import Floats
+from tldash._arrays import Floats
 from tldash._errors import BadValue
 from tldash._files import PathLike, as_path
 from tldash._tables import Cell, decimal_mark, number_in, read_text, split_rows
@@ -63,7 +63,8 @@ def _rates_in_text(source: Path, column: Column) -> list[float]:
             return _read_table(split_rows(text, separator), separator, column, blanks)
     if _has_named_columns(text, column):
         return _read_table(split_rows(text, ","), ",", column, blanks)
-    readings, errors = [], {}
+    readings = []
+    errors = {}
     for separator in ", ":
         try:
             readings.append(_read_table(split_rows(text, separator), separator, column, blanks))
@@ -72,7 +73,8 @@ def _rates_in_text(source: Path, column: Column) -> list[float]:
     if not readings:
         is_listed = "," in last_line and not re.fullmatch(r"(\S+ +)*\d+,\d+", last_line.strip())
         raise errors["," if is_listed else " "]
-    first, last = readings[0], readings[-1]
+    first = readings[0]
+    last = readings[-1]
     if first != last:
         raise BadValue(
             f"line {text.rstrip().count(chr(10)) + 1}: {last_line!r} could give the rate "

@@ -6,17 +6,16 @@ from typing import Any
 
 from tldash import _checks
 from tldash._errors import BadValue
+from tldash._typed import read_number
 from tldash.streets._light import Light
+from tldash.streets._signal import Signal
 from tldash.streets._street import Ring, Street
 
 
 def entries_from_text(text: str) -> list[list[Any]]:
     """`"100 250:0.01:0.5"` gives a list for each bond. Its numbers are not yet checked."""
     entries = (entry.split(":") for entry in text.replace(";", " ").split())
-    return [
-        [_checks.read_number(bond, whole=True), *map(_checks.read_number, rest)]
-        for bond, *rest in entries
-    ]
+    return [[read_number(bond, whole=True), *map(read_number, rest)] for bond, *rest in entries]
 
 
 def entries_to_text(entries: Iterable[Iterable[float]]) -> str:
@@ -58,10 +57,11 @@ def _by_bond(
 def in_words(street: Street) -> str:
     """All that decides how a street runs, with long lists summed up."""
 
-    def end(reservoir: float | Light) -> str:
-        if not isinstance(reservoir, Light):
+    def end(reservoir: float | Signal) -> str:
+        if not isinstance(reservoir, Signal):
             return f"the density {reservoir:g}"
-        return f"a light (nu {reservoir.nu:g}, f {reservoir.f:g}, phase {reservoir.phase:g})"
+        options = ", ".join(f"{name} {value:g}" for name, value in reservoir.options.items())
+        return f"a light ({options})"
 
     if isinstance(street, Ring):
         parts = [f"a ring of {street.sites:,} sites", f"{street.particles:,} particles"]

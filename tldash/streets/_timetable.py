@@ -4,29 +4,28 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tldash._checks import Floats
-from tldash.streets._light import Light
-from tldash.streets._street import (
-    Ring,
-    Road,
-    Street,
-    bond_rates,
-    features,
-    green_share,
-    switching_lights,
-)
+from tldash import _checks
+from tldash._arrays import Floats, Integers
+from tldash.streets._questions import bond_rates, features, gates_of, switching_signals
+from tldash.streets._signal import Signal
+from tldash.streets._street import Ring, Road, Street
 
-# Whole cycles of a faster light count as their average, which bounds the cost of any light.
+# Whole cycles of a faster signal count as their average, which bounds the cost of any signal.
 MAX_RESOLVED_NU = 100.0
+
+End = TypeVar("End", bound=float | Signal)
 
 
 class Piece(NamedTuple):
-    """`rates[k]` multiplies both directions of bond k, which has k sites on its left."""
+    """A time in which nothing switches.
+
+    `left` and `right` are the reservoirs' densities. `rates[k]` multiplies both directions of
+    bond k, which has k sites on its left.
+    """
 
     duration: float
     left: float
@@ -36,104 +35,128 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class Timetable:
-    """A stretch of time, cut wherever a light switches. Iterating gives each piece's `duration`,
-    the densities of the `left` and `right` reservoirs, and the `rates` of bonds 0 to N, which are 0
-    at a red light. A ring has no reservoirs, and its bond 0 is its bond N.
+    """A stretch of time, cut into pieces wherever a signal switches.
+
+    Iterating gives each piece's `duration`, the densities of the `left` and `right` reservoirs,
+    and the `rates` of bonds 0 to N, which are 0 at a red light. A ring has no reservoirs, and its
+    bond 0 is its bond N.
     """
 
-    # The same, for compiled code.
+    # The same as arrays, for compiled code. A gate is a bond along the street with a signal on it.
     pieces: Floats  # rows of (duration, ρ_L, ρ_R)
-    rates: Floats  # while green
-    gates: NDArray[np.int64]  # the bonds that a light may close
-    green: Floats  # for each piece and gate, the share of the time that it is open
+    rates: Floats  # of every bond, while its gate is fully open
+    gates: Integers  # their bonds
+    green: Floats  # the openness, with a row for each piece and a column for each gate
     is_ring: bool
-    is_plain: bool
+    is_plain: bool  # a road with no gates, whose rates are all 1
 
     @property
-    def arrays(self) -> tuple[Floats, Floats, NDArray[np.int64], Floats, bool]:
+    def arrays(self) -> tuple[Floats, Floats, Integers, Floats, bool]:
         return self.pieces, self.rates, self.gates, self.green, self.is_ring
 
     def __iter__(self) -> Iterator[Piece]:
-        for (duration, left, right), green in zip(self.pieces, self.green, strict=True):
+        for (duration, left, right), openness in zip(self.pieces, self.green, strict=True):
             rates = self.rates.copy()
-            rates[self.gates] *= green
-            rates[0] = rates[-1 if self.is_ring else 0]
+            rates[self.gates] *= openness
+            if self.is_ring:
+                rates[0] = rates[-1]
             yield Piece(duration, left, right, rates)
+
+
+def timetable(street: Street, start: float, stop: float, resolved_nu: float) -> Timetable:
+    """The whole cycles of a signal faster than `resolved_nu` count as their average."""
+    ends = (street.left, street.right) if isinstance(street, Road) else (math.nan, math.nan)
+    left, right = (
+        _Schedule(end, start, stop, resolved_nu) if isinstance(end, Signal) else end for end in ends
+    )
+    gates = {
+        bond: _Schedule(signal, start, stop, resolved_nu)
+        for bond, signal in gates_of(street).items()
+    }
+    cuts = {start, stop}
+    for schedule in (left, right, *gates.values()):
+        if isinstance(schedule, _Schedule):
+            cuts.update(schedule.cuts)
+
+    rows = []
+    middles = []
+    for first, last in pairwise(sorted(cuts)):
+        middle = (first + last) / 2
+        rho_left = left.at(middle) if isinstance(left, _Schedule) else left
+        rho_right = 1 - right.at(middle) if isinstance(right, _Schedule) else right
+        rows.append((last - first, rho_left, rho_right))
+        middles.append(middle)
+
+    openness = np.empty((len(rows), len(gates)))
+    moments = np.array(middles)
+    for column, schedule in enumerate(gates.values()):
+        openness[:, column] = schedule.at_each(moments)
+
+    is_ring = isinstance(street, Ring)
+    is_plain = not (is_ring or gates) and not (street.rates and features(street))
+    bonds = np.array(list(gates), np.int64)
+    return Timetable(np.array(rows), bond_rates(street), bonds, openness, is_ring, is_plain)
+
+
+class _Schedule:
+    """One signal from `start` to `stop`. Its openness changes only at its `cuts`."""
+
+    def __init__(self, signal: Signal, start: float, stop: float, resolved_nu: float) -> None:
+        self._signal = signal
+        self._edges = (start, stop)
+        # The cycles that are averaged lie between these two times. Mostly there are none.
+        self._first = self._last = stop
+        if signal.frequency > resolved_nu and signal.is_switching:
+            first, last = signal.whole_cycles(start, stop)
+            if first < last:
+                self._first = first
+                self._last = last
+        times = {self._first, self._last}
+        for after, before in ((start, self._first), (self._last, stop)):
+            if after < before:
+                times.update(t for t in signal.switches(after, before) if after < t < before)
+        self.cuts = sorted(time for time in times if start < time < stop)
+
+    def at(self, time: float) -> float:
+        signal = self._signal
+        openness = (
+            signal.mean_openness if self._first < time < self._last else signal.openness(time)
+        )
+        if type(openness) is float and 0 <= openness <= 1:
+            return openness
+        if isinstance(openness, bool | np.bool_):
+            return float(openness)
+        return _checks.number(f"the openness of {signal!r} at time {time:g}", openness, 0, 1)
+
+    def at_each(self, times: Floats) -> Floats | float:
+        """The signal is asked once between each two of its own cuts, however many `times` are."""
+        start, stop = self._edges
+        if not self.cuts:
+            return self.at((start + stop) / 2)
+        own = [self.at((first + last) / 2) for first, last in pairwise([start, *self.cuts, stop])]
+        return np.array(own)[np.searchsorted(self.cuts, times)]
 
 
 def switch_rate(street: Street) -> float:
     """The most pieces that `timetable` makes per unit of time."""
-    return sum(2 * light.nu for light in switching_lights(street) if light.nu <= MAX_RESOLVED_NU)
+    resolved = [each for each in switching_signals(street) if each.frequency <= MAX_RESOLVED_NU]
+    return sum(signal.switches_per_time for signal in resolved)
 
 
 def continued(old: Street, new: Street, time: float) -> Street:
-    """`new`, with each light turned to where the light it replaces stands at `time`."""
-
-    def turned(before: Any, after: Any) -> Any:
-        if not (isinstance(before, Light) and isinstance(after, Light)):
-            return after
-        return replace(after, phase=(before.phase + (before.nu - after.nu) * time) % 1)
-
-    lights = {bond: turned(old.lights.get(bond), light) for bond, light in new.lights.items()}
+    """`new`, in which each signal takes over at `time` from the one that stood in its place."""
+    lights = {
+        bond: _taking_over(signal, old.lights.get(bond), time)
+        for bond, signal in new.lights.items()
+    }
     if isinstance(old, Road) and isinstance(new, Road):
-        new = replace(new, left=turned(old.left, new.left), right=turned(old.right, new.right))
+        left = _taking_over(new.left, old.left, time)
+        right = _taking_over(new.right, old.right, time)
+        new = replace(new, left=left, right=right)
     return replace(new, lights=lights) if lights else new
 
 
-def timetable(street: Street, start: float, stop: float, resolved_nu: float) -> Timetable:
-    """The whole cycles of a light faster than `resolved_nu` count as their average."""
-    cuts = {start, stop}
-    for light in switching_lights(street):
-        cuts.update(time for time in _cuts(light, start, stop, resolved_nu) if start < time < stop)
-    spans = list(pairwise(sorted(cuts)))
-
-    def reservoir(end: float | Light, when_green: float, middle: float) -> float:
-        if not isinstance(end, Light):
-            return end
-        first, last = _averaged_span(end, start, stop, resolved_nu)
-        green = end.f if first < middle < last else float(end.is_green(middle))
-        return green if when_green else 1 - green
-
-    left, right = (street.left, street.right) if isinstance(street, Road) else (math.nan,) * 2
-    rows = [
-        (b - a, reservoir(left, 1, (a + b) / 2), reservoir(right, 0, (a + b) / 2)) for a, b in spans
-    ]
-    gates = {bond: light for bond, light in street.lights.items() if green_share(light) < 1}
-    green = np.empty((len(spans), 0))
-    if gates:
-        middle = np.mean(spans, axis=1, keepdims=True)
-        described = [
-            (light.nu, light.f, light.phase % 1, *_averaged_span(light, start, stop, resolved_nu))
-            for light in gates.values()
-        ]
-        nu, f, phase, first, last = np.transpose(described)
-        green = np.where((first < middle) & (middle < last), f, (nu * middle + phase) % 1 < f)
-    bonds, is_ring = np.array(list(gates), np.int64), isinstance(street, Ring)
-    is_plain = not (is_ring or gates or street.rates) or not features(street)
-    return Timetable(np.array(rows), bond_rates(street), bonds, green, is_ring, is_plain)
-
-
-def _cuts(light: Light, start: float, stop: float, resolved_nu: float) -> list[float]:
-    def switches(a: float, b: float) -> list[float]:
-        phase = light.phase % 1
-        cycles = range(math.floor(light.nu * a + phase), math.floor(light.nu * b + phase) + 1)
-        times = ((cycle + turn - phase) / light.nu for cycle in cycles for turn in (0, light.f))
-        return [time for time in times if a < time < b]
-
-    first, last = _averaged_span(light, start, stop, resolved_nu)
-    return [*switches(start, first), first, last, *switches(last, stop)]
-
-
-def _averaged_span(
-    light: Light, start: float, stop: float, resolved_nu: float
-) -> tuple[float, float]:
-    """The whole cycles of a very fast light within [start, stop]; empty for any other light.
-
-    They run from mid-green to mid-green. That symmetry leaves an error of order 1/ν².
-    """
-    if light.nu <= resolved_nu:
-        return stop, stop
-    offset = light.phase % 1 - light.f / 2
-    first = (math.ceil(light.nu * start + offset) - offset) / light.nu
-    last = (math.floor(light.nu * stop + offset) - offset) / light.nu
-    return (first, last) if first < last else (stop, stop)
+def _taking_over(after: End, before: float | Signal | None, time: float) -> End:
+    if isinstance(after, Signal) and isinstance(before, Signal):
+        return after.taking_over(before, time)
+    return after

@@ -1,12 +1,13 @@
 """The sawtooth for any concave flux j(ρ), by the Lax–Hopf formula."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tldash import _checks
+from tldash._arrays import Floats
 from tldash._errors import BadType, BadValue
 from tldash.streets import Light
 
@@ -21,7 +22,7 @@ class ConcaveFlux:
     y, with R(v) = max over ρ of j(ρ) + vρ. Γ is the maximising ρ of the smallest count.
     """
 
-    def __init__(self, j: Callable[[Any], Any]) -> None:
+    def __init__(self, j: Callable[[float], float]) -> None:
         if not callable(j):
             raise BadType(_checks.refusal("j", "a function of the density", j))
         density = np.linspace(0, 1, _SIDES + 1)
@@ -38,7 +39,9 @@ class ConcaveFlux:
                 where = density[::stride][bend.argmax() + 1]
                 raise BadValue(f"j must be concave, but it bends upwards at ρ = {where:.3f}")
         jammed = slice(int(flux.argmax()), None)
-        self._density, self._flux = density[jammed], np.append(flux[jammed][:-1], 0)
+        # The polygon's corners on the jammed branch, and the speed at which each side travels back.
+        self._density = density[jammed]
+        self._flux = np.append(flux[jammed][:-1], 0)
         self._speed = np.maximum.accumulate(-np.diff(self._flux) * _SIDES)
 
     @property
@@ -55,15 +58,23 @@ class ConcaveFlux:
         middles = (self._density[:-1] + self._density[1:]) / 2
         return float(np.interp(self.effective_density(f), middles, self._speed))
 
-    def gamma(self, x: ArrayLike, phase: float = 0.0, f: float = 0.5) -> Any:
+    @overload
+    def gamma(self, x: float, phase: float = 0.0, f: float = 0.5) -> float: ...
+    @overload
+    def gamma(self, x: ArrayLike, phase: float = 0.0, f: float = 0.5) -> Floats: ...
+    def gamma(self, x: ArrayLike, phase: float = 0.0, f: float = 0.5) -> float | Floats:
         """The density at `x` <= 0, as in `tldash.gamma`."""
-        y, light = -_checks.array("x", x, high=0), Light(0, f, phase)
-        f, tau = light.f, light.phase_at(0)
+        y = -_checks.array("x", x, high=0)
+        light = Light(0, f, phase)
+        f = light.f
+        tau = light.phase_at(0)
         if f in (0, 1):
             return np.full_like(y, self.effective_density(f))[()]
         # The count is convex in k, and least near the fan that has the effective density at y.
         nearest = np.floor(y / self.tooth_spacing(f) - tau)
-        least, density = min(tau, f) * self.max_flux + y, np.ones_like(y)  # the queue at a red
+        # The first candidate is the queue at the present red.
+        least = min(tau, f) * self.max_flux + y
+        density = np.ones_like(y)
         for step in (-1, 0, 1, 2):
             k = np.maximum(nearest + step, 0)
             age = k + tau

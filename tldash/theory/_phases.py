@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tldash.streets import drift_of
+from tldash.streets import EXCLUSION, drift_of
 
 
 @dataclass(frozen=True)
@@ -25,14 +25,18 @@ class Prediction:
 
 def extremal_principle(left: float, right: float, p: float, margin: float = 0.0) -> Prediction:
     """`margin` is how near to ρ_L = 1 − ρ_R counts as on that line."""
-    imbalance = left + right - 1
-    if left >= 0.5 >= right:
-        phase, bulk = "MC", 0.5
-    elif abs(imbalance) <= margin + 1e-12 and left < 0.5 < right:
-        phase, bulk = "coexistence", (left + right) / 2
-    elif imbalance < 0 and left < 0.5:
-        phase, bulk = "LD", left
-    else:
-        phase, bulk = "HD", right
-    carrier = left if phase == "coexistence" else bulk
-    return Prediction(phase, drift_of(p) * carrier * (1 - carrier), bulk, left, right)
+    critical = EXCLUSION.critical_density
+    # Two densities carry the same flux if they add up to a full road.
+    imbalance = left + right - EXCLUSION.full_density
+    if left >= critical >= right:
+        return _phase("MC", critical, left, right, p)
+    if abs(imbalance) <= margin + 1e-12 and left < critical < right:
+        flux = drift_of(p) * EXCLUSION.flux(left)
+        return Prediction("coexistence", flux, (left + right) / 2, left, right)
+    if imbalance < 0 and left < critical:
+        return _phase("LD", left, left, right, p)
+    return _phase("HD", right, left, right, p)
+
+
+def _phase(name: str, bulk: float, left: float, right: float, p: float) -> Prediction:
+    return Prediction(name, drift_of(p) * EXCLUSION.flux(bulk), bulk, left, right)

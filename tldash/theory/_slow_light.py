@@ -3,7 +3,8 @@
 import math
 
 from tldash import _checks
-from tldash.streets import Light, drift_of
+from tldash._errors import warn
+from tldash.streets import EXCLUSION, Light, drift_of
 
 # 2.3069 is minus the mean of the Tracy–Widom law of the Gaussian symplectic ensemble.
 KPZ_AMPLITUDE = 2 ** (-4 / 3) * math.sqrt(2) * 2.3069
@@ -13,7 +14,7 @@ _SHORTEST_COLOUR = 10
 
 def slow_light_flux(f: float = 0.5, p: float = 1.0) -> float:
     """f (p − q)/4: the greatest flux while the light is green, and none while it is red."""
-    return _checks.number("f", f, 0, 1) * drift_of(p) / 4
+    return _checks.number("f", f, 0, 1) * drift_of(p) * EXCLUSION.max_flux
 
 
 def slow_light_density(f: float = 0.5) -> float:
@@ -31,9 +32,11 @@ def excess_flux(
     is fitted, and lies between 1.1 and 1.5. It warns if the green or the red is shorter than 10.
     A `mid_road` light opens onto a road and not a reservoir, and has c = 0.703 and b near 0.45.
     """
-    light, b = Light(nu, f), None if b is None else _checks.number("b", b)
+    light = Light(nu, f)
+    if b is not None:
+        b = _checks.number("b", b)
     if min(light.f, 1 - light.f) < _SHORTEST_COLOUR * light.nu * (1 - 1e-9):
-        _checks.warn(
+        warn(
             f"excess_flux holds only while green and red each last {_SHORTEST_COLOUR} or more, not "
             f"at nu = {light.nu:g} and f = {light.f:g}; measure it with steady_state"
         )
@@ -41,10 +44,13 @@ def excess_flux(
 
 
 def excess_law(light: Light, b: float | None = None, mid_road: bool = False) -> float:
-    c, fitted = (_MID_ROAD_AMPLITUDE, 0.45) if mid_road else (KPZ_AMPLITUDE, 1.3)
-    return c * light.f ** (1 / 3) * light.nu ** (2 / 3) - light.nu * (fitted if b is None else b)
+    """`excess_flux`, with no checks and no warning."""
+    c = _MID_ROAD_AMPLITUDE if mid_road else KPZ_AMPLITUDE
+    if b is None:
+        b = 0.45 if mid_road else 1.3
+    return c * light.f ** (1 / 3) * light.nu ** (2 / 3) - light.nu * b
 
 
 def jam_density(flux: float, p: float) -> float:
     """The density of at least ½ that carries `flux`, or the nearest one that can."""
-    return 0.5 + math.sqrt(min(max(0.25 - flux / drift_of(p), 0), 0.25))
+    return EXCLUSION.jam_density(flux / drift_of(p))

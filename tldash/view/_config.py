@@ -9,34 +9,47 @@ import param
 from bokeh.palettes import Inferno256
 
 from tldash.playback._thinning import MAX_POINTS
-from tldash.playback.settings import _settings
+from tldash.playback.settings._declarations import (
+    DEFAULTS,
+    MAX_CELLS,
+    MAX_EXACT_CELLS,
+    PARAMETERS,
+    RESTARTING,
+    help_line,
+)
 from tldash.playback.settings._scenes import INTRODUCTION, SCENES, Scene
-from tldash.playback.settings._street import FREQUENCIES
+from tldash.playback.settings._sliders import LOGARITHMIC, slider_range
+from tldash.playback.settings._values import FREQUENCIES
 from tldash.view._palette import CURVE_COLOURS, IN_THE_DARK
-from tldash.view._plots import DASHES, figures_of
+from tldash.view._parts import PARTS, figures_of, with_followers
+from tldash.view._plots import DASHES
 from tldash.view._scripts import package_text
 
-BOARD = (
-    "scenes",
-    "caption",
-    "controls",
-    *_settings.LIVE_PARTS,
-    "phase_diagram",
-    "sweep",
-    "about",
-    "downloads",
-)
-_KINDS: dict[type, str] = {param.Boolean: "flag", param.Selector: "choice", param.Integer: "whole"}
-_KINDS[param.Parameter] = "list"
+_FIELD_KINDS: dict[type, str] = {
+    param.Boolean: "flag",
+    param.Selector: "choice",
+    param.Integer: "whole",
+    param.Number: "number",
+    param.Parameter: "list",
+}
 _STYLE_SHEETS = ("board", "plots", "street", "phone", "forced")
-_COMPANIONS = {"flux_meter": ["flux_meter", "flow_density"]}
+# The numbers that a script needs in order to play a road as Python does.
+RULES = {
+    "restarting": RESTARTING,
+    "points": MAX_POINTS,
+    "frequencies": FREQUENCIES,
+    "usualHistories": DEFAULTS.histories,
+    "mostCells": MAX_CELLS,
+    "mostExactCells": MAX_EXACT_CELLS,
+}
 
 
 def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
+    """`parts` are names from the table in `_parts.py`. `more` are further entries of `Config`."""
     styles = (package_text(f"view/styles/{name}.css") for name in _STYLE_SHEETS)
-    parts = [each for part in parts for each in _COMPANIONS.get(part, [part])]
+    parts = with_followers(parts)
     return {
-        "parts": parts,
+        "parts": [_part(name) for name in parts],
         "figures": {name: item for part in parts for name, item in figures_of(part).items()},
         "css": "".join(styles),
         "palette": Inferno256[:10:-1],
@@ -45,34 +58,42 @@ def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
             {"name": name, "colour": colour, "dashes": DASHES.get(name, "solid")}
             for name, colour in CURVE_COLOURS.items()
         ],
-        "fields": {name: _field(name, entry) for name, entry in _settings.PARAMETERS.items()},
+        "fields": {name: _field(name) for name in PARAMETERS},
         "scenes": {name: _scene(scene) for name, scene in SCENES.items()},
-        "defaults": dict(_settings.DEFAULTS),
-        "rules": {
-            "restarting": _settings.RESTARTING,
-            "points": MAX_POINTS,
-            "frequencies": FREQUENCIES,
-        },
+        "defaults": dict(DEFAULTS),
+        "rules": RULES,
         "introduction": INTRODUCTION,
         "about": _about() if "about" in parts else "",
         **more,
     }
 
 
+def _part(name: str) -> dict[str, Any]:
+    part = PARTS[name]
+    return {"name": name, "tab": part.tab, "isLive": part.is_live, "skipsFrames": part.skips_frames}
+
+
 def _scene(scene: Scene) -> dict[str, Any]:
-    changes = {name: scene.values[name] for name in scene.changes}
-    words = {"title": scene.title, "watch": scene.watch}
-    return words | {"isStreet": scene.is_street, "changes": changes, "invites": scene.invites}
-
-
-def _field(name: str, entry: Any) -> dict[str, Any]:
-    kind = _KINDS.get(type(entry), "number")
-    field = {"kind": kind, "label": entry.label, "help": _settings.help_line(name)}
-    if kind == "number":
-        field |= {"range": _settings.slider_range(name), "log": name in _settings.LOGARITHMIC}
-    return field | {
-        key: getattr(entry, key) for key in ("bounds", "objects") if hasattr(entry, key)
+    return {
+        "title": scene.title,
+        "watch": scene.watch,
+        "isStreet": scene.is_street,
+        "changes": {name: scene.values[name] for name in scene.changes},
+        "invites": scene.invites,
     }
+
+
+def _field(name: str) -> dict[str, Any]:
+    declaration = PARAMETERS[name]
+    kind = _FIELD_KINDS[type(declaration)]
+    field: dict[str, Any] = {"kind": kind, "label": declaration.label, "help": help_line(name)}
+    if kind == "number":
+        field["range"] = slider_range(name)
+        field["log"] = name in LOGARITHMIC
+    for key in ("bounds", "objects"):
+        if hasattr(declaration, key):
+            field[key] = getattr(declaration, key)
+    return field
 
 
 @cache

@@ -5,8 +5,9 @@ from string import Template
 from typing import Any
 
 from tldash._version import __version__
+from tldash.playback.settings._declarations import BROWSER_CELLS, BROWSER_HISTORIES, SLIDERS
 from tldash.playback.settings._scenes import SCENES
-from tldash.playback.settings._settings import BROWSER_CELLS, BROWSER_HISTORIES, SLIDERS, Values
+from tldash.playback.settings._values import Values
 from tldash.view._config import view_config
 from tldash.view._scripts import (
     bokeh_script,
@@ -21,7 +22,10 @@ UNTITLED = "A jam behind a traffic light"
 _HEADING_FOR_SCREEN_READERS = f'<h1 class="unseen">{UNTITLED}</h1>'
 DEFAULT_PANELS = ("profile", "particles", "flux_meter")
 # In pixels.
-_USUAL_HEIGHT, _HEADING_HEIGHT, _MARGINS = 500, 36, 16
+_USUAL_HEIGHT = 500
+_COLUMN_WIDTH = 700
+HEADING_HEIGHT = 36
+_MARGINS = 16
 
 
 def document(
@@ -49,21 +53,25 @@ def document(
     local = {"values": _playable(values), "scene": scene, "rules": view["rules"], "scenes": {}}
     del view["scenes"]["paper"]  # a browser cannot show what 300,000 histories do
     if scenes:
-        fewer = {"histories": BROWSER_HISTORIES}
-        local["scenes"] = {n: _playable({**SCENES[n].values, **fewer}) for n in view["scenes"]}
+        local["scenes"] = {
+            name: _playable(SCENES[name].values.but(histories=BROWSER_HISTORIES))
+            for name in view["scenes"]
+        }
+    still_height = height - _MARGINS - (HEADING_HEIGHT if title else 0)
     return Template(package_text("view/document.html")).substitute(
         version=__version__,
         title=html.escape(title or UNTITLED),
         heading=f"<h1>{html.escape(title)}</h1>" if title else _HEADING_FOR_SCREEN_READERS,
         config=script_safe({"view": view, "local": local}),
-        still=still_tag(values, aspect=(height - _HEADING_HEIGHT * bool(title) - _MARGINS) / 700),
+        still=still_tag(values, aspect=still_height / _COLUMN_WIDTH),
         bokeh=bokeh_script(),
         explain=explaining_failure(),
         script=importing("view/scripts/document.js"),
     )
 
 
-def _playable(values: Values) -> Values:
-    accuracy = "draft" if values["accuracy"] == "draft" else "standard"
-    histories = min(values["histories"], BROWSER_CELLS // values["sites"])
-    return {**values, "accuracy": accuracy, "histories": histories}
+def _playable(values: Values) -> dict[str, Any]:
+    """Within what a browser's engine can do, and ready for JSON."""
+    accuracy = "draft" if values.accuracy == "draft" else "standard"
+    histories = min(values.histories, BROWSER_CELLS // values.sites)
+    return dict(values.but(accuracy=accuracy, histories=histories))

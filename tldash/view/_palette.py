@@ -1,13 +1,20 @@
 """Okabe and Ito's palette, which colour-blind viewers can tell apart."""
 
-BLUE, ORANGE, VERMILION = "#0072B2", "#E69F00", "#D55E00"
-GREEN, PURPLE, SKY = "#009E73", "#CC79A7", "#56B4E9"
-INK, GREY = "#1b1f24", "#59636e"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+INK = "#1b1f24"
+GREY = "#59636e"
 
 CURVE_COLOURS = {"monte_carlo": BLUE, "mean_field": VERMILION, "gamma": INK, "burgers": GREEN}
 PHASE_COLOURS = {"LD": SKY, "HD": ORANGE, "MC": GREEN}
 
-PAPER, GRID, RULE = "white", "#e9edf1", "#d1d9e0"
+PAPER = "white"
+GRID = "#e9edf1"
+RULE = "#d1d9e0"
 
 # What each colour of a plot becomes in the dark theme. The style sheets hold the rest.
 IN_THE_DARK = {BLUE: SKY, VERMILION: "#FF9248", GREEN: "#2FCB9F", INK: "#eef1f4", GREY: "#aab4bf"}

@@ -4,7 +4,6 @@ They are built once and sent as JSON, so a viewer costs the server no Bokeh mode
 dashboard, the widget and the embedded page all show the same plots.
 """
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from bokeh.embed import json_item
 from bokeh.models import ColumnDataSource
 from bokeh.plotting import figure
 
-from tldash.playback.settings._street import FREQUENCIES
+from tldash.playback.settings._values import FREQUENCIES
 from tldash.view._palette import (
     BLUE,
     CURVE_COLOURS,
@@ -52,7 +51,8 @@ def _axes(x_label: str, y_label: str, x_range: Any, y_range: Any, **options: Any
         border_fill_color=PAPER,
         **options,
     )
-    plot.x_range.name, plot.y_range.name = "x", "y"
+    plot.x_range.name = "x"
+    plot.y_range.name = "y"
     for axis in plot.axis:
         axis.update(axis_label_text_font_style="normal", axis_label_standoff=2)
         axis.update(axis_label_text_font=_FONT, major_label_text_font=_FONT)
@@ -83,7 +83,7 @@ def _lettering(colour: str) -> dict[str, Any]:
     return {"text_align": "center", "text_color": colour, **font}
 
 
-def _profile() -> Any:
+def profile() -> Any:
     plot = _axes(
         "position in sites (the light is at 0)",
         "density ρ",
@@ -107,7 +107,7 @@ def _profile() -> Any:
     return plot
 
 
-def _flux_meter() -> Any:
+def flux_meter() -> Any:
     plot = _axes("time before now", "flux j", (-1000, 0), (-0.06, 0.52))
     plot.xaxis.ticker.desired_num_ticks = 3
     plot.yaxis.ticker = [0, 0.125, 0.25, 0.375, 0.5]
@@ -120,7 +120,7 @@ def _flux_meter() -> Any:
     return plot
 
 
-def _space_time() -> Any:
+def space_time() -> Any:
     plot = _axes("position in sites", "time before now", (-1000, 0), (-1000, 0), **_ABOVE_THE_LANE)
     plot.grid.visible = False
     plot.yaxis.ticker.desired_num_ticks = plot.xaxis.ticker.desired_num_ticks = 4
@@ -133,15 +133,16 @@ def _space_time() -> Any:
     return plot
 
 
-def _flow_density() -> Any:
+def flow_density() -> Any:
     plot = _axes("density of cars", "flux j", (0, 1), (0, 0.27))
-    plot.xaxis.ticker, plot.yaxis.ticker = [0, 0.5, 1], [0, 0.1, 0.2]
+    plot.xaxis.ticker = [0, 0.5, 1]
+    plot.yaxis.ticker = [0, 0.1, 0.2]
     _add(plot, "line", "free", "x y", color=GREY, line_width=1.5, line_dash="dotted")
     _add(plot, "scatter", "points", "x y size fill_color", line_color=BLUE, line_width=2)
     return plot
 
 
-def _phase_diagram() -> Any:
+def phase_diagram() -> Any:
     labels = "density on the right (effective, for a light)", "density on the left"
     plot = _axes(*labels, (-0.02, 1.02), (-0.02, 1.02))
     regions = {
@@ -167,25 +168,16 @@ def _against_frequency(label: str, y_range: tuple[float, float]) -> Any:
     return plot
 
 
-_BUILDERS = {
-    "profile": _profile,
-    "flux_meter": _flux_meter,
-    "space_time": _space_time,
-    "flow_density": _flow_density,
-    "phase_diagram": _phase_diagram,
-    "sweep_density": lambda: _against_frequency("effective density", (0.45, 1.02)),
-    "sweep_flux": lambda: _against_frequency("saturated flux", (0, 0.265)),
-}
-_FIGURES = {name: [name] for name in _BUILDERS} | {"sweep": ["sweep_density", "sweep_flux"]}
+def sweep_density() -> Any:
+    return _against_frequency("effective density", (0.45, 1.02))
 
 
-def _described(plot: figure) -> Any:
+def sweep_flux() -> Any:
+    return _against_frequency("saturated flux", (0, 0.265))
+
+
+def as_json(plot: figure) -> Any:
     # Nothing is ever selected or muted, and every notebook cell would store those glyphs.
     for renderer in plot.renderers:
         renderer.update(nonselection_glyph=None, muted_glyph=None)
     return json_item(plot)
-
-
-@cache
-def figures_of(part: str) -> dict[str, Any]:
-    return {name: _described(_BUILDERS[name]()) for name in _FIGURES.get(part, ())}

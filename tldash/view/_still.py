@@ -6,17 +6,18 @@ import textwrap
 from base64 import b64encode
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
-from tldash._checks import Floats
+from tldash._arrays import Floats
 from tldash.playback._frame import Frame
 from tldash.playback._gamma import gamma_where_it_holds
 from tldash.playback._player import Player
 from tldash.playback._thinning import drawn_sites
-from tldash.playback.settings._settings import DEFAULTS, PARAMETERS, Values, to_text
+from tldash.playback.settings._declarations import DEFAULTS, PARAMETERS
 from tldash.playback.settings._street import differing_lights, idle_settings
+from tldash.playback.settings._text import to_text
+from tldash.playback.settings._values import Values
 from tldash.streets import features
 from tldash.view._palette import CURVE_COLOURS, GREY, GRID, INK, PAPER
 
@@ -24,9 +25,14 @@ REVIVAL = "This is a still. To bring it to life, run this cell in Jupyter."
 
 _MOST_CELLS = 2_000_000
 _MOST_WORK_SECONDS = 0.4
-_WIDTH, _LEFT, _RIGHT, _TOP = 800, 56, 780, 36
+# In pixels: the picture's width, and the edges of the plot within it.
+_WIDTH = 800
+_LEFT = 56
+_RIGHT = 780
+_TOP = 36
 _USUAL_ASPECT = 0.45
-_LINE_HEIGHT, _LINE_LETTERS = 20, 96
+_LINE_HEIGHT = 20
+_LINE_LETTERS = 96
 _DASHES = {"monte_carlo": "none", "mean_field": "8 4", "gamma": "2 3"}
 # A caption names these wherever they act and differ from their defaults, and ν and f always.
 _SYMBOLS = {"nu": "ν", "f": "f", "lam": "λ", "rho_L": "ρ_L", "rho_R": "ρ_R", "p": "p", "D": "D"}
@@ -37,7 +43,7 @@ def still_picture(values: Values, words: str = "", aspect: float = _USUAL_ASPECT
     """The attributes of an image, with `words` along its foot. `aspect` is height over width."""
     height = round(_WIDTH * max(aspect, _USUAL_ASPECT))
     try:
-        frame = _developed(tuple(values.items()))
+        frame = _developed(values)
         alt = _caption(frame)
         lines = [*textwrap.wrap(alt, _LINE_LETTERS), *filter(None, [words])]
         canvas = _Canvas(frame, bottom=height - 48 - _LINE_HEIGHT * len(lines))
@@ -45,7 +51,8 @@ def still_picture(values: Values, words: str = "", aspect: float = _USUAL_ASPECT
     except Exception as error:  # the live picture may still work, and will report for itself
         logging.getLogger("tldash").exception("No still picture could be made")
         alt = f"There is no still picture: {error}"
-        lines, drawing = [alt, words], ""
+        lines = [alt, words]
+        drawing = ""
     for index, line in enumerate(reversed(lines)):
         drawing += _text(_LEFT, height - 8 - _LINE_HEIGHT * index, line, "start")
     svg = (
@@ -63,12 +70,10 @@ def still_tag(values: Values, words: str = "", aspect: float = _USUAL_ASPECT) ->
 
 
 @lru_cache(maxsize=4)
-def _developed(settings: tuple[tuple[str, Any], ...]) -> Frame:
-    values = dict(settings)
-    histories = min(values["histories"], _MOST_CELLS // values["sites"])
-    fast = {"histories": histories, "accuracy": "draft", "playing": True, "strobe": False}
-    player = Player(values | fast)
-    return player.play(player.developed_time / values["speed"], 1, _MOST_WORK_SECONDS)
+def _developed(values: Values) -> Frame:
+    histories = min(values.histories, _MOST_CELLS // values.sites)
+    player = Player(values.but(histories=histories, accuracy="draft", playing=True, strobe=False))
+    return player.play(player.developed_time / values.speed, 1, _MOST_WORK_SECONDS)
 
 
 def _caption(frame: Frame) -> str:
@@ -89,7 +94,7 @@ def _caption(frame: Frame) -> str:
         elif bonds:
             noun = "lights" if len(bonds) > 1 else "a light"
             facts.append(f"{noun} at {', '.join(map(str, bonds))}")
-    caption = f"The density at time {frame.time:.0f}" + (" on a ring" if values["ring"] else "")
+    caption = f"The density at time {frame.time:.0f}" + (" on a ring" if values.ring else "")
     return f"{caption}, for {', '.join(facts)}" if facts else caption
 
 
@@ -140,10 +145,13 @@ class _Canvas:
     def _path(self, curve: Floats) -> str:
         """It is broken where the curve is NaN."""
         sites = drawn_sites(self.frame.road, 0, len(curve))
-        positions, densities = sites + 0.5, curve[sites]
+        positions = sites + 0.5
+        densities = curve[sites]
         if len(curve) == 1:  # one point would make no line
-            positions, densities = np.array([0.0, 1.0]), curve[[0, 0]]
-        path, command = "", "M"
+            positions = np.array([0.0, 1.0])
+            densities = curve[[0, 0]]
+        path = ""
+        command = "M"
         for position, density in zip(positions, densities, strict=True):
             if not np.isnan(density):
                 path += f"{command}{self._x(position):.1f} {self._y(density):.1f}"

@@ -1,6 +1,11 @@
-// Runs `load`, or else says in `place` why the page cannot move. It imports nothing, and keeps to
-// old syntax, because it must work just where the other scripts do not.
+/**
+ * Runs `load`, or else says in `place` why the page cannot move. It imports nothing, and keeps to
+ * old syntax, because it must work just where the other scripts do not.
+ * @param {() => Promise<unknown>} load
+ * @param {HTMLElement} place
+ */
 export default async function explainingFailure(load, place) {
+  /** @type {Record<string, boolean>} */
   const needs = {
     DecompressionStream: "DecompressionStream" in window,
     "Array.toSorted": "toSorted" in Array.prototype,

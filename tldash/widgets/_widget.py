@@ -2,7 +2,7 @@
 
 import html
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import ipywidgets
 import traitlets
@@ -10,30 +10,27 @@ import traitlets
 from tldash._errors import Refusal
 from tldash.channels._comm import CommView
 from tldash.playback._playback import Playback
+from tldash.playback.settings._declarations import PARAMETERS, SLIDERS, help_line
 from tldash.playback.settings._scenes import starting_values
-from tldash.playback.settings._settings import (
-    LIVE_PARTS,
+from tldash.playback.settings._settings import Settings, apply_changes, refuse_new_attribute
+from tldash.playback.settings._sliders import (
     LOGARITHMIC,
-    PARAMETERS,
-    SLIDERS,
-    Settings,
-    from_text,
-    help_line,
-    refuse_new_attribute,
     slider_position,
     slider_range,
     slider_value,
-    to_text,
 )
 from tldash.playback.settings._street import differing_lights, idle_settings
+from tldash.playback.settings._text import from_text, to_text
+from tldash.playback.settings._values import SettingKeywords
 from tldash.streets import Street
+from tldash.view._parts import LIVE_PARTS
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
 def widget(
-    *, scene: str | None = None, road: Street | None = None, **settings: Any
+    *, scene: str | None = None, road: Street | None = None, **settings: Unpack[SettingKeywords]
 ) -> "RoadWidget":
     """The live road as an ipywidgets widget. It takes the same keywords as `Dashboard`.
 
@@ -44,13 +41,16 @@ def widget(
 
 
 class RoadWidget(ipywidgets.VBox):
+    """What `widget` returns: the sliders, the buttons and the plots of one live road."""
+
     nu = traitlets.Any()
     f = traitlets.Any()
     lam = traitlets.Any()
     rho_L = traitlets.Any()
 
     def __init__(self, settings: Settings) -> None:
-        self.settings, self._playback = settings, Playback(settings)
+        self.settings = settings
+        self._playback = Playback(settings)
         self.sliders = {name: _slider(settings, name) for name in (*SLIDERS, "speed")}
         fields = [_field(settings, name, slider) for name, slider in self.sliders.items()]
         columns = "repeat(auto-fit, minmax(215px, 1fr))"
@@ -72,7 +72,7 @@ class RoadWidget(ipywidgets.VBox):
     def _pass_on(self, proposal: Any) -> Any:
         name = proposal["trait"].name
         if proposal["value"] is not getattr(self.settings, name):  # an echo would retune the lights
-            self.settings.update(**{name: proposal["value"]})
+            apply_changes(self.settings, {name: proposal["value"]})
         return getattr(self.settings, name)
 
     @property
@@ -125,22 +125,22 @@ def _slider(settings: Settings, name: str) -> Any:
     slider = kind(getattr(settings, name), min=low, max=high, step=fine, **look)
 
     def moved(change: Any) -> None:
-        value, now = change["new"], slider_position(name, getattr(settings, name))
-        steps, place = ((slider_position(name, value) - origin) / fine for origin in (now, low))
-        if steps == 0:
+        value = change["new"]
+        position = slider_position(name, value)
+        old_position = slider_position(name, getattr(settings, name))
+        steps_moved = (position - old_position) / fine
+        steps_from_start = (position - low) / fine
+        if steps_moved == 0:
             return
-        if abs(place - round(place)) > 1e-6:  # set from Python, or by a link
-            settings.update(**{name: value})
-        elif abs(steps) > 1.5:
-            settings.update(
-                **{
-                    name: slider_value(name, now + steps * fine)
-                    if name in LOGARITHMIC
-                    else round(value, 6)
-                }
-            )
-        elif abs(steps) > 0.5 + 1e-6:  # an arrow key
-            settings.update(**{name: slider_value(name, now + math.copysign(step, steps))})
+        if abs(steps_from_start - round(steps_from_start)) > 1e-6:  # set from Python, or by a link
+            new = value
+        elif abs(steps_moved) > 1.5:  # dragged
+            new = slider_value(name, position) if name in LOGARITHMIC else round(value, 6)
+        elif abs(steps_moved) > 0.5 + 1e-6:  # an arrow key
+            new = slider_value(name, old_position + math.copysign(step, steps_moved))
+        else:  # the echo
+            return
+        apply_changes(settings, {name: new})
 
     slider.observe(moved, "value")
     settings.follow(name, lambda value: slider.set_trait("value", value))
@@ -173,7 +173,7 @@ def _field(settings: Settings, name: str, slider: Any) -> ipywidgets.VBox:
         if change["new"] == text():
             return
         try:
-            settings.update(**{name: from_text(name, change["new"])})
+            apply_changes(settings, {name: from_text(name, change["new"])})
         except Refusal as error:
             show()
             note.value = f'<b role="alert">{_small(str(error))}</b>'

@@ -11,8 +11,8 @@ from tldash._errors import BadValue
 from tldash.measure.sweeps._digest import digest, label
 
 MAX_POINTS = 1_000_000
-# A label fits a spreadsheet's cell. One that had to be cut keeps this many characters.
-_LONGEST_LABEL, _CUT_LABEL = 30_000, 40
+_LONGEST_LABEL = 30_000  # so that it fits a spreadsheet's cell
+_CUT_LABEL = 40  # the characters that are kept of a longer one
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from tldash import _checks
-from tldash._errors import BadValue
+from tldash._errors import BadValue, warn
 from tldash._files import PathLike, as_path, write_text
 from tldash.measure._provenance import FORMAT_VERSION, check_format, stamp
 from tldash.measure.sweeps._digest import digest, held_by, is_shortened, label, look_alike
@@ -49,7 +48,9 @@ class Checkpoint:
         if not path.exists():
             return None
         stored = _read(path, "result")
-        self._outdated += "format_version" not in stored and "converged" in stored["result"]
+        is_a_steady_state = "converged" in stored["result"]
+        if is_a_steady_state and "format_version" not in stored:
+            self._outdated += 1
         return stored["result"]
 
     def put(self, point: Values, result: Values) -> None:
@@ -61,24 +62,29 @@ class Checkpoint:
 
     def warn_of_doubts(self) -> None:
         """Once, for all the points that `get` has handed out."""
-        outdated = (
-            f"{self._outdated} point(s) are from tldash 1.0, which could miss the beat of two "
-            "lights, a brief green or red, or rare particles, and could understate errors"
-        )
-        if doubts := self._doubts + [outdated] * bool(self._outdated):
-            _checks.warn(
+        doubts = list(self._doubts)
+        if self._outdated:
+            doubts.append(
+                f"{self._outdated} point(s) are from tldash 1.0, which could miss the beat of two "
+                "lights, a brief green or red, or rare particles, and could understate errors"
+            )
+        if doubts:
+            warn(
                 f"The checkpoint {self._folder} resumes with the values that it holds, but "
                 f"{'; '.join(doubts)}. To compute them afresh, choose another folder."
             )
 
     def _compare(self, stored: Values, now: Values) -> None:
-        before, after = stored["study"], now["study"]
+        before = stored["study"]
+        after = now["study"]
         digests = stored.get("digests")  # format 1 has none
         changes = []
         for name in sorted(before.keys() | after.keys()):
-            was, is_now = before.get(name), after.get(name)
+            was = before.get(name)
+            is_now = after.get(name)
             looks_alike = look_alike(was, is_now)
-            if not (digests.get(name) == now["digests"].get(name) if digests else looks_alike):
+            is_same = digests.get(name) == now["digests"].get(name) if digests else looks_alike
+            if not is_same:
                 shown = f"was {was!r} and is now {is_now!r}"
                 changes.append(f"{name} {'holds other values' if looks_alike else shown}")
             elif not digests and is_shortened(was):

@@ -41,7 +41,7 @@ def look_alike(one: Any, other: Any) -> bool:
 
 def digest(value: Any) -> str:
     """The same for equal values in any run of Python. A function counts by its name."""
-    return hashlib.sha256(repr(_whole(value)).encode()).hexdigest()[:24]
+    return hashlib.sha256(repr(_canonical(value)).encode()).hexdigest()[:24]
 
 
 def held_by(function: Any) -> list[Any]:
@@ -54,7 +54,8 @@ def held_by(function: Any) -> list[Any]:
     return [each for each in held if isinstance(each, int | float | np.number | np.ndarray)]
 
 
-def _whole(value: Any) -> Any:
+def _canonical(value: Any) -> Any:
+    """Plain data whose `repr` is complete, and is the same for equal values."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and value.is_integer():
@@ -62,24 +63,24 @@ def _whole(value: Any) -> Any:
     if value is None or isinstance(value, int | float | complex | str | bytes | range):
         return value
     if isinstance(value, functools.partial):
-        return _whole([value.func, value.args, value.keywords])
+        return _canonical([value.func, value.args, value.keywords])
     if isinstance(value, np.ndarray):
         if value.dtype.hasobject:
-            return _whole(value.tolist())
+            return _canonical(value.tolist())
         return value.dtype.str, value.shape, hashlib.sha256(value.tobytes()).hexdigest()
     if isinstance(value, xr.Dataset | xr.DataArray | pd.DataFrame | pd.Series):
-        return _whole(value.to_dict())
+        return _canonical(value.to_dict())
     if isinstance(value, Mapping):
-        return sorted(repr(_whole(item)) for item in value.items())
+        return sorted(repr(_canonical(item)) for item in value.items())
     if isinstance(value, Set):
-        return sorted(repr(_whole(item)) for item in value)
+        return sorted(repr(_canonical(item)) for item in value)
     if isinstance(value, list | tuple):
-        return [_whole(item) for item in value]
+        return [_canonical(item) for item in value]
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         fields = {each.name: getattr(value, each.name) for each in dataclasses.fields(value)}
         # Empty ones are left out, so that a class may gain a field.
-        return type(value).__qualname__, _whole(
-            {k: v for k, v in fields.items() if _whole(v) != []}
+        return type(value).__qualname__, _canonical(
+            {k: v for k, v in fields.items() if _canonical(v) != []}
         )
     if callable(value):
         return label(value)

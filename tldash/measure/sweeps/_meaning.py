@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from tldash import _checks
+from tldash._errors import warn
 from tldash.measure.sweeps._checkpoint import Values
-from tldash.streets import Road, Street, all_lights
+from tldash.streets import Light, Road, Street, all_signals
 
 
 def warn_of_changed_meaning(subject: Street, given: Values, streets: Sequence[Street]) -> None:
     """`given` are the parameters of one point, and `streets` those of all points."""
     if "nu" in given and any(_retimes_a_wave(subject, given, street) for street in streets):
-        _checks.warn(
+        warn(
             "nu changes the lights' frequency and keeps their phases, so the speed of their green "
             "wave changes too. To keep that speed, sweep "
             "lights=[tl.green_wave(bonds, tl.Light(nu), speed) for nu in ...] instead.",
@@ -19,7 +19,7 @@ def warn_of_changed_meaning(subject: Street, given: Values, streets: Sequence[St
     if "sites" in given and "rates" not in given and isinstance(subject, Road):
         lengths = {street.sites for street in streets} - {subject.sites}
         if lengths and (moved := sorted(subject.rates.keys() & {subject.sites, *lengths})):
-            _checks.warn(
+            warn(
                 f"sites leaves each rate on its bond, so the rate on bond {moved[0]} is the exit's "
                 "at one length and an inner bond's at another. To keep a rate at the exit, sweep a "
                 "function such as "
@@ -30,10 +30,10 @@ def warn_of_changed_meaning(subject: Street, given: Values, streets: Sequence[St
 
 def _retimes_a_wave(subject: Street, given: Values, street: Street) -> bool:
     """Whether lights that differ in phase have got another frequency."""
-    before = all_lights(subject) | dict(given.get("lights") or {})
-    retimed = [
-        light
-        for bond, light in all_lights(street).items()
-        if bond in before and light.nu != before[bond].nu
-    ]
-    return len({round(light.phase % 1, 9) % 1 for light in retimed}) > 1
+    before = all_signals(subject) | dict(given.get("lights") or {})
+    phases = {
+        round(light.phase % 1, 9) % 1
+        for bond, light in all_signals(street).items()
+        if isinstance(light, Light) and bond in before and light.nu != before[bond].frequency
+    }
+    return len(phases) > 1

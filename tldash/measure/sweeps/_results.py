@@ -47,7 +47,8 @@ def to_dataset(axes: Mapping[str, Sequence[Any]], results: Sequence[Values]) -> 
         title = f"{name}_result" if name in dataset.coords else name
         if any(isinstance(value, list | dict) for value in found):
             variable = _stacked(name, [result.get(name) for result in results], dataset, axes)
-            dims, values = variable.dims[1:], variable.values
+            dims = variable.dims[1:]
+            values = variable.values
             values = values.reshape(*shape, *values.shape[1:])
             labelled = xr.DataArray(values, {**axes, **variable.coords}, (*axes, *dims))
             dataset = xr.merge([dataset, labelled.rename(title)], join="outer", compat="equals")

@@ -7,15 +7,16 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import CancelledError, Executor, Future, wait
 from queue import Empty, SimpleQueue
-from typing import Any, cast
+from typing import Any, Protocol, cast, runtime_checkable
 
 import xarray as xr
 
 from tldash import _checks
-from tldash._cores import Workers, cores
-from tldash._errors import BadType, BadValue
+from tldash._cores import cores
+from tldash._errors import BadType, BadValue, warn
 from tldash._files import PathLike
 from tldash._interrupts import cancelled_by
+from tldash._workers import Workers
 from tldash.measure._progress import progress_bar
 from tldash.measure._provenance import stamp
 from tldash.measure.sweeps._axes import MAX_POINTS, axis_of, is_list, is_named_list
@@ -26,11 +27,18 @@ from tldash.measure.sweeps._study import Study, Subject, key_of, takes_no_names
 _log = logging.getLogger("tldash")
 
 
+@runtime_checkable
+class DaskClient(Protocol):
+    """What a sweep needs of a `distributed.Client`."""
+
+    def get_executor(self, *, pure: bool) -> Executor: ...
+
+
 def sweep(
     subject: Subject,
     /,
     *,
-    executor: Any = None,
+    executor: Executor | DaskClient | None = None,
     checkpoint: PathLike | None = None,
     seed: int | Iterable[int] | None = 1,
     progress: bool = True,
@@ -57,8 +65,9 @@ def sweep(
     never computed again.
     """
     if is_list(seed):
-        seeds = [_checks.integer("seed", each, 0, _checks.MAX_SEED) for each in cast(Any, seed)]
-        parameters, seed = parameters | {"seed": seeds}, 1
+        seeds = cast(Iterable[int], seed)
+        parameters["seed"] = [_checks.integer("seed", each, 0, _checks.MAX_SEED) for each in seeds]
+        seed = 1
     axes = {
         name: axis_of(name, given)
         for name, given in parameters.items()
@@ -77,9 +86,7 @@ def sweep(
     pool = _checked_executor(executor)
 
     store = None if checkpoint is None else Checkpoint(checkpoint, study.arguments())
-    results = {i: kept for i, p in enumerate(points) if store and (kept := store.get(key_of(p)))}
-    if store and results:
-        store.warn_of_doubts()
+    results = _already_done(points, store) if store else {}
     missing = {i: point for i, point in enumerate(points) if i not in results}
     style = {"initial": len(results), "unit": "point", "bar_format": None, "delay": 0}
     with progress_bar(progress, "sweep", len(points), **style) as bar:
@@ -96,6 +103,15 @@ def sweep(
     return to_dataset(labels, ordered).assign_attrs(stamp() | attributes)
 
 
+def _already_done(points: list[Values], store: Checkpoint) -> dict[int, Values]:
+    """The results that the checkpoint has, by the number of their point."""
+    stored = {index: store.get(key_of(point)) for index, point in enumerate(points)}
+    results = {index: result for index, result in stored.items() if result}
+    if results:
+        store.warn_of_doubts()
+    return results
+
+
 def _combinations(lists: Mapping[str, list[Any]]) -> list[Values]:
     return [dict(zip(lists, each, strict=True)) for each in itertools.product(*lists.values())]
 
@@ -104,14 +120,14 @@ def _warn_of_unsettled(points: list[Values], results: list[Values]) -> None:
     unsettled = [i for i, result in enumerate(results) if result.get("converged") is False]
     if unsettled:
         reason = results[unsettled[0]].get("reason", "see `converged`")
-        _checks.warn(
+        warn(
             f"{len(unsettled)} of {len(points)} points have not converged. "
             f"At {points[unsettled[0]]}: {reason}"
         )
 
 
-def _checked_executor(executor: Any) -> Executor | None:
-    if hasattr(executor, "get_executor"):  # a Dask client
+def _checked_executor(executor: object) -> Executor | None:
+    if isinstance(executor, DaskClient):
         return executor.get_executor(pure=False)
     if executor is None or isinstance(executor, Executor):
         return executor

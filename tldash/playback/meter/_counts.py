@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tldash._checks import Floats
+from tldash._arrays import Floats
+from tldash.models._ensemble import Ensemble, group_edges
 from tldash.models._model import Model
-from tldash.models._monte_carlo import MonteCarlo
 
 # Noise is measured as the scatter between this many groups of histories,
 _GROUPS = 128
@@ -23,22 +23,22 @@ class Counts:
     """
 
     time: float
-    particles: Floats  # for bonds 0 to N, as the mean of all histories
+    monte_carlo: Floats  # for bonds 0 to N, as the mean of all histories
     mean_field: Floats  # likewise
     groups: Floats  # one row for each group's mean, at a few bonds from 0 to N
     sizes: Floats  # the histories in each group
 
 
-def counts_of(particles: MonteCarlo, mean_field: Model) -> Counts:
-    groups = min(_GROUPS, particles.histories)
-    edges = np.arange(groups + 1) * particles.histories // groups
+def counts_of(monte_carlo: Ensemble, mean_field: Model) -> Counts:
+    groups = min(_GROUPS, monte_carlo.histories)
+    edges = group_edges(monte_carlo.histories, groups)
     sizes = np.diff(edges).astype(float)
-    bonds = np.arange(_STRETCHES + 1) * particles.road.sites // _STRETCHES
-    outflows = np.add.reduceat(particles.outflows, edges[:-1])
-    totals = outflows[:, None] + _beyond_each_bond(particles.group_counts(groups))
+    bonds = np.arange(_STRETCHES + 1) * monte_carlo.road.sites // _STRETCHES
+    outflows = np.add.reduceat(monte_carlo.outflows, edges[:-1])
+    totals = outflows[:, None] + _beyond_each_bond(monte_carlo.group_counts(groups))
     return Counts(
-        time=particles.time,
-        particles=totals.sum(axis=0) / particles.histories,
+        time=monte_carlo.time,
+        monte_carlo=totals.sum(axis=0) / monte_carlo.histories,
         mean_field=mean_field.outflow + _beyond_each_bond(mean_field.density),
         groups=totals[:, bonds] / sizes[:, None],
         sizes=sizes,

@@ -123,7 +123,8 @@ class Meter:
             travel_time = cars / flux
             travel_time_error = math.hypot(travel_time * flux_error, cars_error, ripple) / flux
 
-        field_before, field_after = start.counts.mean_field, counts.mean_field
+        field_before = start.counts.mean_field
+        field_after = counts.mean_field
         field_is_even = unevenness(field_before, field_after) <= _FIELD_UNEVENNESS * duration
         return Reading(
             cycles=laps * self._laps.cycles,
@@ -142,7 +143,7 @@ class Meter:
     def _flux(self, judged_from: Counts, start: Counts, now: Counts) -> tuple[float, float, bool]:
         """The exit's flux, its error, and whether all bonds have that flux, within their noise."""
         flux, scatter = _exit_flux(start, now)
-        uneven = unevenness(judged_from.particles, now.particles)
+        uneven = unevenness(judged_from.monte_carlo, now.monte_carlo)
         # The steady flux lies within the unevenness, which therefore counts as two errors.
         error = math.hypot(scatter, uneven / 2 / (now.time - judged_from.time), self._bias * flux)
         allowed = _NOISES * noise_of_unevenness(judged_from, now) + 1e-9

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tldash._checks import Floats
+from tldash._arrays import Floats
 from tldash.playback.meter._counts import Counts, error_of, mean_of
 
 # A smaller variance of the number of cars is only rounding, as on a ring.

@@ -1,70 +1,117 @@
 // Answers a view from the browser itself, as `_playback.py` and `_animation.py` do from Python.
+/** @import { Action, Channel, Message, Rules, SentAction, Settings, Span } from "../../view/scripts/contract" */
+import { needsRestart, resolved } from "./consequences.js";
 import { Player } from "./player.js";
-import { resolved } from "./settings.js";
 
 const FRAME_MS = 1000 / 30;
 const LONGEST_FRAME_MS = 200;
+// A longer gap between frames is no slowness: nobody was watching, so no time is owed.
+const BREAK_MS = 1000;
 
-/** @returns {import("../../view/scripts/contract").Channel} */
-export function localChannel({ values: first, scene: firstScene, scenes, rules }) {
-  let [values, scene, player] = [first, firstScene, new Player(first, rules, 1)];
-  let [receive, window] = [undefined, undefined];
-  let [view, serial, pace, timer, due, playedAt] = ["", 0, 1, 0, 0, 0];
+/** @implements {Channel} */
+export class LocalChannel {
+  /** @type {(message: Message) => void} */
+  receive = () => {};
+  view = "";
+  serial = 0;
+  /** @type {Span | undefined} */
+  zoomed;
+  pace = 1;
+  timer = 0;
+  dueAt = 0;
+  playedAt = 0;
 
-  const post = (message) => receive({ view, serial: ++serial, pace, ...message });
-  const state = () => ({ settings: values, scene, frame: player.frame(window) });
-
-  function obey({ type, changes = {}, name = "" }) {
-    if (type === "scene") [values, scene] = [{ ...scenes[name], theme: values.theme }, name];
-    if (type === "develop") {
-      values = { ...values, playing: false };
-      return player.develop();
-    }
-    values = resolved(values, type === "reset" ? { switched: [] } : changes, rules.frequencies);
-    const restarts = type !== "set" || rules.restarting.some((each) => each in changes);
-    if (restarts) player = new Player(values, rules, player.run + 1);
-    else player.apply(values);
+  /** @param {{ values: Settings, scene: string | null, scenes: Record<string, Settings>, rules: Rules }} start */
+  constructor({ values, scene, scenes, rules }) {
+    this.settings = values;
+    this.scene = scene;
+    this.scenes = scenes;
+    this.rules = rules;
+    this.player = new Player(values, rules, 1);
   }
 
-  function play() {
+  /** @param {(message: Message) => void} receive */
+  listen(receive) {
+    this.receive = receive;
+    return () => clearTimeout(this.timer);
+  }
+
+  /** @param {SentAction} action */
+  send(action) {
+    if (action.type === "drawn" && this.serial === 0) {
+      this.view = action.view;
+      queueMicrotask(() => this.post(this.state()));
+    } else if (action.type === "drawn") {
+      this.followZoom(action.window);
+      const isMoving = this.settings.playing || this.player.isDeveloping;
+      if (action.live && isMoving) {
+        this.timer ||= setTimeout(() => this.play(), this.dueAt - performance.now());
+      }
+    } else if (action.count) {
+      this.carryOut(action);
+      clearTimeout(this.timer);
+      this.timer = 0;
+      this.post({ ...this.state(), notice: "", answered: action.count });
+    }
+  }
+
+  /** @param {Span | undefined} zoomed */
+  followZoom(zoomed) {
+    if (`${zoomed}` === `${this.zoomed}`) return;
+    this.zoomed = zoomed;
+    this.post({ frame: this.player.frame(zoomed) });
+  }
+
+  /** @param {Action} action */
+  carryOut(action) {
+    const { settings: old, rules } = this;
+    if (action.type === "set") {
+      this.settings = resolved(old, action.changes, rules);
+      if (needsRestart(old, this.settings, rules)) this.restart();
+      else this.player.apply(this.settings);
+    } else if (action.type === "scene") {
+      this.settings = { ...this.scenes[action.name], theme: old.theme };
+      this.scene = action.name;
+      this.restart();
+    } else if (action.type === "reset") {
+      this.settings = resolved(old, { switched: [] }, rules);
+      this.restart();
+    } else if (action.type === "develop") {
+      this.settings = { ...old, playing: false };
+      this.player.develop();
+    }
+  }
+
+  restart() {
+    this.player = new Player(this.settings, this.rules, this.player.run + 1);
+  }
+
+  play() {
     const now = performance.now();
-    const waited = now - playedAt > 1000 ? FRAME_MS : Math.min(now - playedAt, LONGEST_FRAME_MS);
-    [timer, playedAt, due] = [0, now, Math.max(due + FRAME_MS, now)];
+    const gap = now - this.playedAt;
+    const elapsed = gap > BREAK_MS ? FRAME_MS : Math.min(gap, LONGEST_FRAME_MS);
+    this.timer = 0;
+    this.playedAt = now;
+    this.dueAt = Math.max(this.dueAt + FRAME_MS, now);
     try {
-      const played = player.play(waited / 1000, window);
-      pace += 0.1 * (played.pace - pace);
-      post(played.frame ? { frame: played.frame } : {});
+      const { pace, frame } = this.player.play(elapsed / 1000, this.zoomed);
+      this.pace += 0.1 * (pace - this.pace);
+      this.post(frame ? { frame } : {});
     } catch (error) {
-      values = { ...values, playing: false };
-      post({
-        ...state(),
-        notice: `The simulation stopped (${error}). Press Reset to start again.`,
-      });
+      this.settings = { ...this.settings, playing: false };
+      const notice = `The simulation stopped (${error}). Press Reset to start again.`;
+      this.post({ ...this.state(), notice });
       reportError(error);
     }
   }
 
-  function send(action) {
-    if (action.type === "drawn" && !serial) {
-      view = action.view;
-      queueMicrotask(() => post(state()));
-    } else if (action.type === "drawn") {
-      const hasZoomed = `${action.window}` !== `${window}`;
-      window = action.window;
-      if (hasZoomed) post({ frame: player.frame(window) });
-      const isMoving = values.playing || player.isDeveloping;
-      if (action.live && isMoving) timer ||= setTimeout(play, due - performance.now());
-    } else if (action.count) {
-      obey(action);
-      clearTimeout(timer);
-      timer = 0;
-      post({ ...state(), notice: "", heard: action.count });
-    }
+  state() {
+    return { settings: this.settings, scene: this.scene, frame: this.player.frame(this.zoomed) };
   }
 
-  function listen(listener) {
-    receive = listener;
-    return () => clearTimeout(timer);
+  /** @param {Message} message */
+  post(message) {
+    this.serial++;
+    this.receive({ view: this.view, serial: this.serial, pace: this.pace, ...message });
   }
-  return { send, listen };
 }

@@ -1,5 +1,9 @@
 // The flux meter's means over the last few cycles, and whether they have settled.
 // It mirrors `meter/_laps.py` and `meter/_meter.py`, which give the reasons.
+/** @import { Light, Reading } from "../../view/scripts/contract" */
+/** @import { Counts } from "./settling.js" */
+import { switches } from "./light.js";
+import { lastOf, range } from "./numbers.js";
 import {
   carsOnTheRoad,
   carsStillToCome,
@@ -22,16 +26,33 @@ const CARS_FRACTION = 0.01;
 const FIELD_UNEVENNESS = 5e-5;
 const HYSTERESIS = 1.75;
 
+/** @typedef {{ cycles: number, per_reading: number, lights_repeat: boolean }} Laps */
+/**
+ * What the meter knew at the end of a lap. Milestones are kept for longer than the rest.
+ * @typedef {{ lap: number, counts: Counts, carTime: number, carTimeError: number, isMilestone: boolean }} Tally
+ */
+
+/**
+ * Rounds up, but not for a mere rounding error.
+ * @param {number} number
+ */
 const whole = (number) => Math.ceil(number - 1e-6);
+
+/** @param {number} turns */
+const isWhole = (turns) => turns > 0.5 && Math.abs(turns - Math.round(turns)) < 1e-6;
+
+/** @param {number} number */
 const orNull = (number) => (Number.isFinite(number) ? number : null);
 
-/** `counted` is the frequency of the light whose cycles count, and `slowest` the slider's limit. */
+/**
+ * `counted` is the frequency of the light whose cycles count, and `slowest` the slider's limit.
+ * @type {(counted: number, lights: Light[], slowest: number) => Laps}
+ */
 export function lapsFor(counted, lights, slowest) {
-  const switching = lights.filter(([, nu, f]) => nu > 0 && f > 0 && f < 1).map(([, nu]) => nu);
+  const switching = lights.filter(switches).map(({ nu }) => nu);
   const period = 1 / Math.min(counted, ...switching.filter((nu) => nu >= slowest));
   const fewest = whole(SHORTEST_LAP / period);
-  const durations = Array.from({ length: TRIES }, (_, i) => (fewest + i) * period);
-  const isWhole = (turns) => turns > 0.5 && Math.abs(turns - Math.round(turns)) < 1e-6;
+  const durations = range(TRIES).map((i) => (fewest + i) * period);
   const shared = durations.find((time) =>
     [counted, ...switching].every((nu) => isWhole(nu * time)),
   );
@@ -40,35 +61,53 @@ export function lapsFor(counted, lights, slowest) {
   return { cycles, per_reading: whole((reading * counted) / cycles), lights_repeat: !!shared };
 }
 
-/** With the standard error of its scatter between histories. */
+/**
+ * With the standard error of its scatter between histories.
+ * @param {Counts} start
+ * @param {Counts} now
+ */
 function exitFlux(start, now) {
   const duration = now.time - start.time;
-  const fluxes = now.groups.map((group, i) => (group.at(-1) - start.groups[i].at(-1)) / duration);
+  const fluxes = now.groups.map((group, i) => (lastOf(group) - lastOf(start.groups[i])) / duration);
   return { flux: meanOf(fluxes, now.sizes), scatter: errorOf(fluxes, now.sizes) };
 }
 
 export class Meter {
-  /** @type {import("../../view/scripts/contract").Reading | null} */
+  /** @type {Reading | null} */
   reading = null;
+  /** @type {Tally[]} */
   tallies = [];
   nextMilestone = 0;
   cars = 0;
+  /** The integral over time of the cars on the road. */
   carTime = 0;
   carTimeError = 0;
 
+  /**
+   * @param {number} cycles Those of the counted light so far.
+   * @param {number} period
+   * @param {Laps} laps
+   * @param {number} bias
+   */
   constructor(cycles, period, laps, bias) {
+    /** The count of cycles at which it wants to be read next. */
     this.due = Math.max(1, Math.ceil(cycles));
     this.period = period;
     this.laps = laps;
     this.bias = bias;
   }
 
+  /**
+   * @param {number} cars Those on the road now.
+   * @param {number} duration The time since the last call.
+   */
   count(cars, duration) {
     this.carTime += (duration * (this.cars + cars)) / 2;
     this.carTimeError += duration * (this.period / 8) * Math.min(1, duration / this.period) ** 2;
     this.cars = cars;
   }
 
+  /** @param {Counts} counts */
   read(counts) {
     const lap = (this.tallies.at(-1)?.lap ?? -1) + 1;
     const isMilestone = lap >= this.nextMilestone;
@@ -89,10 +128,17 @@ export class Meter {
     this.reading = this.readingOf(judgedFrom.counts, start, now);
   }
 
+  /** @param {number} lap */
   lastTallyBy(lap) {
     return this.tallies.findLast((tally) => tally.lap <= lap) ?? this.tallies[0];
   }
 
+  /**
+   * @param {Counts} judgedFrom
+   * @param {Tally} start
+   * @param {Tally} now
+   * @returns {Reading}
+   */
   readingOf(judgedFrom, start, now) {
     const { counts } = now;
     const duration = counts.time - start.counts.time;
@@ -102,7 +148,7 @@ export class Meter {
     const { fluxError, isEven } = this.judgeFlux(flux, scatter, judgedFrom, counts);
     const fluxHasSettled = canSettle && isEven;
 
-    let travel = { time: null, error: null, hasSettled: true };
+    let travel = { time: Number.NaN, error: Number.NaN, hasSettled: true };
     if (flux > 3 * (scatter || 0)) {
       const cars = (now.carTime - start.carTime) / duration;
       const { carsError, hasSettled } = this.judgeCars(cars, judgedFrom, counts);
@@ -118,8 +164,8 @@ export class Meter {
       duration,
       flux,
       flux_error: orNull(fluxError),
-      mean_field_flux: (counts.mean_field.at(-1) - fieldBefore.at(-1)) / duration,
-      travel_time: travel.time,
+      mean_field_flux: (lastOf(counts.mean_field) - lastOf(fieldBefore)) / duration,
+      travel_time: orNull(travel.time),
       travel_time_error: orNull(travel.error),
       flux_is_settling: !fluxHasSettled,
       mean_field_is_settling: !(canSettle && fieldIsEven),
@@ -128,8 +174,14 @@ export class Meter {
     };
   }
 
+  /**
+   * @param {number} flux
+   * @param {number} scatter
+   * @param {Counts} judgedFrom
+   * @param {Counts} now
+   */
   judgeFlux(flux, scatter, judgedFrom, now) {
-    const uneven = unevenness(judgedFrom.particles, now.particles);
+    const uneven = unevenness(judgedFrom.monte_carlo, now.monte_carlo);
     const hidden = uneven / 2 / (now.time - judgedFrom.time);
     let allowed = NOISES * noiseOfUnevenness(judgedFrom, now) + 1e-9;
     if (this.reading && !this.reading.flux_is_settling) allowed *= HYSTERESIS;
@@ -139,6 +191,11 @@ export class Meter {
     };
   }
 
+  /**
+   * @param {number} cars
+   * @param {Counts} judgedFrom
+   * @param {Counts} now
+   */
   judgeCars(cars, judgedFrom, now) {
     const noise = errorOf(carsOnTheRoad(now), now.sizes);
     const toCome = carsStillToCome(judgedFrom, now);

@@ -1,80 +1,85 @@
-// Turns settings and elapsed time into frames, as `_player.py` and `_clocks.py` do.
-import { MeanField } from "./field.js";
+// Turns settings and elapsed time into frames, as `_player.py` does.
+/** @import { Frame, Rules, Settings, Span } from "../../view/scripts/contract" */
+import { Clocks } from "./clocks.js";
+import { after, roundedPhase } from "./light.js";
+import { MeanField } from "./mean_field.js";
 import { lapsFor, Meter } from "./meter.js";
-import { biasOf, Particles } from "./particles.js";
-import { lightsOf } from "./settings.js";
+import { biasOf, MonteCarlo } from "./monte_carlo.js";
+import { clip, mean, sum } from "./numbers.js";
 import { countsOf } from "./settling.js";
+import { carsOnRing } from "./street.js";
 import { drawnSites } from "./thinning.js";
 import { topRate } from "./timetable.js";
 
-// About 25 ms of work. Past it time runs slower; the physics is the same.
-const CELL_TIME_PER_FRAME = 1.5e7;
+// The sites × histories × time that take about 25 ms. Past it time runs slower.
+const WORK_PER_FRAME = 1.5e7;
+// The mean field costs as much as this many histories, for each unit of D.
+const MEAN_FIELD_COST = 400;
 // A road is developed after what a viewer sees in this time, and at least this many cycles.
 const DEVELOPING_SECONDS = 8;
 const DEVELOPING_CYCLES = 4;
 const DEVELOPING_FRAMES = 60;
 
-const mean = (numbers) => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
-const fraction = (x) => (Math.round((x - Math.floor(x)) * 1e9) / 1e9) % 1;
-
 /** One run of the road, from time 0. */
 export class Player {
   time = 0;
+  /** Those of the counted light since the start, and that light's frequency. */
   cycles = 0;
-  /** How far each frequency's clock is ahead, and the lights with the phases they really have. */
-  leads = new Map();
-  lights = [];
-  /** By bond, the time from which each light has run as it does now. */
-  since = new Map();
-  /** The count of cycles that it is being run ahead to, unseen. */
+  nu = 0;
+  clocks = new Clocks();
+  /** The count of cycles that the road is being run ahead to, unseen. */
   developedCycles = 0;
 
-  /** @param {import("../../view/scripts/contract").Config["rules"]} rules */
-  constructor(values, rules, run) {
-    const { sites, lam, ring, D } = values;
+  /**
+   * @param {Settings} settings
+   * @param {Rules} rules
+   * @param {number} run It counts the restarts.
+   */
+  constructor(settings, rules, run) {
+    const { sites, lam, ring, D } = settings;
+    this.settings = settings;
     this.rules = rules;
     this.run = run;
-    this.particles = new Particles(values);
-    this.meanField = new MeanField(sites, ring ? Math.round(lam * sites) / sites : lam, D);
-    this.firstCars = sites * mean(this.particles.density);
-    this.apply(values);
+    this.monteCarlo = new MonteCarlo(settings);
+    this.meanField = new MeanField(sites, ring ? carsOnRing(settings) / sites : lam, D);
+    this.firstCars = sum(this.monteCarlo.density);
+    this.clocks.follow(settings, 0);
+    this.rates = bondRates(settings);
+    this.meter = this.startCounting();
   }
 
-  apply(values) {
-    const leads = new Map();
-    const clock = (light) => `${light[0] === 0} ${light[1]}`;
-    const wanted = lightsOf(values);
-    for (const light of wanted) {
-      const before = this.lights.find(([bond]) => bond === light[0]);
-      const kept = this.leads.get(clock(light)) ?? leads.get(clock(light));
-      if (kept !== undefined) leads.set(clock(light), kept);
-      else if (before)
-        leads.set(clock(light), this.leads.get(clock(before)) + (before[1] - light[1]) * this.time);
-    }
-    this.leads = new Map(wanted.map((light) => [clock(light), leads.get(clock(light)) ?? 0]));
-    const kept = new Set(values.p === this.values?.p ? this.lights.map(String) : []);
-    this.lights = wanted.map((light) => light.with(3, light[3] + this.leads.get(clock(light))));
-    const since = (light) => (kept.has(String(light)) ? this.since.get(light[0]) : this.time);
-    this.since = new Map(this.lights.map((light) => [light[0], since(light)]));
-    this.values = values;
-    const road = JSON.stringify([this.lights, values.rates, values.p, values.rho_L, values.rho_R]);
-    if (road === this.road) return;
-    this.road = road;
-    this.rates = new Float64Array(values.sites + 1).fill(1);
-    for (const [bond, rate] of values.rates) this.rates[bond] = rate;
-    const moving = this.lightsNow().filter(([, nu]) => nu >= 1e-6);
-    const exit = moving.find(([bond]) => bond === values.sites);
-    const [, nu, , place] = exit ??
-      moving.sort((a, b) => a[1] - b[1])[0] ?? [0, 0.01, 0, 0.01 * this.time];
+  /**
+   * Takes over settings that need no restart.
+   * @param {Settings} settings
+   */
+  apply(settings) {
+    const roadBefore = this.roadKey();
+    this.settings = settings;
+    this.clocks.follow(settings, this.time);
+    if (this.roadKey() === roadBefore) return;
+    this.rates = bondRates(settings);
+    this.meter = this.startCounting();
+  }
+
+  /** A text that changes whenever the road does. */
+  roadKey() {
+    const { rates, p, rho_L, rho_R } = this.settings;
+    return JSON.stringify([this.clocks.lights, rates, p, rho_L, rho_R]);
+  }
+
+  /** Counts the cycles of the present road from now on, and returns a fresh meter for it. */
+  startCounting() {
+    const { nu, phase } = after(this.clocks.countedLight(this.settings.sites), this.time);
     this.nu = nu;
-    this.cycles += fraction(place - this.cycles);
+    this.cycles += roundedPhase(phase - this.cycles);
     this.developedCycles = 0;
-    const laps = lapsFor(nu, this.lights, this.rules.frequencies[0]);
-    this.meter = new Meter(this.cycles, 1 / nu, laps, biasOf(values));
+    const [slowest] = this.rules.frequencies;
+    const laps = lapsFor(nu, this.clocks.lights, slowest);
+    return new Meter(this.cycles, 1 / nu, laps, biasOf(this.settings));
   }
 
   develop() {
-    const seen = Math.round(DEVELOPING_SECONDS * this.values.speed * this.nu);
+    const seen = Math.round(DEVELOPING_SECONDS * this.settings.speed * this.nu);
     this.developedCycles = Math.max(DEVELOPING_CYCLES, seen);
   }
 
@@ -82,74 +87,106 @@ export class Player {
     return this.cycles < this.developedCycles;
   }
 
-  lightsNow() {
-    return this.lights.map(([bond, nu, f, phase]) => [
-      bond,
-      nu,
-      f,
-      fraction(phase + nu * this.time),
-      this.time - this.since.get(bond),
-    ]);
+  /** The time on the road that one frame's work can cover. */
+  get affordableTime() {
+    const { sites, histories, p, D, accuracy, rates } = this.settings;
+    let historyCost = accuracy === "draft" ? 1 : 2.5;
+    if (p < 1 || rates.length > sites / 4) historyCost *= 3; // each hop needs more random words
+    const siteCost = histories * historyCost + MEAN_FIELD_COST * D;
+    return WORK_PER_FRAME / (sites * siteCost * topRate(this.rates));
   }
 
-  /** Returns the share of the wanted time that it could afford, and a frame unless one is held. */
-  play(elapsed, window) {
-    const { sites, histories, speed, p, D, strobe, accuracy, rates } = this.values;
-    const effort = (p < 1 || rates.length > sites / 4 ? 3 : 1) * (accuracy === "draft" ? 1 : 2.5);
-    const cost = sites * (histories * effort + 400 * D) * topRate(this.rates);
-    const affordable = CELL_TIME_PER_FRAME / cost;
+  /**
+   * Returns the fraction of the set speed that it reached, and a frame unless the stroboscope is
+   * between its flashes.
+   * @param {number} seconds
+   * @param {Span} [zoomed]
+   */
+  play(seconds, zoomed) {
+    const { speed, strobe } = this.settings;
     if (this.isDeveloping) {
-      const step = Math.min(this.developedCycles / DEVELOPING_FRAMES, affordable * this.nu);
+      const step = Math.min(
+        this.developedCycles / DEVELOPING_FRAMES,
+        this.affordableTime * this.nu,
+      );
       this.advanceTo(Math.min(this.developedCycles, this.cycles + step));
-      return { pace: 1, frame: this.frame(window) };
+      return { pace: 1, frame: this.frame(zoomed) };
     }
-    const duration = Math.min(elapsed * speed, affordable);
+    const duration = Math.min(seconds * speed, this.affordableTime);
     const target = this.cycles + duration * this.nu;
     const flashes = strobe && Math.floor(target) > this.cycles;
     this.advanceTo(flashes ? Math.floor(target) : target);
-    const frame = flashes || !strobe ? this.frame(window) : null;
+    const frame = flashes || !strobe ? this.frame(zoomed) : undefined;
     this.advanceTo(target);
-    return { pace: duration / (elapsed * speed), frame };
+    return { pace: duration / (seconds * speed), frame };
   }
 
+  /** @param {number} cycles */
   advanceTo(cycles) {
-    const { particles, meanField, meter, rates } = this;
-    const { p, ring, rho_L, rho_R } = this.values;
+    const { monteCarlo, meanField, meter, rates } = this;
+    const { p, ring, rho_L, rho_R } = this.settings;
     while (this.cycles < cycles) {
       const stop = Math.min(cycles, meter.due);
       const duration = (stop - this.cycles) / this.nu;
-      const street = { p, ring, left: rho_L, right: rho_R, lights: this.lightsNow(), rates };
-      particles.advance(street, duration);
+      const lights = this.clocks.lightsAt(this.time);
+      const street = { p, ring, left: rho_L, right: rho_R, lights, rates };
+      monteCarlo.advance(street, duration);
       meanField.advance(street, duration);
       this.time += duration;
       this.cycles = stop;
-      meter.count(this.firstCars + mean(particles.inflows) - mean(particles.outflows), duration);
-      if (stop === meter.due) meter.read(countsOf(this.time, particles, meanField));
+      meter.count(this.firstCars + mean(monteCarlo.inflows) - mean(monteCarlo.outflows), duration);
+      if (stop === meter.due) meter.read(countsOf(this.time, monteCarlo, meanField));
     }
   }
 
-  /** @returns {import("../../view/scripts/contract").Frame} */
-  frame(window) {
-    const { values, particles, run, time, cycles } = this;
-    const { sites, histories, speed, nu, f, D, p, lam, rho_L, rho_R, ring } = values;
-    const [density, field] = [particles.density, this.meanField.density];
-    const street = { lights: this.lights, rates: values.rates };
-    const stretch = (start, stop) => {
-      const drawn = drawnSites(street, this.rules.points, start, stop);
-      const sampled = (curve) => drawn.map((site) => Math.min(1, Math.max(0, curve[site])));
-      return { drawn, curves: { monte_carlo: sampled(density), mean_field: sampled(field) } };
+  /**
+   * @param {Span} [zoomed]
+   * @returns {Frame}
+   */
+  frame(zoomed) {
+    const { settings, monteCarlo } = this;
+    const { sites } = settings;
+    const { density, outflows } = monteCarlo;
+    const street = { lights: this.clocks.lights, rates: settings.rates };
+    /** @param {Span} span */
+    const stretch = (span) => {
+      const drawn = drawnSites(street, this.rules.points, ...span);
+      /** @param {Float64Array} curve */
+      const sampled = (curve) => drawn.map((site) => clip(curve[site], 0, 1));
+      const curves = { monte_carlo: sampled(density), mean_field: sampled(this.meanField.density) };
+      return { drawn, curves };
     };
     return {
-      ...{ run, time, cycles, sites, histories, speed, nu, f, D, p, lam, rho_L, rho_R, ring },
-      lights: this.lightsNow(),
+      run: this.run,
+      time: this.time,
+      cycles: this.cycles,
+      sites,
+      histories: settings.histories,
+      speed: settings.speed,
+      nu: settings.nu,
+      f: settings.f,
+      D: settings.D,
+      p: settings.p,
+      lam: settings.lam,
+      rho_L: settings.rho_L,
+      rho_R: settings.rho_R,
+      ring: settings.ring,
+      lights: this.clocks.lightsAt(this.time),
       isDeveloping: this.isDeveloping,
-      ...stretch(0, sites),
-      close: window && window[1] <= sites ? { window, ...stretch(window[0], window[1]) } : null,
-      particles: particles.firstHistory,
-      passed: particles.flows[1][0],
-      inflow: mean(particles.inflows),
-      outflow: mean(particles.outflows),
+      ...stretch([0, sites]),
+      close: zoomed && zoomed[1] <= sites ? { window: zoomed, ...stretch(zoomed) } : null,
+      occupied: monteCarlo.firstHistory,
+      passed: outflows[0],
+      inflow: mean(monteCarlo.inflows),
+      outflow: mean(outflows),
       reading: this.meter.reading,
     };
   }
+}
+
+/** @param {Settings} settings */
+function bondRates(settings) {
+  const rates = new Float64Array(settings.sites + 1).fill(1);
+  for (const [bond, rate] of settings.rates) rates[bond] = rate;
+  return rates;
 }

@@ -1,65 +1,101 @@
 // The meter's counts, and how far they say that a road is from its steady state.
 // It mirrors `meter/_counts.py` and `meter/_settling.py`, which give the reasons.
+/** @import { MeanField } from "./mean_field.js" */
+/** @import { MonteCarlo } from "./monte_carlo.js" */
+/** @import { Numbers } from "./numbers.js" */
+import { lastOf, minus, range, sum } from "./numbers.js";
 
 const GROUPS = 128;
 const STRETCHES = 8;
 const NO_VARIANCE = 1e-12;
 
-const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
-export const minus = (these, those) => these.map((each, i) => each - those[i]);
+/**
+ * For a bond, the cars that have left the road plus those that are beyond that bond.
+ * @typedef {object} Counts
+ * @property {number} time
+ * @property {Numbers} monte_carlo For bonds 0 to N, as the mean of all histories.
+ * @property {Numbers} mean_field Likewise.
+ * @property {number[][]} groups One row for each group's mean, at a few bonds from 0 to N.
+ * @property {number[]} sizes The histories in each group.
+ */
 
+/**
+ * The mean of all histories, from that of each group.
+ * @type {(values: number[], sizes: number[]) => number}
+ */
 export const meanOf = (values, sizes) => sum(values.map((each, i) => each * sizes[i])) / sum(sizes);
 
+/**
+ * The standard error of `meanOf`. A single history has none.
+ * @type {(values: number[], sizes: number[]) => number}
+ */
 export function errorOf(values, sizes) {
+  if (sizes.length === 1) return Number.NaN;
   const mean = meanOf(values, sizes);
   const squares = values.map((each) => (each - mean) ** 2);
-  return sizes.length > 1 ? Math.sqrt(meanOf(squares, sizes) / (sizes.length - 1)) : Number.NaN;
+  return Math.sqrt(meanOf(squares, sizes) / (sizes.length - 1));
 }
 
-/** For bonds 0 to N, the cars that have left plus those beyond that bond. */
+/**
+ * The counts of bonds 0 to N.
+ * @param {number} outflow
+ * @param {Float64Array} cars Those on each site.
+ */
 function totalsOf(outflow, cars) {
   const totals = new Float64Array(cars.length + 1).fill(outflow);
   for (let bond = cars.length - 1; bond >= 0; bond--) totals[bond] = totals[bond + 1] + cars[bond];
   return totals;
 }
 
-export function countsOf(time, particles, meanField) {
-  const { sites, histories, outflows } = particles;
-  const count = Math.min(GROUPS, histories);
-  const bonds = Array.from({ length: STRETCHES + 1 }, (_, i) =>
-    Math.floor((i * sites) / STRETCHES),
-  );
+/** @type {(time: number, monteCarlo: MonteCarlo, meanField: MeanField) => Counts} */
+export function countsOf(time, monteCarlo, meanField) {
+  const { sites, histories, outflows } = monteCarlo;
+  const groupCount = Math.min(GROUPS, histories);
+  const bonds = range(STRETCHES + 1).map((i) => Math.floor((i * sites) / STRETCHES));
   const groups = [];
   const sizes = [];
-  for (let group = 0; group < count; group++) {
-    const first = Math.floor((group * histories) / count);
-    const stop = Math.floor(((group + 1) * histories) / count);
-    const totals = totalsOf(sum(outflows.subarray(first, stop)), particles.carsIn(first, stop));
+  for (let group = 0; group < groupCount; group++) {
+    const first = Math.floor((group * histories) / groupCount);
+    const stop = Math.floor(((group + 1) * histories) / groupCount);
+    const totals = totalsOf(sum(outflows.subarray(first, stop)), monteCarlo.carsIn(first, stop));
     groups.push(bonds.map((bond) => totals[bond] / (stop - first)));
     sizes.push(stop - first);
   }
   return {
     time,
-    particles: totalsOf(sum(outflows) / histories, particles.density),
+    monte_carlo: totalsOf(sum(outflows) / histories, monteCarlo.density),
     mean_field: totalsOf(meanField.outflow, meanField.density),
     groups,
     sizes,
   };
 }
 
+/**
+ * By how many cars the busiest bond beat the quietest. In a steady state all pass the same number.
+ * @type {(before: Numbers, after: Numbers) => number}
+ */
 export function unevenness(before, after) {
   const crossed = minus(after, before);
   return Math.max(...crossed) - Math.min(...crossed);
 }
 
+/** @type {(before: Counts, after: Counts) => number} */
 export function noiseOfUnevenness(before, after) {
   const crossed = after.groups.map((group, i) => minus(group, before.groups[i]));
-  const lessTheExit = (column) => crossed.map((group) => group[column] - group.at(-1));
-  return Math.max(...crossed[0].map((_, column) => errorOf(lessTheExit(column), after.sizes)));
+  const errors = range(crossed[0].length).map((column) => {
+    const excessOverExit = crossed.map((group) => group[column] - lastOf(group));
+    return errorOf(excessOverExit, after.sizes);
+  });
+  return Math.max(...errors);
 }
 
-export const carsOnTheRoad = ({ groups }) => groups.map((group) => group[0] - group.at(-1));
+/** @param {Counts} counts */
+export const carsOnTheRoad = ({ groups }) => groups.map((group) => group[0] - lastOf(group));
 
+/**
+ * A bound on how much the mean number of cars on the road will still change.
+ * @type {(before: Counts, after: Counts) => number}
+ */
 export function carsStillToCome(before, after) {
   const { sizes } = after;
   const gains = minus(carsOnTheRoad(after), carsOnTheRoad(before));
@@ -69,17 +105,21 @@ export function carsStillToCome(before, after) {
   return memory < 1 ? (change * memory) / (1 - memory) : Number.POSITIVE_INFINITY;
 }
 
+/**
+ * The fraction of a group's surplus of cars that is still there later, plus two standard errors.
+ * @type {(before: number[], after: number[], sizes: number[]) => number}
+ */
 function memoryOf(before, after, sizes) {
   const mean = meanOf(before, sizes);
   const surplus = before.map((cars) => cars - mean);
-  const withSurplus = (values) =>
-    meanOf(
-      values.map((each, i) => each * surplus[i]),
-      sizes,
-    );
-  const variance = withSurplus(surplus);
+  /** @param {number[]} values */
+  const covarianceWithSurplus = (values) => {
+    const products = values.map((each, i) => each * surplus[i]);
+    return meanOf(products, sizes);
+  };
+  const variance = covarianceWithSurplus(surplus);
   if (variance < NO_VARIANCE) return 1;
-  const slope = withSurplus(after) / variance;
+  const slope = covarianceWithSurplus(after) / variance;
   const residuals = after.map((cars, i) => cars - slope * surplus[i]);
   return Math.max(0, slope + (2 * errorOf(residuals, sizes)) / Math.sqrt(variance));
 }

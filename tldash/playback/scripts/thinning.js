@@ -1,29 +1,45 @@
 // Which sites of a long road are drawn, counted from 0. It mirrors `_thinning.py`.
 
+// Among this many lights and slow spots, a street of at most so many sites is drawn whole.
 const CROWD = 50;
 const MOST_DRAWN_WHOLE = 2500;
 
-/** `points` sites at even steps, out of those from `start` up to `stop`. */
-export function evenSites(points, stop, start = 0) {
-  const site = (_, i) => start + Math.floor((i * (stop - start - 1)) / (points - 1 || 1));
-  return Float64Array.from({ length: points }, site);
+/**
+ * `points` sites at even steps, out of those from `start` up to `stop`.
+ * @type {(points: number, start: number, stop: number) => Float64Array}
+ */
+export function evenSites(points, start, stop) {
+  const gaps = Math.max(points - 1, 1);
+  return new Float64Array(points).map(
+    (_, i) => start + Math.floor((i * (stop - start - 1)) / gaps),
+  );
 }
 
-/** The even sites, and those on both sides of the tightest bond between each two of them. */
+/**
+ * The even sites, and those on both sides of the tightest bond between each two of them.
+ * @param {{ lights: { bond: number }[], rates: [number, number][] }} street
+ * @param {number} points
+ * @param {number} start
+ * @param {number} stop
+ */
 export function drawnSites({ lights, rates }, points, start, stop) {
-  const even = evenSites(Math.min(stop - start, points), stop, start);
-  // A light is tighter than any rate.
-  const obstacles = [...rates, ...lights.map(([bond]) => [bond, -1])]
-    .filter(([bond]) => start < bond && bond < stop)
-    .sort((a, b) => a[0] - b[0]);
+  const even = evenSites(Math.min(stop - start, points), start, stop);
+  const obstacles = [
+    ...rates.map(([bond, rate]) => ({ bond, rate })),
+    ...lights.map(({ bond }) => ({ bond, rate: -1 })), // a light is tighter than any rate
+  ]
+    .filter(({ bond }) => start < bond && bond < stop)
+    .sort((a, b) => a.bond - b.bond);
   if (obstacles.length >= CROWD && stop - start <= MOST_DRAWN_WHOLE) {
-    return evenSites(stop - start, stop, start);
+    return evenSites(stop - start, start, stop);
   }
+  /** @type {Map<number, { bond: number, rate: number }>} By the index of the next even site. */
   const tightest = new Map();
   let gap = 0;
-  for (const [bond, rate] of obstacles) {
-    while (even[gap] < bond) gap++;
-    if (!(tightest.get(gap)?.rate <= rate)) tightest.set(gap, { bond, rate });
+  for (const obstacle of obstacles) {
+    while (even[gap] < obstacle.bond) gap++;
+    const rival = tightest.get(gap);
+    if (!rival || obstacle.rate < rival.rate) tightest.set(gap, obstacle);
   }
   const beside = [...tightest.values()].flatMap(({ bond }) => [bond - 1, bond]);
   return Float64Array.from(new Set([...even, ...beside])).sort();

@@ -1,53 +1,58 @@
-// When each light of a street is green. It mirrors tldash/streets.
-//
-// A street is { p, ring, left, right, lights, rates }. `left` and `right` are densities, `rates` has
-// bonds 0 to N, and each light is [bond, ν, f, its place in its cycle as the stretch begins].
+// How a street's ends and lights change over a duration, as in `streets/_timetable.py`.
+/** @import { Light } from "../../view/scripts/contract" */
+import { opennessOf } from "./light.js";
 
-const fraction = (x) => x - Math.floor(x);
+/**
+ * @typedef {object} Street
+ * @property {number} p
+ * @property {boolean} ring
+ * @property {number} left The density before the entrance, unless a light stands there.
+ * @property {number} right The density beyond the exit, likewise.
+ * @property {Light[]} lights
+ * @property {Float64Array} rates Those of bonds 0 to N.
+ */
 
-/** One light over a duration, as [stop time, share of green] pieces. */
-function greens([, nu, f, place], duration, resolvedNu) {
-  const phase = fraction(place);
-  if (nu === 0) return [[duration, Number(phase < f)]];
-  const last = phase + nu * duration;
-  const pieces = [];
-  const add = (cycles, green) => {
-    if (cycles > phase) pieces.push([Math.min(duration, (cycles - phase) / nu), green]);
-  };
-  for (let cycle = 0; cycle < last; cycle++) {
-    const middle = cycle + f / 2;
-    const whole = Math.floor(last - middle);
-    if (nu > resolvedNu && middle >= phase && whole > 0) {
-      add(middle, 1);
-      add(middle + whole, f);
-      cycle += whole;
+/** @typedef {{ stop: number, value: number }} Piece A value that holds up to the time `stop`. */
+
+/**
+ * The density of each end's reservoir, and the openness of each gate: a light between two sites.
+ * @param {Street} street
+ * @param {number} duration
+ * @param {number} fastestResolved A light of a higher frequency counts as its average.
+ */
+export function timetable(street, duration, fastestResolved) {
+  const exitBond = street.rates.length - 1;
+  let left = [{ stop: duration, value: street.left }];
+  let right = [{ stop: duration, value: street.right }];
+  const gates = [];
+  for (const light of street.lights) {
+    const { bond } = light;
+    const pieces = opennessOf(light, duration, fastestResolved);
+    // During a green, the reservoir is full at the entrance and empty at the exit.
+    if (street.ring || (bond > 0 && bond < exitBond)) gates.push({ bond, pieces });
+    else if (bond === 0) left = pieces;
+    else right = pieces.map(({ stop, value }) => ({ stop, value: 1 - value }));
+  }
+  return { left, right, gates };
+}
+
+/**
+ * Calls `visit` for the part of each piece that lies between the times `start` and `stop`.
+ * @param {Piece[]} pieces
+ * @param {number} start
+ * @param {number} stop
+ * @param {(duration: number, value: number) => void} visit
+ */
+export function visitPieces(pieces, start, stop, visit) {
+  let pieceStart = 0;
+  for (const piece of pieces) {
+    if (pieceStart >= stop) return;
+    if (piece.stop > start && piece.stop > pieceStart) {
+      visit(Math.min(piece.stop, stop) - Math.max(pieceStart, start), piece.value);
     }
-    add(cycle + f, 1);
-    add(cycle + 1, 0);
-  }
-  return [...pieces, [duration, pieces.at(-1)?.[1] ?? Number(phase < f)]];
-}
-
-/** Pieces for each end's reservoir, and for each gate. Faster lights count as their average. */
-export function timetable({ ring, left, right, lights, rates }, duration, resolvedNu) {
-  const table = { left: [[duration, left]], right: [[duration, right]], gates: [] };
-  for (const light of lights) {
-    const [bond, pieces] = [light[0], greens(light, duration, resolvedNu)];
-    if (ring || (bond > 0 && bond < rates.length - 1)) table.gates.push({ bond, pieces });
-    else if (bond === 0) table.left = pieces;
-    else table.right = pieces.map(([stop, green]) => [stop, 1 - green]);
-  }
-  return table;
-}
-
-/** Calls `visit(span, value)` for the part of each piece that lies in [start, stop]. */
-export function within(pieces, start, stop, visit) {
-  let from = 0;
-  for (const [to, value] of pieces) {
-    if (from >= stop) return;
-    if (to > start && to > from) visit(Math.min(to, stop) - Math.max(from, start), value);
-    from = to;
+    pieceStart = piece.stop;
   }
 }
 
+/** @param {Float64Array} rates */
 export const topRate = (rates) => rates.reduce((most, rate) => Math.max(most, rate), 1);

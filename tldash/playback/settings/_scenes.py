@@ -1,18 +1,13 @@
 """Ready-made settings for teaching, each with two sentences on what to watch."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from tldash import _checks
 from tldash._errors import BadValue
-from tldash.playback.settings._settings import (
-    DEFAULTS,
-    Values,
-    resolved,
-    resolved_with_warning,
-    warn_of_idle,
-)
+from tldash.playback.settings._checking import resolved, resolved_with_warning, warn_of_idle
+from tldash.playback.settings._declarations import DEFAULTS
 from tldash.playback.settings._street import settings_of
+from tldash.playback.settings._values import Changes, Values
 from tldash.streets import Street
 
 INTRODUCTION = "Particles hop along a one-lane road, and the curves show how full it is."
@@ -24,7 +19,7 @@ class Scene:
 
     title: str
     watch: str
-    changes: Values
+    changes: Changes
     invites: str = ""
     is_street: bool = False
 
@@ -134,15 +129,16 @@ SCENES = {
 }
 
 
-def starting_values(scene: str | None, road: Street | None, settings: Values) -> dict[str, Any]:
+def starting_values(scene: str | None, road: Street | None, settings: Changes) -> Values:
     """The scene's settings, overridden by those of `road`, and then by `settings`."""
-    base = {} if scene is None else SCENES[_checks.choice("scene", scene, SCENES)].changes
-    start = resolved(DEFAULTS, {**base, **({} if road is None else settings_of(road))})
+    of_scene = {} if scene is None else SCENES[_checks.choice("scene", scene, SCENES)].changes
+    of_road = {} if road is None else settings_of(road)
+    start = resolved(DEFAULTS, {**of_scene, **of_road})
     if "sites" in settings and road is not None:
         raise BadValue("sites must be left out, because road has its own")
     values = resolved_with_warning(start, settings)
     warn_of_idle(settings, values)
-    return dict(values)
+    return values
 
 
 def is_the_default(values: Values) -> bool:

@@ -1,39 +1,50 @@
 // The dashboard's frame around its parts: the heading, the tabs and the link.
+/** @import { Config, Message } from "./contract" */
 import { box, button, element } from "./dom.js";
 
-/** @param {import("./contract").Config} config */
+const FIRST_TAB = "Road";
+// The address waits for a slider to rest, as browsers ration changes to it.
+const LINK_DELAY_MS = 250;
+
+/**
+ * @param {Record<string, HTMLElement>} nodes The parts, by name.
+ * @param {HTMLElement} notices
+ * @param {Config} config
+ */
 export function boardAround(nodes, notices, config) {
-  const road = ["caption", "profile", "particles", "flux_meter", "flow_density", "space_time"];
-  const pages = {
-    Road: box("plots", notices, ...road.map((name) => nodes[name])),
-    "Phase diagram": nodes.phase_diagram,
-    Sweep: nodes.sweep,
-    "The model": nodes.about,
-    Download: nodes.downloads,
-  };
-  const tabs = Object.keys(pages).map((name) => button(name, () => open(name), "tab"));
-  function open(chosen) {
-    for (const tab of tabs) {
-      tab.ariaPressed = tab.textContent === chosen;
-      pages[tab.textContent].hidden = tab.textContent !== chosen;
-    }
+  /** @type {Map<string, HTMLElement>} The first tab stacks its parts. Each other one has just one. */
+  const pages = new Map([[FIRST_TAB, box("plots", notices)]]);
+  for (const { name, tab } of config.parts) {
+    if (tab === FIRST_TAB) pages.get(tab)?.append(nodes[name]);
+    else if (tab) pages.set(tab, nodes[name]);
   }
-  open("Road");
+  const tabs = [...pages.keys()].map((name) => button(name, () => open(name), "tab"));
+  /** @param {string} chosen */
+  function open(chosen) {
+    for (const tab of tabs) tab.ariaPressed = String(tab.textContent === chosen);
+    for (const [name, page] of pages) page.hidden = name !== chosen;
+  }
+  open(FIRST_TAB);
+  nodes.scenes.addEventListener("click", ({ target }) => {
+    if (target instanceof HTMLButtonElement && target.name) open(FIRST_TAB);
+  });
 
-  nodes.scenes.addEventListener("click", (event) => event.target.name && open("Road"));
-
-  let [linked, timer] = [undefined, 0];
-  /** @param {import("./contract").Message} state */
+  /** @type {Message["query"]} */
+  let linked;
+  let timer = 0;
+  /** @param {Message} state */
   function draw({ query }) {
     if (config.ownsPage && linked !== undefined && query !== linked) {
-      // It waits for a slider to rest, as browsers ration these calls.
       clearTimeout(timer);
-      timer = setTimeout(() => history.replaceState(null, "", `?${query ?? ""}`), 250);
+      timer = setTimeout(() => history.replaceState(null, "", `?${query ?? ""}`), LINK_DELAY_MS);
     }
     linked = query;
   }
 
-  /** Inside someone else's page, the landmarks are theirs to set. */
+  /**
+   * Inside someone else's page, the landmarks are theirs to set.
+   * @type {(role: string, ariaLabel: string | null, node: HTMLElement) => HTMLElement}
+   */
   const landmark = (role, ariaLabel, node) =>
     Object.assign(node, { role: config.ownsPage ? role : "group", ariaLabel });
   const title = element("h1", {}, "A jam behind a traffic light");
@@ -43,7 +54,7 @@ export function boardAround(nodes, notices, config) {
     "board",
     landmark("banner", null, box("header", title, pageChoice)),
     landmark("navigation", "Scenes", nodes.scenes),
-    landmark("main", null, box("body", side, box("main", ...Object.values(pages)))),
+    landmark("main", null, box("body", side, box("main", ...pages.values()))),
   );
   return { node, draw };
 }

@@ -1,117 +1,110 @@
 // The view's end of the stream. `playback/_viewer.py` is the other.
-import { evenSites } from "../../playback/scripts/thinning.js";
+/** @import { Action, Changes, Channel, Message, Span } from "./contract" */
+import { unpackFrame } from "./unpacking.js";
 
-const LEVELS = 2 ** 16 - 1;
-const SILENCE_MS = 1000;
+const OVERDUE_MS = 1000;
 const MOST_UNANSWERED = 3;
 
-function bytes(text) {
-  const characters = atob(text);
-  return new Uint8Array(characters.length).map((_, i) => characters.charCodeAt(i));
-}
-
-function unpack(frame) {
-  if (typeof frame.particles !== "string") return;
-  const packed = bytes(frame.particles);
-  frame.particles = new Uint8Array(frame.sites).map((_, i) => (packed[i >> 3] >> (i & 7)) & 1);
-  unpackStretch(frame, 0, frame.sites);
-  if (frame.close) unpackStretch(frame.close, frame.close.window[0], frame.close.window[1]);
-}
-
-function unpackStretch(stretch, start, stop) {
-  const { curves, drawn } = stretch;
-  for (const [name, text] of Object.entries(curves)) {
-    const levels = new Uint16Array(bytes(text).buffer);
-    curves[name] = new Float32Array(levels).map((level) => level / LEVELS);
-  }
-  stretch.drawn = drawn
-    ? new Float64Array(new Uint16Array(bytes(drawn).buffer))
-    : evenSites(curves.monte_carlo.length, stop, start);
-}
-
 export class Connection {
-  /** @type {import("./contract").Message} All that has been heard, and not since replaced. */
-  heard = {};
-  /** Changes that are still on their way. They are shown at once, and no echo may undo them. */
+  /** @type {Message} All that has been received, and not since replaced. */
+  received = {};
+  /** @type {Changes} Those still on their way. They are shown at once, and no echo may undo them. */
   pending = {};
   name = Math.random().toString(36).slice(2);
+  /** The actions so far. */
   count = 0;
+  /** Whether the view wants frames. */
   live = false;
+  /** @type {Span | undefined} */
+  zoomed;
+  /** @type {number | undefined} The serial number of the last message that was drawn. */
+  acknowledged;
+  /** How often in a row an answer has been overdue. */
   unanswered = 0;
-  spokeAt = 0;
+  sentAt = 0;
 
   /**
-   * @param {import("./contract").Channel} channel
-   * @param {(message: import("./contract").Message) => void} changed
+   * @param {Channel} channel
+   * @param {(message: Message) => void} changed
    */
   constructor(channel, changed) {
     this.channel = channel;
     this.changed = changed;
     this.stopListening = channel.listen((message) => this.receive(message));
-    this.timer = setInterval(() => this.probe(), SILENCE_MS / 6);
+    this.timer = setInterval(() => this.repeatIfOverdue(), OVERDUE_MS / 6);
     this.acknowledge(false);
   }
 
-  /** @returns {import("./contract").Message} */
+  /** @returns {Message} */
   get state() {
-    const { settings } = this.heard;
-    return { ...this.heard, settings: settings && { ...settings, ...this.pending } };
+    const { settings } = this.received;
+    return { ...this.received, settings: settings && { ...settings, ...this.pending } };
   }
 
   get isSilent() {
     return this.unanswered >= MOST_UNANSWERED;
   }
 
+  /** @param {Message} message */
   receive(message) {
     if (message.view !== this.name) return;
-    if (message.frame) unpack(message.frame);
-    Object.assign(this.heard, message);
+    if (message.frame) message.frame = unpackFrame(message.frame);
+    Object.assign(this.received, message);
     // After a silence, an action that is still unanswered was lost.
-    if (this.unanswered) this.heard.heard = this.count;
-    if (this.heard.heard === this.count) this.pending = {};
+    if (this.unanswered) this.received.answered = this.count;
+    if (this.received.answered === this.count) this.pending = {};
     this.unanswered = 0;
     this.changed(message);
   }
 
-  /** @param {import("./contract").Action} action */
+  /** @param {Action} action */
   act(action) {
     if (action.type === "set") Object.assign(this.pending, action.changes);
-    this.heard.refused = undefined;
-    if (!this.unanswered) this.spokeAt = performance.now();
-    this.tell({ ...action, count: ++this.count });
+    this.received.refused = undefined;
+    if (!this.unanswered) this.sentAt = performance.now();
+    this.count++;
+    this.send({ ...action, count: this.count });
     this.changed({});
   }
 
-  /** Says that all is drawn, unless that is old news. */
-  acknowledge(live, window = undefined) {
-    const serial = this.heard.serial ?? 0;
-    if (serial === this.acknowledged && live === this.live && window === this.window) return;
-    this.window = window;
-    [this.acknowledged, this.live, this.spokeAt] = [serial, live, performance.now()];
-    this.tell({ type: "drawn", serial, live, window });
+  /**
+   * Says that all is drawn, unless that is old news.
+   * @param {boolean} live
+   * @param {Span} [zoomed]
+   */
+  acknowledge(live, zoomed) {
+    const serial = this.received.serial ?? 0;
+    if (serial === this.acknowledged && live === this.live && zoomed === this.zoomed) return;
+    this.acknowledged = serial;
+    this.live = live;
+    this.zoomed = zoomed;
+    this.sentAt = performance.now();
+    this.send({ type: "drawn", serial, live, window: zoomed });
   }
 
-  /** Repeats its last word when an answer is overdue, which makes Python send everything again. */
-  probe() {
-    const { settings, heard = 0, serial = 0, closed } = this.heard;
-    const expects =
-      this.channel.recover || !settings || heard < this.count || (this.live && settings.playing);
-    const overdue = performance.now() - this.spokeAt > SILENCE_MS && serial === this.acknowledged;
-    if (closed || !expects || !overdue || document.hidden) return;
+  /** A repeated acknowledgement makes Python send everything again. */
+  repeatIfOverdue() {
+    const { settings, answered = 0, serial = 0, closed } = this.received;
+    const isWaiting = !settings || answered < this.count || (this.live && settings.playing);
+    // A channel that can recover keeps asking, so that it notices a lost server even while paused.
+    const expectsAnswer = isWaiting || this.channel.recover;
+    const isOverdue = performance.now() - this.sentAt > OVERDUE_MS && serial === this.acknowledged;
+    if (closed || !expectsAnswer || !isOverdue || document.hidden) return;
     this.unanswered++;
     this.acknowledged = undefined;
-    this.acknowledge(this.live, this.window);
+    this.acknowledge(this.live, this.zoomed);
     if (this.isSilent) this.changed({});
   }
 
-  tell(action) {
-    if (!this.heard.closed) this.channel.send({ ...action, view: this.name });
+  /** @param {Action & { count?: number }} action */
+  send(action) {
+    if (!this.received.closed) this.channel.send({ ...action, view: this.name });
   }
 
   stop() {
     clearInterval(this.timer);
-    this.tell({ type: "gone" });
-    this.heard.closed = true;
+    this.send({ type: "gone" });
+    this.received.closed = true;
     this.stopListening();
   }
 }

@@ -7,40 +7,98 @@
 
 /** It must keep the order of messages. It may lose some: the view then asks again. */
 export interface Channel {
-  send(action: Action & { view: string; count?: number }): void;
+  send(action: SentAction): void;
   /** Returns a function that ends the listening. */
   listen(receive: (message: Message) => void): () => void;
 
   // The rest is optional, for a host that can mend a broken connection.
   /** What to tell the viewer during a silence. */
-  excuse?: string;
-  /** Called during a silence. `lost` gives the last state, or false once the silence is over. */
-  recover?(lost: () => Message | false): void;
+  silenceNotice?: string;
+  /** Called during a silence. `lastState` gives undefined once the silence is over. */
+  recover?(lastState: () => Message | undefined): void;
   /** Called whenever settings have come. */
-  answered?(act: (action: Action) => void): void;
+  onSettings?(act: Act): void;
 }
 
 export type Action =
   /** Acknowledges a message; 0 says hello. Frames come only while `live`, three ahead at most. */
-  | { type: "drawn"; serial: number; live: boolean; window?: number[] }
+  | { type: "drawn"; serial: number; live: boolean; window?: Span }
   | { type: "gone" }
   | { type: "failed"; error: string }
-  // These carry a rising `count`, which comes back as `heard`.
-  | { type: "set"; changes: Settings }
+  // These carry a rising `count`, which comes back as `answered`.
+  | { type: "set"; changes: Changes }
   | { type: "scene" | "download"; name: string }
   /** Pauses, and runs a young road ahead until its teeth have formed. */
   | { type: "develop" }
   | { type: "step" | "reset" | "sweep" | "cancel" };
 
-/** By the names in `playback/settings/_settings.py`. */
-export type Settings = Record<string, any>;
+export type SentAction = Action & { view: string; count?: number };
+export type Act = (action: Action) => void;
+
+/** The first site, counted from 0, and the one after the last. */
+export type Span = [start: number, stop: number];
+
+/** A light as the settings list it. Only `playback/scripts/street.js` reads or writes one. */
+export type LightEntry = [bond: number, nu: number, f: number, phase: number];
+
+export interface Light {
+  bond: number;
+  nu: number;
+  f: number;
+  phase: number;
+}
+
+/** Its phase is the present one. */
+export interface RunningLight extends Light {
+  /** For how long it has run as it does now. */
+  age: number;
+}
+
+/** As `Values` in `playback/settings/_values.py`. */
+export interface Settings {
+  nu: number;
+  f: number;
+  lam: number;
+  rho_L: number;
+  playing: boolean;
+  speed: number;
+  strobe: boolean;
+  sites: number;
+  histories: number;
+  p: number;
+  D: number;
+  accuracy: string;
+  seed: number;
+  tied: boolean;
+  left_light: boolean;
+  left_nu: number;
+  left_f: number;
+  left_phase: number;
+  right_light: boolean;
+  phase: number;
+  rho_R: number;
+  ring: boolean;
+  lights: LightEntry[];
+  rates: [bond: number, rate: number][];
+  offset: number;
+  switched: [bond: number, cycles: number][];
+  selected: number;
+  theme: string;
+  show_monte_carlo: boolean;
+  show_mean_field: boolean;
+  show_gamma: boolean;
+  show_burgers: boolean;
+}
+export type SettingName = keyof Settings;
+export type Changes = Partial<Settings>;
+export type CurveName = "monte_carlo" | "mean_field" | "gamma" | "burgers";
 
 /** What a message leaves out stays as it was. Views that share a channel go by `view`. */
 export interface Message {
   view?: string;
   serial?: number;
   frame?: Frame;
-  /** The share of the set speed that is reached. */
+  /** The fraction of the set speed that is reached. */
   pace?: number;
   notice?: string;
   /** Whether the simulator is still being compiled or loaded. */
@@ -51,18 +109,68 @@ export interface Message {
   query?: string | null;
   python?: string;
   /** The states of the jobs in `playback/_measurements.py`. */
-  longRun?: Record<string, any>;
-  prediction?: Record<string, any>;
-  sweep?: Record<string, any>;
+  longRun?: LongRun;
+  prediction?: Prediction;
+  sweep?: Sweep;
   // These answer the view's own actions, once.
-  heard?: number;
+  answered?: number;
   refused?: { name: string; words: string };
   file?: { name: string; text: string };
   closed?: boolean;
 }
 
+/** All that has come so far. A part is drawn once the settings are in, and a live one with a frame. */
+export type State = Message & { settings: Settings };
+export type LiveState = State & { frame: Frame };
+
+export interface LongRun {
+  flux?: number;
+  flux_error?: number | null;
+  travel_time?: number | null;
+  travel_time_error?: number | null;
+  /** The names of the numbers that have settled. */
+  holds?: string[];
+  /** Why there are no numbers. */
+  words?: string;
+}
+
+export interface PredictedPhase {
+  phase: "LD" | "HD" | "MC" | "coexistence";
+  left: number;
+  right: number;
+  flux: number;
+  bulk_density: number;
+  converged: boolean;
+  words?: undefined;
+}
+export type Prediction = PredictedPhase | { phase?: undefined; words?: string };
+
+export interface SweepPoint {
+  nu: number;
+  /** The effective density. */
+  value: number;
+  error: number;
+  flux: number;
+  flux_error: number;
+  converged: boolean;
+}
+
+export interface Sweep {
+  points?: SweepPoint[];
+  total?: number;
+  slow_density?: number;
+  slow_flux?: number;
+  words?: string;
+}
+
+export interface Stretch {
+  /** The sites that the curves' values are for, from 0. Python sends null for even steps. */
+  drawn: Float64Array;
+  curves: Record<string, Float64Array>;
+}
+
 /** From `pack` in `playback/_frame.py`. Python sends the arrays in base 64. */
-export interface Frame {
+export interface Frame extends Stretch {
   run: number;
   time: number;
   cycles: number;
@@ -77,17 +185,13 @@ export interface Frame {
   rho_R: number;
   ring: boolean;
   speed: number;
-  /** Each as [bond, ν, f, its present place in its cycle, for how long it has run as it does]. */
-  lights: number[][];
+  lights: RunningLight[];
   /** The road is being run ahead, so this frame is to be remembered and not drawn. */
   isDeveloping: boolean;
-  curves: Record<string, any>;
-  /** The sites that the curves' values are for, from 0. Python sends null for even steps. */
-  drawn: any;
-  /** The same within the window that the view asked for. */
-  close: { window: number[]; curves: Record<string, any>; drawn: any } | null;
-  /** One history's sites, and how many cars have left it. */
-  particles: any;
+  /** The curves in finer detail, within the window that the view asked for. */
+  close: (Stretch & { window: Span }) | null;
+  /** 1 for each site that holds a car in the first history, and how many cars have left it. */
+  occupied: Uint8Array;
   passed: number;
   inflow: number;
   outflow: number;
@@ -111,28 +215,47 @@ export interface Reading {
 
 /** From `view/_config.py`. */
 export interface Config {
-  parts: string[];
+  /** From the table in `view/_parts.py`. */
+  parts: PartEntry[];
   figures: Record<string, object>;
   css: string;
   palette: string[];
   inTheDark: Record<string, string>;
-  curves: { name: string; colour: string; dashes: string }[];
-  fields: Record<string, Field>;
+  curves: { name: CurveName; colour: string; dashes: string }[];
+  fields: Record<SettingName, Field>;
   scenes: Record<string, Scene>;
   defaults: Settings;
-  rules: {
-    restarting: string[];
-    points: number;
-    frequencies: [number, number];
-  };
+  rules: Rules;
   introduction: string;
   about: string;
-  sliders?: string[];
+  sliders?: SettingName[];
   /** Whether it may fill the window and rewrite the address bar. */
   ownsPage?: boolean;
   fillsDocument?: boolean;
+  /** Whether it is to fit a slide. */
+  compact?: boolean;
+  /** Whether Panel serves it, so that loading the page again can mend a lost connection. */
+  isServed?: boolean;
   alert?: string;
   still?: { src: string; alt: string };
+}
+
+export interface PartEntry {
+  name: string;
+  tab: string | null;
+  isLive: boolean;
+  skipsFrames: boolean;
+}
+
+/** The limits that a script needs in order to play a road as Python does. */
+export interface Rules {
+  restarting: SettingName[];
+  /** The most sites that a curve is drawn with. */
+  points: number;
+  frequencies: [slowest: number, fastest: number];
+  usualHistories: number;
+  mostCells: number;
+  mostExactCells: number;
 }
 
 export interface Scene {
@@ -140,7 +263,7 @@ export interface Scene {
   watch: string;
   isStreet: boolean;
   /** The settings that differ from the defaults, and the one that its text invites to change. */
-  changes: Settings;
+  changes: Changes;
   invites: string;
 }
 
@@ -155,18 +278,30 @@ export interface Field {
   log?: boolean;
 }
 
-/** Inside the view: what each part is built from, and what it gives back. */
-export type PartMaker = (context: {
+/** Inside the view: what each part is built from. */
+export interface PartContext {
   config: Config;
-  act(action: Action): void;
-  plot(name: string, description: string): import("./plot.js").Plot;
+  act: Act;
+  plot(name: string, description: string): import("./plotting/plot.js").Plot;
   /** A colour of the light theme, in the present one. */
   colour(light: string): string;
   /** What the viewer has zoomed in on, follows and has pinned. */
   focus: import("./focus.js").Focus;
-  studio: import("./studio.js").Studio;
+  studio: import("./plotting/studio.js").Studio;
   trail: import("./trail.js").Trail;
-}) => { node: HTMLElement; draw(state: Message): void };
+}
+
+export type PartMaker<Drawn = State> = (context: PartContext) => {
+  node: HTMLElement;
+  draw(state: Drawn): void;
+};
+export type LivePartMaker = PartMaker<LiveState>;
+
+/** What anywidget and Panel hand to a component's `render`. */
+export interface HostContext {
+  model: any;
+  el: HTMLElement;
+}
 
 declare global {
   const Bokeh: any;

@@ -1,54 +1,80 @@
 // A page of its own: the view, on a channel that the browser itself answers.
-import { localChannel } from "../../playback/scripts/local.js";
+import { LocalChannel } from "../../playback/scripts/local.js";
+import { clip } from "../../playback/scripts/numbers.js";
 import { element } from "./dom.js";
-import { mount } from "./view.js";
+import { View } from "./view.js";
 
-const byId = (id) => document.getElementById(id);
-const { view, local } = JSON.parse(byId("config").textContent);
+// In pixels: the height that the plots get in a compact layout, in a roomy one, and at most.
+const LEAST_ROOM = 200;
+const ROOMY = 290;
+const MOST_ROOM = 620;
+const WIDEST_PHONE = 600;
 
-/** Sizes the plots to fill the frame, whose height the author had to guess. */
-function fit() {
-  const screen = byId("view").firstElementChild.shadowRoot.querySelector(".screen");
-  const [least, roomy, most] = [200, 290, 620];
-  const heightWith = (room) => {
-    document.body.style.setProperty("--tldash-room", `${room}px`);
-    return document.body.offsetHeight;
-  };
+/** @param {string} id One of those in `document.html`. */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const { view: config, local } = JSON.parse(byId("config").textContent);
+
+/**
+ * Gives the plots so much room, and returns the height that the page then has.
+ * @param {number} room
+ */
+function heightWith(room) {
+  document.body.style.setProperty("--tldash-room", `${room}px`);
+  return document.body.offsetHeight;
+}
+
+/**
+ * Sizes the plots to fill the frame, whose height the author had to guess.
+ * @param {HTMLElement} screen
+ */
+function fit(screen) {
   screen.classList.remove("compact");
-  const isTight = innerWidth > 600 && heightWith(roomy) > innerHeight;
-  const low = screen.classList.toggle("compact", view.compact || isTight) ? least : roomy;
-  const [short, tall] = [heightWith(low), heightWith(most)];
-  const share = Math.min(1, Math.max(0, (innerHeight - 2 - short) / (tall - short || 1)));
-  heightWith(Math.floor(low + share * (most - low)));
+  const isTight = innerWidth > WIDEST_PHONE && heightWith(ROOMY) > innerHeight;
+  const isCompact = screen.classList.toggle("compact", config.compact || isTight);
+  const leastRoom = isCompact ? LEAST_ROOM : ROOMY;
+  const shortest = heightWith(leastRoom);
+  const tallest = heightWith(MOST_ROOM);
+  const fraction = clip((innerHeight - 2 - shortest) / (tallest - shortest || 1), 0, 1);
+  heightWith(Math.floor(leastRoom + fraction * (MOST_ROOM - leastRoom)));
 }
 
 function start() {
   document.head.append(element("script", {}, byId("bokeh").textContent));
-  mount(byId("view"), view, localChannel(local), Bokeh);
+  const view = new View(config, new LocalChannel(local), Bokeh);
+  byId("view").append(view.shell);
   document.body.classList.add("live");
-  addEventListener("resize", fit);
-  new ResizeObserver(() => requestAnimationFrame(fit)).observe(document.body);
+  const refit = () => fit(view.root);
+  addEventListener("resize", refit);
+  new ResizeObserver(() => requestAnimationFrame(refit)).observe(document.body);
 }
 
-// Notes may hold many of these, so each stays a still until it comes into sight.
+/** In slides, the keyboard belongs to the presenter, unless they are typing or came in by Tab. */
+function handKeysBackToSlides() {
+  /** @param {Event} event */
+  function isTyping(event) {
+    const [target] = event.composedPath();
+    return target instanceof Element && target.matches("input[type=text], select");
+  }
+  addEventListener("pointerup", (event) => {
+    if (!isTyping(event)) setTimeout(() => parent.focus());
+  });
+  addEventListener("keyup", (event) => {
+    if (event.key === "Enter" && isTyping(event)) parent.focus();
+  });
+  addEventListener("keydown", (event) => {
+    if (!event.key.startsWith("Page")) return;
+    event.preventDefault();
+    parent.focus();
+    // reveal.js takes orders from its frames in this form.
+    parent.postMessage(JSON.stringify({ method: "triggerKey", args: [event.keyCode] }), "*");
+  });
+}
+
+// Notes may hold many of these pages, so each stays a still until it comes into sight.
 const watcher = new IntersectionObserver((entries) => {
   if (!entries.some((entry) => entry.isIntersecting)) return;
   watcher.disconnect();
   start();
 });
 watcher.observe(document.body);
-
-// In slides, the keyboard belongs to the presenter, unless they are typing or came in by Tab.
-if (parent !== window) {
-  const isTyping = (event) => event.composedPath()[0].matches?.("input[type=text], select");
-  const handBack = () => parent.focus();
-  addEventListener("pointerup", (event) => isTyping(event) || setTimeout(handBack));
-  addEventListener("keyup", (event) => event.key === "Enter" && isTyping(event) && handBack());
-  addEventListener("keydown", (event) => {
-    if (!event.key.startsWith("Page")) return;
-    event.preventDefault();
-    handBack();
-    // reveal.js takes orders from its frames in this form.
-    parent.postMessage(JSON.stringify({ method: "triggerKey", args: [event.keyCode] }), "*");
-  });
-}
+if (parent !== window) handKeysBackToSlides();

@@ -1,50 +1,109 @@
 // Small helpers for the page. Text only ever enters the page as text nodes.
 
-/** @returns {any} */
+/** @typedef {Node | string} Child */
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {object} properties
+ * @param {Child[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
 export function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children);
   return node;
 }
 
+/** @type {(className: string, ...children: Child[]) => HTMLElement} */
 export const box = (className, ...children) => element("div", { className }, ...children);
 
+/**
+ * An unchanged text is left alone, or a screen reader would read it again.
+ * @param {Node} node
+ * @param {string} text
+ */
 export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
-/** Text as nodes, with the letter after each underscore as a subscript. */
+/**
+ * Text as nodes, with the letter after each underscore as a subscript.
+ * @param {string} text
+ */
 export const typeset = (text) =>
   text.split(/_(\w)/).map((piece, i) => (i % 2 ? element("sub", {}, piece) : piece));
 
-/** `colour` is one of the light theme's, and the view defines a variable for its dark form. */
+/**
+ * The name of the CSS variable that holds a light theme's colour in the present theme.
+ * @param {string} colour
+ */
+export const variableFor = (colour) => `--${colour.replace("#", "")}`;
+
+/**
+ * A short line for a legend.
+ * @param {string} colour One of the light theme's.
+ */
 export function swatch(colour, style = "solid") {
   const node = element("span", { className: "swatch" });
-  node.style.borderTop = `3px ${style} var(--${colour.replace("#", "")}, ${colour})`;
+  node.style.borderTop = `3px ${style} var(${variableFor(colour)}, ${colour})`;
   return node;
 }
 
+/** @type {(label: string, onclick: () => void, className?: string) => HTMLButtonElement} */
 export const button = (label, onclick, className = "") =>
   element("button", { type: "button", onclick, className }, label);
 
 /**
+ * A button that shows and hides `content`, which starts hidden.
+ * @type {(label: string, content: HTMLElement, className: string) => HTMLButtonElement}
+ */
+export function foldButton(label, content, className) {
+  const fold = button(label, () => setOpen(Boolean(content.hidden)), className);
+  /** @param {boolean} isOpen */
+  function setOpen(isOpen) {
+    content.hidden = !isOpen;
+    fold.ariaExpanded = String(isOpen);
+  }
+  setOpen(false);
+  return fold;
+}
+
+/** @param {HTMLCanvasElement} canvas */
+export function penOf(canvas) {
+  const pen = canvas.getContext("2d");
+  if (!pen) throw new Error("the browser gave no canvas to draw on");
+  return pen;
+}
+
+/** @type {(home: ParentNode | null, selector: string) => HTMLElement[]} */
+export const allWithin = (home, selector) =>
+  /** @type {HTMLElement[]} */ ([...(home?.querySelectorAll(selector) ?? [])]);
+
+/** @param {Element} node */
+const isUsable = (node) => node.getClientRects().length > 0 && !node.matches(":disabled");
+
+/**
  * Calls `change`. If that hides, removes or disables the element that has the keyboard, the
  * keyboard goes to another in the same part, and not back to the top of the page.
+ * @param {ShadowRoot} root
+ * @param {() => void} change
  */
 export function keepingFocus(root, change) {
   const focused = root.activeElement;
-  const homes = [focused?.closest(".tools, .markers"), focused?.closest(".part"), root];
+  const homes = focused
+    ? [focused.closest(".tools, .markers"), focused.closest(".part"), root]
+    : [];
   change();
-  const isUsable = (node) => node.getClientRects().length > 0 && !node.disabled;
   if (!focused || isUsable(focused)) return;
-  const within = (home, selector) => [...(home?.querySelectorAll(selector) ?? [])];
   const candidates = homes.flatMap((home) => [
-    ...within(home, ".plot"),
-    ...within(home, "button, input, select"),
+    ...allWithin(home, ".plot"),
+    ...allWithin(home, "button, input, select"),
   ]);
   candidates.find(isUsable)?.focus({ preventScroll: true });
 }
 
+/** @type {(name: string, contents: BlobPart) => void} */
 export function download(name, contents) {
   const href = URL.createObjectURL(new Blob([contents]));
   element("a", { href, download: name }).click();

@@ -1,69 +1,93 @@
 // A road in a few words, for pins and captions, and for telling whether it is still a scene's.
-import { idleSettings, lightEntries } from "../../playback/scripts/settings.js";
+/** @import { Config, Settings, State } from "./contract" */
+import { idleSettings, lightsAsSet } from "../../playback/scripts/street.js";
 
 const MOST_LISTED = 5;
-const SYMBOLS = { lam: "λ", rho_L: "ρ_L", rho_R: "ρ_R", offset: "offset", p: "p", D: "D" };
+const SYMBOLS = /** @type {const} */ ([
+  ["lam", "λ"],
+  ["rho_L", "ρ_L"],
+  ["rho_R", "ρ_R"],
+  ["offset", "offset"],
+  ["p", "p"],
+  ["D", "D"],
+]);
 const ALWAYS_NAMED = ["nu", "f"];
 
+/** @typedef {Map<string, { words: string, key: string }>} Facts A key changes with its fact. */
+
+/** @param {number} number */
 const brief = (number) => String(Number(number.toPrecision(4))).replace("-", "−");
 
-/** One number, or the least and the greatest of several. */
+/**
+ * One number, or the least and the greatest of several.
+ * @param {number[]} numbers
+ */
 export const extremes = (numbers) =>
   [...new Set([Math.min(...numbers), Math.max(...numbers)])].map(brief).join(" to ");
 
-/** By name, each fact's `words`, and a `key` that is the same only if the fact is. */
+/** @param {Settings} settings */
 function factsOf(settings) {
+  /** @type {Facts} */
   const facts = new Map();
-  const state = (name, words, value) => facts.set(name, { words, key: JSON.stringify(value) });
-  const entries = lightEntries(settings);
-  const stateLights = (name, symbol, numbers) => {
-    if (numbers.length) state(name, `${symbol} = ${extremes(numbers)}`, numbers);
-  };
-  const others = entries.filter(([bond]) => bond > 0);
-  const left = entries.filter(([bond]) => bond === 0);
-  const frequency = (entry) => entry[1];
-  const green = (entry) => entry[2];
-  stateLights("nu", "ν", others.map(frequency));
-  stateLights("f", "f", others.map(green));
-  stateLights("left_nu", "left ν", left.map(frequency));
-  stateLights("left_f", "left f", left.map(green));
-  const idle = idleSettings(settings);
-  for (const [name, symbol] of Object.entries(SYMBOLS)) {
-    if (!idle.includes(name)) state(name, `${symbol} = ${brief(settings[name])}`, settings[name]);
+  /** @type {(name: string, words: string, value: unknown) => void} */
+  const add = (name, words, value) => facts.set(name, { words, key: JSON.stringify(value) });
+  const lights = lightsAsSet(settings);
+  /** @type {(name: string, symbol: string, property: "nu" | "f", isAtEntrance: boolean) => void} */
+  function addOfLights(name, symbol, property, isAtEntrance) {
+    const meant = lights.filter(({ bond }) => (bond === 0) === isAtEntrance);
+    const numbers = meant.map((light) => light[property]);
+    if (numbers.length) add(name, `${symbol} = ${extremes(numbers)}`, numbers);
   }
-  const { ring, sites, rates, switched } = settings;
-  state("size", `${ring ? "a ring of " : ""}${sites} site${sites > 1 ? "s" : ""}`, [ring, sites]);
-  const places = entries.map(([bond]) => placeOf(bond, settings));
-  state("lights", listed("light", places, `at ${places.join(", ")}`), places);
+  addOfLights("nu", "ν", "nu", false);
+  addOfLights("f", "f", "f", false);
+  addOfLights("left_nu", "left ν", "nu", true);
+  addOfLights("left_f", "left f", "f", true);
+  const idle = idleSettings(settings);
+  for (const [name, symbol] of SYMBOLS) {
+    if (!idle.has(name)) add(name, `${symbol} = ${brief(settings[name])}`, settings[name]);
+  }
+  const { ring, sites, rates } = settings;
+  add("size", `${ring ? "a ring of " : ""}${sites} site${sites > 1 ? "s" : ""}`, [ring, sites]);
+  const places = lights.map(({ bond }) => placeOf(bond, settings));
+  add("lights", listed("light", places, "at "), places);
   const spots = rates.map(([bond, rate]) => `${brief(rate)} at ${bond}`);
-  state("rates", listed("rate", spots, spots.join(", ")), rates);
+  add("rates", listed("rate", spots), rates);
+  const switched = new Map(settings.switched);
+  const phases = lights.map(({ bond, phase }) => (phase + (switched.get(bond) ?? 0)) % 1);
   // A single light's phase only says when the clock was started.
-  const turns = new Map(switched);
-  const phases = entries.map(([bond, , , phase]) => (phase + (turns.get(bond) ?? 0)) % 1);
-  const shifted = phases.length > 1 && phases.some(Boolean) ? phases : [];
-  const rounded = shifted.map((phase) => brief(Number(phase.toFixed(2))));
-  state("phases", listed("extra phase", rounded, rounded.join(", ")), shifted);
+  const shifts = phases.length > 1 && phases.some((phase) => phase !== 0) ? phases : [];
+  const rounded = shifts.map((phase) => brief(Number(phase.toFixed(2))));
+  add("phases", listed("extra phase", rounded), shifts);
   return facts;
 }
 
-function listed(noun, items, details) {
+/** @type {(noun: string, items: string[], preposition?: string) => string} */
+function listed(noun, items, preposition = "") {
   if (!items.length) return `no ${noun}s`;
   if (items.length > MOST_LISTED) return `${items.length} ${noun}s`;
-  return `${noun}${items.length > 1 ? "s" : ""} ${details}`;
+  return `${noun}${items.length > 1 ? "s" : ""} ${preposition}${items.join(", ")}`;
 }
 
-/** A road's ends go by name, since its axis may count from either. */
+/**
+ * A road's ends go by name, since its axis may count from either.
+ * @type {(bond: number, settings: Settings) => string}
+ */
 export function placeOf(bond, { ring, sites }) {
-  if (ring || bond % sites) return String(bond);
-  return bond ? "the exit" : "the entrance";
+  if (!ring && bond === 0) return "the entrance";
+  if (!ring && bond === sites) return "the exit";
+  return String(bond);
 }
 
+/** @type {(facts: Facts, others: Facts) => string[]} */
 function differences(facts, others) {
   const names = new Set([...facts.keys(), ...others.keys()]);
   return [...names].filter((name) => facts.get(name)?.key !== others.get(name)?.key);
 }
 
-/** ν, f, and all else in which `settings` differ from `other`. */
+/**
+ * ν, f, and all else in which `settings` differ from `other`.
+ * @type {(settings: Settings, other: Settings) => string[]}
+ */
 export function roadInWords(settings, other) {
   const facts = factsOf(settings);
   const named = [...ALWAYS_NAMED, ...differences(facts, factsOf(other))];
@@ -71,14 +95,13 @@ export function roadInWords(settings, other) {
 }
 
 /**
- * The name of the chosen scene, unless the road has since become another than its text is about.
- * @param {import("./contract").Config} config
- * @param {import("./contract").Message} state
+ * The name of the chosen scene, or "" if the road has become another than its text is about.
+ * @type {(config: Config, state: State) => string}
  */
 export function sceneOnShow(config, { scene, settings }) {
-  if (!config.scenes[scene]) return null;
+  if (!scene || !config.scenes[scene]) return "";
   const { changes, invites } = config.scenes[scene];
   const changed = differences(factsOf(settings), factsOf({ ...config.defaults, ...changes }));
-  const hasFewerHistories = settings.histories < changes.histories;
-  return hasFewerHistories || changed.some((name) => name !== invites) ? null : scene;
+  const hasFewerHistories = settings.histories < (changes.histories ?? 0);
+  return hasFewerHistories || changed.some((name) => name !== invites) ? "" : scene;
 }

@@ -1,95 +1,121 @@
-// One setting's inputs, from the description that `playback/settings/_settings.py` gives.
-import { differingLights, idleSettings } from "../../playback/scripts/settings.js";
+// One setting's inputs, from the description in `playback/settings/_declarations.py`.
+/** @import { Act, Field, Message, SettingName, State } from "./contract" */
+import { clip } from "../../playback/scripts/numbers.js";
+import { carsOnRing, differingLights, idleSettings } from "../../playback/scripts/street.js";
 import { box, element, typeset } from "./dom.js";
 import { extremes } from "./facts.js";
+import { readNumber, TWO_READINGS } from "./typed.js";
 
-// A comma that could be a decimal mark, or could group thousands.
-const TWO_READINGS = /(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d.,])/;
-
-/** Reads "0,5", " 0.5 ", "1e-2" and "1/100", like `_checks.read_number`. Anything else is NaN. */
-export function readNumber(text, whole = false) {
-  if (whole && /^\s*[1-9]\d{0,2}([,.'\s]\d{3})+\s*$/.test(text)) return +text.replace(/\D/g, "");
-  const parts = text.replaceAll("−", "-").split("/");
-  if (parts.length === 2) parts[1] = parts[1].replace(/(\d),(?=000\b)/g, "$1");
-  if (TWO_READINGS.test(parts.join("/"))) return Number.NaN;
-  const numbers = parts.map((part) =>
-    /^[\s\d.,e+-]*\d[\s.,]*$/i.test(part) ? Number(part.replace(",", ".")) : Number.NaN,
-  );
-  return numbers.length > 2 ? Number.NaN : numbers[0] / (numbers[1] ?? 1);
-}
-
-/** @param {import("./contract").Field} field */
-function refusal(name, field, text) {
-  const { kind, bounds } = field;
-  const [found, whole, rest] = text.match(TWO_READINGS) ?? [];
+/** @type {(name: string, field: Field, text: string) => string} */
+function refusal(name, { kind, bounds = [0, 1] }, text) {
+  const [found, before, after] = text.match(TWO_READINGS) ?? [];
+  if (found && kind !== "whole") {
+    const readings = `${Number(`${before}.${after}`)} or ${before}${after}`;
+    return `${name} is ambiguous: '${found}' could be ${readings}; write one of those`;
+  }
   const [low, high] = bounds.map((bound) => bound.toLocaleString("en"));
-  return found && kind !== "whole"
-    ? `${name} is ambiguous: '${found}' could be ${Number(`${whole}.${rest}`)} or ${whole}${rest}; write one of those`
-    : `${name} must be a ${kind === "whole" ? "whole " : ""}number from ${low} to ${high}, not '${text.slice(0, 30)}'`;
+  const noun = kind === "whole" ? "a whole number" : "a number";
+  return `${name} must be ${noun} from ${low} to ${high}, not '${text.slice(0, 30)}'`;
 }
 
-/**
- * @param {import("./contract").Field} field
- * @param {(action: import("./contract").Action) => void} act
- */
-export function inputsFor(name, field, act, hasSlider) {
-  const { kind, label, help, bounds: [low, high] = [], range: [min, max, step] = [], log } = field;
-  const change = (value) => act({ type: "set", changes: { [name]: value } });
-  const input =
-    kind === "choice"
-      ? element("select", {}, ...field.objects.map((choice) => element("option", {}, choice)))
-      : element("input", kind === "flag" ? { type: "checkbox" } : { type: "text" });
-  const track = element("input", { type: "range", min, max, step, name, ariaLabel: label });
-  const title = element("span", {}, ...typeset(label.replace(/ (?=\S+$)/, "\u00a0")));
-  const note = element("small", {}, help);
-  let [shown, refusedBefore] = [undefined, undefined];
+/** @param {Field} field */
+function inputFor({ kind, objects = [] }) {
+  if (kind !== "choice") return element("input", { type: kind === "flag" ? "checkbox" : "text" });
+  return element("select", {}, ...objects.map((choice) => element("option", {}, choice)));
+}
+
+export class SettingInputs {
+  /** @type {unknown} */
+  shown;
+  /** @type {Message["refused"]} */
+  refusedBefore;
   /** The lights' own values in words, while the setting's is not that of them all. */
-  let mixed = "";
-  let hint = help;
-  // Until the settings arrive, for they would wipe out whatever had been typed.
-  input.disabled = track.disabled = true;
+  mixed = "";
 
-  function display(value, problem = "") {
-    shown = value;
-    input.disabled = track.disabled = false;
-    input[kind === "flag" ? "checked" : "value"] = mixed ? "" : value;
-    input.placeholder = mixed && "mixed";
-    track.value = log ? Math.log10(value) : value;
-    track.ariaValueText = mixed || String(value);
-    note.replaceChildren(problem ? element("b", { role: "alert" }, problem) : hint);
-    note.classList.toggle("needed", !!(problem || mixed));
+  /**
+   * @param {SettingName} name
+   * @param {Field} field
+   * @param {Act} act
+   * @param {boolean} hasSlider
+   */
+  constructor(name, field, act, hasSlider) {
+    const { kind, label, help, range: [min, max, step] = [] } = field;
+    this.name = name;
+    this.field = field;
+    this.act = act;
+    this.hint = help;
+    this.input = inputFor(field);
+    this.input.onchange = () => this.readInput();
+    this.slider = element("input", { type: "range", min, max, step, name, ariaLabel: label });
+    this.slider.oninput = () => this.readSlider();
+    // Until the settings arrive, for they would wipe out whatever had been typed.
+    this.input.disabled = this.slider.disabled = true;
+    this.note = element("small", {}, help);
+    // The label's symbol stays on the line of its last word.
+    const title = element("span", {}, ...typeset(label.replace(/ (?=\S+$)/, "\u00a0")));
+    const heading = kind === "flag" ? [this.input, title] : [title, this.input];
+    const slider = hasSlider ? this.slider : "";
+    this.node = box(`field ${kind}`, element("label", {}, ...heading), slider, this.note);
   }
 
-  track.oninput = () => {
-    const value = log ? 10 ** track.valueAsNumber : track.valueAsNumber;
-    change(Math.min(high, Math.max(low, Number(value.toPrecision(3)))));
-  };
-  input.onchange = () => {
-    if (!field.bounds) return change(kind === "flag" ? input.checked : input.value);
-    const value = readNumber(input.value, kind === "whole");
-    const fits = value >= low && value <= high && (kind !== "whole" || Number.isInteger(value));
-    display(fits ? value : shown, fits ? "" : refusal(name, field, input.value));
-    if (fits) change(value);
-  };
+  /** @param {unknown} value */
+  change(value) {
+    this.act({ type: "set", changes: { [this.name]: value } });
+  }
 
-  /** @param {import("./contract").Message} state */
-  function draw({ settings, refused }) {
-    const problem = refused !== refusedBefore && refused?.name === name ? refused.words : "";
-    const isForgiven = refused !== refusedBefore && refusedBefore?.name === name;
-    const hintBefore = hint;
-    const differing = differingLights(settings, name);
-    mixed = differing.length ? extremes(differing) : "";
-    hint = mixed ? `Now ${mixed}. A new value replaces that.` : help;
-    if (name === "lam" && settings.ring) {
-      hint = `${Math.round(settings.lam * settings.sites)} cars on the ring.`;
+  readSlider() {
+    const { log, bounds = [0, 1] } = this.field;
+    const position = this.slider.valueAsNumber;
+    const value = log ? 10 ** position : position;
+    this.change(clip(Number(value.toPrecision(3)), bounds[0], bounds[1]));
+  }
+
+  readInput() {
+    const { input, field } = this;
+    if (!field.bounds) {
+      this.change(field.kind === "flag" ? input.matches(":checked") : input.value);
+      return;
     }
-    const isNew = settings[name] !== shown || hint !== hintBefore;
-    if (isNew || problem || isForgiven) display(settings[name], problem);
-    refusedBefore = refused;
-    node.hidden = idleSettings(settings).includes(name);
+    const [low, high] = field.bounds;
+    const isWhole = field.kind === "whole";
+    const value = readNumber(input.value, isWhole);
+    if (value >= low && value <= high && (!isWhole || Number.isInteger(value))) {
+      this.display(value);
+      this.change(value);
+    } else {
+      this.display(this.shown, refusal(this.name, field, input.value));
+    }
   }
 
-  const heading = element("label", {}, ...(kind === "flag" ? [input, title] : [title, input]));
-  const node = box(`field ${kind}`, heading, hasSlider ? track : "", note);
-  return { node, draw };
+  /** @param {unknown} value */
+  display(value, problem = "") {
+    const { input, slider, note, mixed } = this;
+    this.shown = value;
+    input.disabled = slider.disabled = false;
+    if (this.field.kind === "flag") Object.assign(input, { checked: value });
+    else Object.assign(input, { value: mixed ? "" : value, placeholder: mixed ? "mixed" : "" });
+    slider.value = String(this.field.log ? Math.log10(Number(value)) : value);
+    slider.ariaValueText = mixed || String(value);
+    note.replaceChildren(problem ? element("b", { role: "alert" }, problem) : this.hint);
+    note.classList.toggle("needed", Boolean(problem || mixed));
+  }
+
+  /** @param {State} state */
+  draw({ settings, refused }) {
+    const { name } = this;
+    const refusalHasChanged = refused !== this.refusedBefore;
+    const problem = refusalHasChanged && refused?.name === name ? refused.words : "";
+    const problemIsOver = refusalHasChanged && this.refusedBefore?.name === name;
+    this.refusedBefore = refused;
+
+    const hintBefore = this.hint;
+    const differing = differingLights(settings, name);
+    this.mixed = differing.length ? extremes(differing) : "";
+    this.hint = this.mixed ? `Now ${this.mixed}. A new value replaces that.` : this.field.help;
+    if (name === "lam" && settings.ring) this.hint = `${carsOnRing(settings)} cars on the ring.`;
+
+    const isNew = settings[name] !== this.shown || this.hint !== hintBefore;
+    if (isNew || problem || problemIsOver) this.display(settings[name], problem);
+    this.node.hidden = idleSettings(settings).has(name);
+  }
 }

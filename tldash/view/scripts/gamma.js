@@ -1,68 +1,133 @@
 // Γ, and where along the street it holds. `playback/_gamma.py` does the same for data and stills.
+/** @import { Frame, Light, RunningLight, Settings } from "./contract" */
+import { modulo } from "../../playback/scripts/numbers.js";
+import { driftOf } from "../../playback/scripts/rule.js";
 
 export const SLOW_LIGHT = 0.02;
 // A density further than this from Γ counts against it, even if it is not like free traffic either.
 const TOLERANCE = 0.12;
+const UPSTREAM = -1;
+const DOWNSTREAM = 1;
 
-/** Γ at x, in sites divided by the period, `phase` cycles into the cycle. */
+/**
+ * The mean density of the jam far behind a very slow light.
+ * @param {number} f
+ */
+const slowLightDensity = (f) => (1 + Math.sqrt(1 - f)) / 2;
+
+/**
+ * Γ at x, in sites divided by the period, `phase` cycles into the cycle. See `theory/_gamma.py`.
+ * @type {(x: number, phase: number, f: number, p: number) => number}
+ */
 export function gamma(x, phase, f, p) {
   if (x > 0) return 1 - gamma(-x, phase, f, p);
-  if (f === 0 || f === 1 || p === 0.5) return (1 + Math.sqrt(1 - f)) / 2;
-  const [y, tau] = [-x / (2 * p - 1), phase - Math.floor(phase)];
+  if (f === 0 || f === 1 || p === 0.5) return slowLightDensity(f);
+  const y = -x / driftOf(p);
+  const tau = modulo(phase, 1);
+  // The age of a green's fan when the shock that follows it passes y.
   const shockAge =
     f * y >= 1 - f
       ? Math.sqrt(0.25 + (y * y) / (1 - f)) - 0.5
       : y + f / 2 + Math.sqrt(f * (y + f / 4)) - 1;
-  const age = Math.ceil(shockAge - tau) + tau;
-  return y < age ? 0.5 + y / (2 * age) : 1;
+  const fanAge = Math.ceil(shockAge - tau) + tau;
+  return y < fanAge ? 0.5 + y / (2 * fanAge) : 1;
+}
+
+/**
+ * Γ at so many sites beyond a light.
+ * @type {(light: Light, sites: number, p: number) => number}
+ */
+export const gammaOf = ({ nu, f, phase }, sites, p) => gamma(sites * nu, phase, f, p);
+
+/**
+ * For each position, Γ where it holds and NaN elsewhere. It ends at the next light or slow spot.
+ * @type {(frame: Frame, rates: Settings["rates"], positions: Float64Array) => Float64Array}
+ */
+export function gammaWhereItHolds(frame, rates, positions) {
+  const { ring, lights, p } = frame;
+  const slowSpots = rates.filter(([, rate]) => rate !== 1).map(([bond]) => bond);
+  const obstacles = [...lights.map(({ bond }) => bond), ...slowSpots];
+  const curve = positions.map(() => Number.NaN);
+  for (const light of lights) {
+    if (light.nu === 0 || light.nu > SLOW_LIGHT || p === 0.5) continue;
+    const needsAJam = ring || (lights.length > 1 && light.bond > 0);
+    for (const side of [UPSTREAM, DOWNSTREAM]) {
+      const toObstacles = obstacles.map((bond) => distanceTo(frame, light, side, bond));
+      const limit = Math.min(frame.sites, horizon(light, p), ...toObstacles.filter((d) => d > 0));
+      const reach = reachOf(frame, light, side, limit);
+      // Past a light with no jam behind it, an empty street or a platoon only looks like Γ.
+      if (side === UPSTREAM && needsAJam && reach === 0) break;
+      for (const [i, position] of positions.entries()) {
+        const distance = distanceTo(frame, light, side, position);
+        if (distance > 0 && distance <= reach) curve[i] = gammaOf(light, side * distance, p);
+      }
+    }
+  }
+  return curve;
+}
+
+/**
+ * How far the first tooth has come since the light was last changed. Beyond it lie old ones.
+ * @type {(light: RunningLight, p: number) => number}
+ */
+const horizon = ({ nu, f, age }, p) =>
+  driftOf(p) * Math.min(age, Math.sqrt(1 - f) * (age + 1 / nu));
+
+/**
+ * From a light towards one side. On a road, positions on the other side are negative.
+ * @type {(frame: Frame, light: Light, side: number, position: number) => number}
+ */
+function distanceTo({ ring, sites }, { bond }, side, position) {
+  const distance = side * (position - bond);
+  return ring ? modulo(distance, sites) : distance;
 }
 
 /**
  * How far Γ holds on one side of a light: up to there the mean field is most like Γ, and beyond it
  * like traffic that the light has not touched.
+ * @type {(frame: Frame, light: Light, side: number, limit: number) => number}
  */
-function reach(frame, [bond, nu, f, place], side, limit) {
-  const { sites, lights, ring, curves } = frame;
-  const jam = (1 + Math.sqrt(1 - f)) / 2;
-  const ends = side < 0 ? [frame.rho_L] : [frame.rho_L, frame.rho_R];
-  const others = lights.length > 1 || ring ? [side < 0 ? 1 - jam : jam] : [];
-  const free = [frame.lam, ...(ring || lights[0][0] === 0 ? [] : ends), ...others];
-  const samples = [...frame.drawn]
-    .map((site, i) => [side * (site + 0.5 - bond), curves.mean_field[i]])
-    .map(([distance, rho]) => [ring ? (distance + sites) % sites : distance, rho])
-    .filter(([distance]) => distance > 0 && distance < limit)
-    .sort((a, b) => a[0] - b[0]);
-  let [gain, best, reached, missed, misfit] = [0, 0, 0, 0, 0];
-  for (const [i, [distance, rho]] of samples.entries()) {
-    const fromFree = Math.min(TOLERANCE, ...free.map((each) => Math.abs(rho - each)));
-    const fromGamma = Math.abs(rho - gamma(side * distance * nu, place, f, frame.p));
-    [gain, missed] = [gain + fromFree - fromGamma + 1e-9, missed + fromGamma];
-    if (gain > best) [best, reached, misfit] = [gain, distance, missed / (i + 1)];
+function reachOf(frame, light, side, limit) {
+  const free = freeDensities(frame, light, side);
+  const samples = Array.from(frame.drawn, (site, i) => ({
+    distance: distanceTo(frame, light, side, site + 0.5),
+    density: frame.curves.mean_field[i],
+  }))
+    .filter(({ distance }) => distance > 0 && distance < limit)
+    .sort((a, b) => a.distance - b.distance);
+  let gain = 0; // by how much Γ has fitted better than free traffic so far
+  let totalMisfit = 0;
+  let best = { gain: 0, reach: 0, meanMisfit: 0 };
+  for (const [i, { distance, density }] of samples.entries()) {
+    const fromFree = Math.min(TOLERANCE, ...free.map((each) => Math.abs(density - each)));
+    const fromGamma = Math.abs(density - gammaOf(light, side * distance, frame.p));
+    gain += fromFree - fromGamma + 1e-9;
+    totalMisfit += fromGamma;
+    if (gain > best.gain) best = { gain, reach: distance, meanMisfit: totalMisfit / (i + 1) };
   }
   // Among other lights, a platoon can pass for a tooth, though it fits less well.
-  return others.length && misfit > TOLERANCE / 3 ? 0 : reached;
+  return isAmongOthers(frame) && best.meanMisfit > TOLERANCE / 3 ? 0 : best.reach;
 }
 
-/** For each position, Γ where it holds and NaN elsewhere. It ends at the next light or slow spot. */
-export function gammaWhereItHolds(frame, rates, positions) {
-  const { sites, ring, lights, p } = frame;
-  const obstacles = [...lights, ...rates.filter(([, rate]) => rate !== 1)].map(([bond]) => bond);
-  const curve = positions.map(() => Number.NaN);
-  for (const light of lights.filter(([, nu]) => nu > 0 && nu <= SLOW_LIGHT && p > 0.5)) {
-    const [bond, nu, f, place, age] = light;
-    // How far the first tooth has come since the light was last changed. Beyond it lie old ones.
-    const travelled = (2 * p - 1) * Math.min(age, Math.sqrt(1 - f) * (age + 1 / nu));
-    const horizon = Math.min(sites, travelled);
-    for (const side of [-1, 1]) {
-      const away = (x) => (ring ? (side * (x - bond) + sites) % sites : side * (x - bond));
-      const limit = Math.min(horizon, ...obstacles.map(away).filter((distance) => distance > 0));
-      const reached = reach(frame, light, side, limit);
-      // Past a light with no jam behind it, an empty street or a platoon only looks like Γ.
-      if (side < 0 && !reached && (ring || (lights.length > 1 && bond > 0))) break;
-      positions.forEach((x, i) => {
-        if (away(x) > 0 && away(x) <= reached) curve[i] = gamma(side * away(x) * nu, place, f, p);
-      });
-    }
+/**
+ * Those that traffic may have where this light has not reached it.
+ * @type {(frame: Frame, light: Light, side: number) => number[]}
+ */
+function freeDensities(frame, light, side) {
+  const free = [frame.lam];
+  if (!frame.ring && frame.lights[0].bond !== 0) {
+    free.push(frame.rho_L);
+    if (side === DOWNSTREAM) free.push(frame.rho_R);
   }
-  return curve;
+  if (isAmongOthers(frame)) {
+    const jam = slowLightDensity(light.f);
+    free.push(side === UPSTREAM ? 1 - jam : jam);
+  }
+  return free;
 }
+
+/**
+ * On a ring, a light comes after itself.
+ * @param {Frame} frame
+ */
+const isAmongOthers = ({ lights, ring }) => lights.length > 1 || ring;

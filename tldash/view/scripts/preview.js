@@ -1,36 +1,56 @@
 // While Python compiles its simulator, the browser's own plays the road with a few histories.
+/** @import { Frame, Message, Rules, Settings } from "./contract" */
+import { needsRestart } from "../../playback/scripts/consequences.js";
 import { Player } from "../../playback/scripts/player.js";
 
-const [PATIENCE_MS, FRAME_MS] = [500, 60];
+// A start that is quicker than this needs no preview.
+const DELAY_MS = 500;
+const FRAME_MS = 60;
 const NOTICE =
   "The first start compiles the simulator. Meanwhile, your browser plays a rough preview.";
 
 export class Preview {
+  /** @type {Player | undefined} */
+  player;
+  /** @type {Frame | undefined} */
+  frame;
+  /** @type {number | undefined} */
+  timer;
+
+  /**
+   * @param {Rules} rules
+   * @param {(frame: Frame | undefined) => void} played
+   */
   constructor(rules, played) {
     this.rules = rules;
     this.played = played;
   }
 
-  /** @returns {import("./contract").Message} The state, with a frame if it is waiting for its first. */
+  /**
+   * The state, with a frame of the preview if it is waiting for its first.
+   * @param {Message} state
+   * @returns {Message}
+   */
   standIn(state) {
     const { isStarting, frame, settings } = state;
-    if (!isStarting || frame) {
+    if (!isStarting || !settings || frame) {
       clearTimeout(this.timer);
       this.player = this.frame = this.timer = undefined;
       return state;
     }
-    this.timer ??= setTimeout(() => this.play(settings), this.player ? FRAME_MS : PATIENCE_MS);
+    this.timer ??= setTimeout(() => this.play(settings), this.player ? FRAME_MS : DELAY_MS);
     return this.frame ? { ...state, frame: this.frame, notice: NOTICE } : state;
   }
 
-  play(settings) {
-    const values = { ...settings, histories: 128, accuracy: "draft", strobe: false };
-    const restarts = this.rules.restarting.some(
-      (name) => values[name] !== this.player?.values[name],
-    );
-    if (restarts) this.player = new Player(values, this.rules, (this.player?.run ?? 0) - 1);
-    this.player.apply(values);
-    this.frame = this.player.play(values.playing ? FRAME_MS / 1000 : 0).frame;
+  /** @param {Settings} wanted */
+  play(wanted) {
+    const settings = { ...wanted, histories: 128, accuracy: "draft", strobe: false };
+    if (!this.player || needsRestart(this.player.settings, settings, this.rules)) {
+      // Its runs count down from −1, so none is taken for one of Python's.
+      this.player = new Player(settings, this.rules, (this.player?.run ?? 0) - 1);
+    }
+    this.player.apply(settings);
+    this.frame = this.player.play(settings.playing ? FRAME_MS / 1000 : 0).frame;
     this.timer = undefined;
     this.played(this.frame);
   }

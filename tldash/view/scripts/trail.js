@@ -1,36 +1,55 @@
 // The recent past, from which the flux meter and the space–time picture are drawn.
+/** @import { Frame } from "./contract" */
+import { lastOf } from "../../playback/scripts/numbers.js";
 
 const SECONDS_SHOWN = 8;
-const SHORTEST_SPAN = 40;
-const MOST_SAMPLES = 400;
+const SHORTEST_DURATION = 40;
+const MOST_FRAMES = 400;
+
+/**
+ * A moment of the past, with the frames on either side and the weight of the later one.
+ * @typedef {{ ago: number, before: Frame, after: Frame, weight: number }} Edge `ago` is negative.
+ */
 
 export class Trail {
+  /** @type {Frame[]} */
   frames = [];
-  span = SHORTEST_SPAN;
+  /** How far back it reaches, in the road's time. */
+  duration = SHORTEST_DURATION;
 
+  get now() {
+    return lastOf(this.frames).time;
+  }
+
+  /** @param {Frame} frame */
   add(frame) {
     if (this.frames.at(-1)?.run !== frame.run) this.frames = [];
-    this.span = Math.max(SHORTEST_SPAN, SECONDS_SHOWN * frame.speed);
-    const frames = this.frames;
-    const crowded = frames.at(-1)?.time - frames.at(-2)?.time < this.span / MOST_SAMPLES;
-    if (crowded || frames.at(-1)?.time === frame.time) frames.pop();
+    this.duration = Math.max(SHORTEST_DURATION, SECONDS_SHOWN * frame.speed);
+    const { frames } = this;
+    const lastGap = frames.length > 1 ? this.now - frames[frames.length - 2].time : this.duration;
+    const isCrowded = lastGap < this.duration / MOST_FRAMES;
+    if (isCrowded || frames.at(-1)?.time === frame.time) frames.pop();
     frames.push(frame);
-    while (frames[1]?.time < frame.time - this.span) frames.shift();
+    while (frames.length > 1 && frames[1].time < frame.time - this.duration) frames.shift();
   }
 
   /**
-   * Cut the span into `count` slices, fixed in time so that nothing shimmers. Returns each edge
-   * that the trail covers, with the frames on either side and the weight of the later one.
+   * Cuts the duration into slices, fixed in time so that nothing shimmers, and returns each of
+   * their edges that the frames cover.
+   * @param {number} slices
    */
-  edges(count) {
-    const frames = this.frames;
-    const [width, now] = [this.span / count, frames.at(-1).time];
-    const first = Math.ceil(Math.max(frames[0].time, now - this.span) / width);
+  edges(slices) {
+    const { frames, now } = this;
+    const width = this.duration / slices;
+    const firstSlice = Math.ceil(Math.max(frames[0].time, now - this.duration) / width);
+    /** @type {Edge[]} */
     const edges = [];
-    for (let slice = first, i = 0; slice * width <= now; slice++) {
+    let i = 0;
+    for (let slice = firstSlice; slice * width <= now; slice++) {
       const time = slice * width;
       while (i + 2 < frames.length && frames[i + 1].time < time) i++;
-      const [before, after] = [frames[i], frames[i + 1] ?? frames[i]];
+      const before = frames[i];
+      const after = frames[i + 1] ?? before;
       const weight = (time - before.time) / (after.time - before.time || 1);
       edges.push({ ago: time - now, before, after, weight });
     }

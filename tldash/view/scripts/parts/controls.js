@@ -1,52 +1,79 @@
 // The sliders and buttons: all of them for the dashboard, or an author's choice for a static page.
-import { box, button, setText } from "../dom.js";
-import { inputsFor } from "../fields.js";
+/** @import { PartContext, PartMaker, SettingName, State } from "../contract" */
+import { box, button, foldButton, setText } from "../dom.js";
+import { SettingInputs } from "../fields.js";
 
-const FOLDED = ["sites", "histories", "p", "D", "accuracy", "seed", "ring", "tied", "left_light"];
+class Controls {
+  /** @type {SettingInputs[]} */
+  inputs = [];
+  isPlaying = true;
 
-function kit({ config, act }) {
-  const fields = [];
-  const inputs = (names, hasSlider) =>
-    names.map((name) => {
-      fields.push(inputsFor(name, config.fields[name], act, hasSlider));
-      return fields.at(-1).node;
-    });
-  const toggle = () => act({ type: "set", changes: { playing: play.textContent === "Play" } });
-  const play = button("Pause", toggle, "primary");
-  const order = (label) => button(label, () => act({ type: label.toLowerCase() }));
-  function draw(state) {
-    setText(play, state.settings.playing ? "Pause" : "Play");
-    for (const field of fields) field.draw(state);
+  /** @param {PartContext} context */
+  constructor(context) {
+    const { act } = context;
+    this.context = context;
+    const toggle = () => act({ type: "set", changes: { playing: !this.isPlaying } });
+    this.play = button("Pause", toggle, "primary");
+    this.step = button("Step", () => act({ type: "step" }));
+    this.reset = button("Reset", () => act({ type: "reset" }));
   }
-  return { inputs, play, order, draw };
+
+  /** @param {SettingName[]} names */
+  sliders(...names) {
+    return names.map((name) => this.add(name, true));
+  }
+
+  /** @param {SettingName[]} names */
+  fields(...names) {
+    return names.map((name) => this.add(name, false));
+  }
+
+  /**
+   * @param {SettingName} name
+   * @param {boolean} hasSlider
+   */
+  add(name, hasSlider) {
+    const { config, act } = this.context;
+    const inputs = new SettingInputs(name, config.fields[name], act, hasSlider);
+    this.inputs.push(inputs);
+    return inputs.node;
+  }
+
+  /** @param {State} state */
+  draw = (state) => {
+    this.isPlaying = state.settings.playing;
+    setText(this.play, this.isPlaying ? "Pause" : "Play");
+    for (const inputs of this.inputs) inputs.draw(state);
+  };
 }
 
-/** @type {import("../contract").PartMaker} */
+/** @type {PartMaker} */
 export function controlsPart(context) {
-  const { inputs, play, order, draw } = kit(context);
+  const controls = new Controls(context);
   const folded = box(
     "stack",
-    ...inputs(FOLDED, false),
-    ...inputs(["left_nu", "left_f"], true),
-    ...inputs(["right_light"], false),
-    ...inputs(["rho_R"], true),
-    ...inputs(["theme"], false),
+    ...controls.fields("sites", "histories", "p", "D", "accuracy", "seed"),
+    ...controls.fields("ring", "tied", "left_light"),
+    ...controls.sliders("left_nu", "left_f"),
+    ...controls.fields("right_light"),
+    ...controls.sliders("rho_R"),
+    ...controls.fields("theme"),
   );
-  const fold = button("More settings", () => unfold(folded.hidden), "fold");
-  const unfold = (open) => ([folded.hidden, fold.ariaExpanded] = [!open, open]);
-  unfold(false);
   const node = box(
     "stack",
-    box("buttons", play, order("Step"), order("Reset")),
-    ...inputs(["nu", "f", "lam", "rho_L"], true),
-    ...[...inputs(["speed"], true), ...inputs(["strobe"], false), fold, folded],
+    box("buttons", controls.play, controls.step, controls.reset),
+    ...controls.sliders("nu", "f", "lam", "rho_L", "speed"),
+    ...controls.fields("strobe"),
+    foldButton("More settings", folded, "fold"),
+    folded,
   );
-  return { node, draw };
+  return { node, draw: controls.draw };
 }
 
-/** @type {import("../contract").PartMaker} */
+/** @type {PartMaker} */
 export function slidersPart(context) {
-  const { inputs, play, order, draw } = kit(context);
-  const grid = box("grid", ...inputs(context.config.sliders, true));
-  return { node: box("", box("buttons", play, order("Reset")), grid), draw };
+  const controls = new Controls(context);
+  const buttons = box("buttons", controls.play, controls.reset);
+  const grid = box("grid", ...controls.sliders(...(context.config.sliders ?? [])));
+  return { node: box("", buttons, grid), draw: controls.draw };
 }

@@ -1,38 +1,67 @@
 // The flux meter's numbers: the last few cycles, a pinned reading, and the long run.
+/** @import { Config, Frame, LiveState, LongRun, Reading } from "../contract" */
+
 import { FEWEST_HISTORIES } from "../../../playback/scripts/meter.js";
+import { maximalFlux } from "../../../playback/scripts/rule.js";
 import { box, element, setText, swatch } from "../dom.js";
 import { PINNED } from "./profile.js";
 import { phaseInWords } from "./theory.js";
 
 const WAITING = "…";
 
+/** @typedef {number | null | undefined} Value Null where there is none, and undefined until known. */
+/** @typedef {(value: number | null, error: Value) => string} InWords */
+/** @typedef {ReturnType<typeof rowOf>} Row */
+
+/** @type {(longRun: LongRun | undefined, name: string) => boolean} */
 const isUnsure = (longRun, name) => longRun?.holds?.includes(name) === false;
 
-/** With enough decimals for two digits, so that thin traffic does not read as none. */
+/** @param {boolean | undefined} isSettling */
+const settlingMark = (isSettling) => (isSettling ? "settling" : "");
+
+/**
+ * With enough decimals for two digits, so that thin traffic does not read as none.
+ * @type {InWords}
+ */
 function fluxInWords(flux, error) {
-  const isSmall = flux && Math.abs(flux) < 1e-3 && error;
+  if (flux === null) return "none";
+  const isSmall = flux !== 0 && Math.abs(flux) < 1e-3 && error;
   const decimals = isSmall ? Math.min(7, 1 - Math.floor(Math.log10(Math.abs(flux)))) : 4;
   const number = flux
     .toFixed(decimals)
-    .replace(/^-(?=[0.]*$)/, "")
+    .replace(/^-(?=[0.]*$)/, "") // zero has no sign
     .replace("-", "−");
   if (error == null) return number;
-  return `${number} ± ${(Math.ceil(error * 10 ** decimals - 1e-6) / 10 ** decimals).toFixed(decimals)}`;
+  const roundedUp = Math.ceil(error * 10 ** decimals - 1e-6) / 10 ** decimals;
+  return `${number} ± ${roundedUp.toFixed(decimals)}`;
 }
 
-/** To three digits. The error is rounded up, and is at least one in the last of them. */
+/**
+ * To three digits. The error is rounded up, and is at least one in the last of them.
+ * @type {InWords}
+ */
 function timeInWords(time, error) {
   if (time == null) return "none";
   const unit = 10 ** (Math.floor(Math.log10(time || 1)) - 2);
+  /** @param {number} number */
   const shown = (number) => number.toLocaleString("en", { maximumSignificantDigits: 3 });
   return error == null ? shown(time) : `${shown(time)} ± ${shown(Math.ceil(error / unit) * unit)}`;
 }
 
-/** A row of the list. `show` takes its number, and a caveat for one that has no error to show. */
+/**
+ * A row of the list.
+ * @param {string} name
+ * @param {string} label
+ * @param {HTMLElement | string} mark
+ */
 function rowOf(name, label, mark = "") {
   const caveat = element("span", { className: "caveat" });
   const cell = element("dd", { className: name });
   const node = box("", element("dt", {}, label, caveat, mark && " ", mark), cell);
+  /**
+   * A number with a warning has no error that could be trusted, so it shows none.
+   * @type {(inWords: InWords, value: Value, error: Value, warning: string) => void}
+   */
   function show(inWords, value, error, warning) {
     setText(caveat, warning ? ` (${warning})` : "");
     setText(cell, value === undefined ? WAITING : inWords(value, warning ? null : error));
@@ -40,7 +69,7 @@ function rowOf(name, label, mark = "") {
   return { node, show };
 }
 
-/** @param {import("../contract").Frame} frame */
+/** @param {Frame} frame */
 function titleOf({ lights, reading }) {
   if (!reading) return lights.length ? "Flux, after a whole cycle" : "Flux, in a moment";
   const { cycles, duration } = reading;
@@ -48,7 +77,7 @@ function titleOf({ lights, reading }) {
   return `Flux over the last ${cycles > 1 ? `${cycles.toLocaleString("en")} cycles` : "cycle"}`;
 }
 
-/** @param {import("../contract").Message} state */
+/** @param {LiveState} state */
 function caveatOf({ frame, longRun }) {
   if (frame.histories < FEWEST_HISTORIES) return "With so few histories, it never settles.";
   if (frame.reading?.lights_repeat === false) {
@@ -58,13 +87,13 @@ function caveatOf({ frame, longRun }) {
   return isUnsure(longRun, "travel_time") ? "The long run's measurement has not settled." : "";
 }
 
-/** @param {import("../contract").Message} state */
+/** @param {LiveState} state */
 function outlookOf({ frame, prediction }) {
   if (prediction?.phase) return `In the long run: ${phaseInWords(prediction)}`;
   return frame.reading?.is_settling ? "The road is still changing." : "";
 }
 
-/** @param {import("../contract").Config} config */
+/** @param {Config} config */
 export function readingsOf(config) {
   const title = box("title");
   const verdict = box("verdict");
@@ -78,33 +107,42 @@ export function readingsOf(config) {
     longRun: rowOf("predicted", "Long run", swatch(config.curves[2].colour, "dotted")),
     longRunTravel: rowOf("predictedTravel", "Its travel time"),
   };
-  const settling = (is) => (is ? "settling" : "");
 
-  /** @param {Partial<import("../contract").Reading>} reading */
+  /** @type {(fluxRow: Row, travelRow: Row, reading: Partial<Reading>) => void} */
   function showReading(fluxRow, travelRow, reading) {
-    fluxRow.show(fluxInWords, reading.flux, reading.flux_error, settling(reading.flux_is_settling));
+    fluxRow.show(
+      fluxInWords,
+      reading.flux,
+      reading.flux_error,
+      settlingMark(reading.flux_is_settling),
+    );
     const { travel_time, travel_time_error, is_settling } = reading;
-    travelRow.show(timeInWords, travel_time, travel_time_error, settling(is_settling));
+    travelRow.show(timeInWords, travel_time, travel_time_error, settlingMark(is_settling));
   }
 
+  /** @param {LongRun | undefined} longRun */
   function showLongRun(longRun) {
     const { flux, flux_error, travel_time, travel_time_error, words } = longRun ?? {};
+    /** @param {string} name */
     const unsure = (name) => (isUnsure(longRun, name) ? "unsure" : "");
     rows.longRun.show(fluxInWords, flux, flux_error, unsure("flux"));
     rows.longRunTravel.show(timeInWords, travel_time, travel_time_error, unsure("travel_time"));
-    rows.longRun.node.hidden = rows.longRunTravel.node.hidden = !longRun || !!words;
+    rows.longRun.node.hidden = rows.longRunTravel.node.hidden = !longRun || Boolean(words);
   }
 
-  /** @param {import("../contract").Message} state */
+  /**
+   * @param {LiveState} state
+   * @param {Reading | null | undefined} pinned
+   */
   function draw(state, pinned) {
     const { frame } = state;
     const { mean_field_flux, mean_field_is_settling } = frame.reading ?? {};
     setText(title, titleOf(frame));
     showReading(rows.flux, rows.travel, frame.reading ?? {});
-    rows.field.show(fluxInWords, mean_field_flux, null, settling(mean_field_is_settling));
-    const briefest = Math.min(1, ...frame.lights.map(([, , f]) => f));
-    rows.slow.show(fluxInWords, (briefest * (2 * frame.p - 1)) / 4, null, "");
-    rows.slow.node.hidden = !frame.lights.length || !!pinned;
+    rows.field.show(fluxInWords, mean_field_flux, null, settlingMark(mean_field_is_settling));
+    const briefest = Math.min(1, ...frame.lights.map(({ f }) => f));
+    rows.slow.show(fluxInWords, briefest * maximalFlux(frame.p), null, "");
+    rows.slow.node.hidden = !frame.lights.length || Boolean(pinned);
     if (pinned) showReading(rows.pinned, rows.pinnedTravel, pinned);
     rows.pinned.node.hidden = rows.pinnedTravel.node.hidden = !pinned;
     showLongRun(state.longRun);

@@ -1,133 +1,166 @@
 // The particles' density over space and time, with the present at the top.
+/** @import { Frame, LivePartMaker, LiveState, Span } from "../contract" */
+import { mean, range } from "../../../playback/scripts/numbers.js";
+import { carsIn, carsPast, siteOfCar } from "../cars.js";
 import { box, element } from "../dom.js";
-import { carsIn, carsPast, onTheAxis, originOf, siteOfCar } from "../focus.js";
-import { curvesWithin, meanOf, zoomable } from "./profile.js";
+import { curvesWithin, onTheAxis, originOf } from "../plotting/curves.js";
+import { makeZoomable } from "../plotting/zooming.js";
 
 const PICTURE_ROWS = 200;
 const MOST_PATHS = 40;
 
-/** Each pixel's mean, where a value holds up to halfway to the next. Samples would beat. */
-function pixelMeans(x, values, start, stop, width) {
+/**
+ * Each pixel's mean, where a value holds up to halfway to the next. Samples would beat.
+ * @type {(x: Float64Array, values: Float64Array, span: Span, width: number) => Float64Array}
+ */
+function pixelMeans(x, values, span, width) {
+  const [start, stop] = span;
   const means = new Float64Array(width);
-  const pixel = (stop - start) / width;
+  const sitesPerPixel = (stop - start) / width;
   let from = 0; // in pixels, like `to`
-  for (let j = 0; j < x.length; j++) {
-    const to = j + 1 < x.length ? ((x[j] + x[j + 1]) / 2 - start) / pixel : width;
-    for (let i = Math.floor(from); i < to; i++) {
-      means[i] += values[j] * (Math.min(to, i + 1) - Math.max(from, i));
+  for (let i = 0; i < x.length; i++) {
+    const to = i + 1 < x.length ? ((x[i] + x[i + 1]) / 2 - start) / sitesPerPixel : width;
+    for (let pixel = Math.floor(from); pixel < to; pixel++) {
+      means[pixel] += values[i] * (Math.min(to, pixel + 1) - Math.max(from, pixel));
     }
     from = to;
   }
   return means;
 }
 
-/** @type {import("../contract").PartMaker} */
+/**
+ * Colours like "#rrggbb" as opaque pixels.
+ * @param {string[]} palette
+ */
+function pixelsOf(palette) {
+  const bytes = palette.flatMap((hex) => {
+    const channels = [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
+    return [...channels, 255];
+  });
+  return new Uint32Array(Uint8Array.from(bytes).buffer);
+}
+
+/** @type {LivePartMaker} */
 export function spaceTimePart(context) {
   const { plot, config, trail, focus } = context;
   const figure = plot("space_time", "The density over space and time");
-  const channels = config.palette.flatMap((hex) =>
-    [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16)).concat(255),
-  );
-  const colours = new Uint32Array(Uint8Array.from(channels).buffer);
-  const [rows, back] = [new WeakMap(), zoomable(figure, context)];
+  const colours = pixelsOf(config.palette);
+  /** @type {WeakMap<Frame, { key: string, pixels: Uint32Array }>} */
+  const rows = new WeakMap();
+  const back = makeZoomable(figure, context);
   const scale = element("span", { className: "scale" });
-  scale.style.background = `linear-gradient(to right, ${config.palette.filter((_, i) => i % 8 === 0)})`;
+  const someColours = config.palette.filter((_, i) => i % 8 === 0);
+  scale.style.background = `linear-gradient(to right, ${someColours})`;
 
-  function row(frame, width) {
-    const [start, stop] = focus.span;
+  /** @type {(frame: Frame, width: number) => Uint32Array} */
+  function rowOf(frame, width) {
     const key = `${focus.span} ${width}`;
-    if (rows.get(frame)?.key !== key) {
-      const { x, curves } = curvesWithin(frame, focus.span);
-      const densities = pixelMeans(x, curves.monte_carlo, start, stop, width);
-      const pixels = Uint32Array.from(
-        densities,
-        (rho) => colours[Math.round(rho * (colours.length - 1))],
-      );
-      rows.set(frame, { key, pixels });
-    }
-    return rows.get(frame).pixels;
+    const kept = rows.get(frame);
+    if (kept?.key === key) return kept.pixels;
+    const { middles, curves } = curvesWithin(frame, focus.span);
+    const means = pixelMeans(middles, curves.monte_carlo, focus.span, width);
+    const pixels = Uint32Array.from(
+      means,
+      (rho) => colours[Math.round(rho * (colours.length - 1))],
+    );
+    rows.set(frame, { key, pixels });
+    return pixels;
   }
 
-  /** One line for all these cars, broken where one leaves the picture or goes round a ring. */
-  function paths(numbers, origin) {
-    const [[start, stop], now] = [focus.span, trail.frames.at(-1).time];
-    const frames = trail.frames.filter(({ time }) => time >= now - trail.span);
-    const [x, y] = [[], []];
-    for (const number of numbers) {
-      let before = Number.NaN;
+  /**
+   * One line for all these cars, broken where one leaves the picture or goes round a ring.
+   * @type {(cars: number[], origin: number) => object}
+   */
+  function pathsOf(cars, origin) {
+    const [start, stop] = focus.span;
+    const { now, duration } = trail;
+    const frames = trail.frames.filter(({ time }) => time >= now - duration);
+    const x = [];
+    const y = [];
+    for (const car of cars) {
+      let siteBefore = Number.NaN;
       for (const frame of frames) {
-        const site = siteOfCar(frame, number);
-        const joins = site >= start && site < stop && Math.abs(site - before) < frame.sites / 2;
-        x.push(joins ? site + 0.5 - origin : Number.NaN);
+        const site = siteOfCar(frame, car);
+        const isJoined =
+          site >= start && site < stop && Math.abs(site - siteBefore) < frame.sites / 2;
+        x.push(isJoined ? site + 0.5 - origin : Number.NaN);
         y.push(frame.time - now);
-        before = site;
+        siteBefore = site;
       }
     }
     return { x, y };
   }
 
-  function drawCars(frame, origin) {
-    const { followed } = focus;
+  /**
+   * Some of the cars that have been in sight.
+   * @param {Frame} frame
+   */
+  function carsToDraw(frame) {
     const [start, stop] = focus.span;
     const first = frame.ring ? 0 : carsPast(trail.frames[0], stop);
-    const last = followed ? (frame.ring ? carsIn(frame) : carsPast(frame, start)) : first;
+    const count = (frame.ring ? carsIn(frame) : carsPast(frame, start)) - first;
     // A power of two, so that the same cars stay in the picture as others come and go.
-    const every = 2 ** Math.ceil(Math.log2(Math.max(1, (last - first) / MOST_PATHS)));
-    const numbers = Array.from({ length: last - first }, (_, i) => first + i);
-    figure.fill(
-      "paths",
-      paths(
-        numbers.filter((number) => number % every === 0),
-        origin,
-      ),
-    );
-    figure.fill("followed", paths(followed ? [followed.number] : [], origin));
+    const stride = 2 ** Math.ceil(Math.log2(Math.max(1, count / MOST_PATHS)));
+    const cars = range(count).map((i) => first + i);
+    return cars.filter((car) => car % stride === 0);
   }
 
-  function draw({ frame, settings }) {
+  /** @type {(frame: Frame, origin: number, at: number, ago: number) => string} */
+  function describe(frame, origin, at, ago) {
+    const then = trail.frames.findLast(({ time }) => time <= frame.time + ago);
+    if (!then) return "";
+    const { middles, curves } = curvesWithin(then, focus.span);
+    if (!middles.length) return "";
+    const next = middles.findIndex((middle) => middle >= at + origin - 0.5);
+    const i = next < 0 ? middles.length - 1 : next;
+    const position = onTheAxis(middles[i] + 0.5, origin);
+    const density = curves.monte_carlo[i].toFixed(3);
+    return `position ${position}, time ${then.time.toFixed(0)}\nρ = ${density}`;
+  }
+
+  /** @param {Frame} frame */
+  function meanInWords(frame) {
+    const density = mean(curvesWithin(frame, focus.span).curves.monte_carlo);
+    return `${density.toFixed(2)} at time ${frame.time.toFixed(0)}`;
+  }
+
+  /** @param {LiveState} state */
+  function draw(state) {
+    const { frame } = state;
+    const { followed } = focus;
     const edges = trail.edges(PICTURE_ROWS);
-    const [[start, stop], origin] = [focus.span, originOf(frame, settings.rates)];
-    const width = Math.min(stop - start, config.rules.points);
-    figure.range("x", start - origin, stop - origin);
-    figure.range("y", -trail.span, 0);
+    const [start, stop] = focus.span;
+    const origin = originOf(state);
+    figure.setRange("x", start - origin, stop - origin);
+    figure.setRange("y", -trail.duration, 0);
     figure.show("picture", edges.length > 0);
     back.hidden = !focus.window || focus.large !== "space_time";
-    drawCars(frame, origin);
+    figure.fill("paths", pathsOf(followed ? carsToDraw(frame) : [], origin));
+    figure.fill("followed", pathsOf(followed ? [followed.number] : [], origin));
     if (!edges.length) return;
+
+    const width = Math.min(stop - start, config.rules.points);
+    // BokehJS wants its own kind of array, which knows its shape.
     const Pixels = figure.named.get("picture").data_source.data.image[0].constructor;
     const pixels = new Pixels(width * edges.length, [edges.length, width]);
-    edges.forEach((edge, i) => {
-      pixels.set(row(edge.weight < 0.5 ? edge.before : edge.after, width), i * width);
-    });
-    const place = {
+    for (const [i, { before, after, weight }] of edges.entries()) {
+      pixels.set(rowOf(weight < 0.5 ? before : after, width), i * width);
+    }
+    const [oldest] = edges;
+    figure.fill("picture", {
+      image: [pixels],
       x: [start - origin],
-      y: [edges[0].ago],
+      y: [oldest.ago],
       dw: [stop - start],
-      dh: [-edges[0].ago],
-    };
-    figure.fill("picture", { image: [pixels], ...place });
-    figure.summarise = () => {
-      const [then, now] = [edges[0].after, frame].map((each) => {
-        const density = meanOf(curvesWithin(each, focus.span).curves.monte_carlo);
-        return `${density.toFixed(2)} at time ${each.time.toFixed(0)}`;
-      });
-      return `Its mean has gone from ${then} to ${now}.`;
-    };
-    figure.describe = (at, ago) => {
-      const then = trail.frames.findLast(({ time }) => time <= frame.time + ago);
-      if (!then) return "";
-      const { x, curves } = curvesWithin(then, focus.span);
-      const i = x.findIndex((site) => site >= at + origin - 0.5);
-      return x.length
-        ? `position ${onTheAxis(x.at(i) + 0.5, origin)}, time ${then.time.toFixed(0)}\nρ = ${curves.monte_carlo.at(i).toFixed(3)}`
-        : "";
-    };
+      dh: [-oldest.ago],
+    });
+    figure.summarise = () =>
+      `Its mean has gone from ${meanInWords(oldest.after)} to ${meanInWords(frame)}.`;
+    figure.describe = (at, ago) => describe(frame, origin, at, ago);
   }
 
   const key = element("span", {}, "ρ = 0", scale, "1");
   key.dataset.words = "darker is denser";
-  return {
-    node: box("", box("heading", box("title", "Space–time"), key, back), figure.node),
-    draw,
-  };
+  const heading = box("heading", box("title", "Space–time"), key, back);
+  return { node: box("", heading, figure.node), draw };
 }

@@ -1,119 +1,176 @@
 // The whole street, with one history's cars, and the controls of what is chosen on it.
-import { box, button, element, setText } from "../dom.js";
+/** @import { LivePartMaker, LiveState, PartContext, Span } from "../contract" */
+/** @import { Followed } from "../focus.js" */
+/** @import { Patch } from "./lane.js" */
+import { NOTHING_SELECTED } from "../../../playback/scripts/street.js";
+import { carsIn, siteOfCar } from "../cars.js";
+import { box, element, foldButton, setText } from "../dom.js";
 import { placeOf } from "../facts.js";
-import { inputsFor } from "../fields.js";
-import { carsIn, onTheAxis, originOf, siteOfCar } from "../focus.js";
+import { SettingInputs } from "../fields.js";
+import { onTheAxis, originOf } from "../plotting/curves.js";
+import { StreetEditor } from "./editor.js";
 import { Lane } from "./lane.js";
-import { colourOf, Markers } from "./markers.js";
+import { lampColour, Markers, MOST_MARKERS } from "./markers.js";
 import { toolsFor } from "./tools.js";
 
 const LAMPS = { green: "#009E73", red: "#D55E00", flickers: "#59636e" };
+const ASPHALT = "#e9edf1";
+const INK = "#1b1f24";
+const FOLLOWED = "#19e3b1";
+// With more sites than this in sight, neighbouring cars are too small to tell apart.
+const MOST_SEPARATE_CARS = 300;
 
-/** How the followed car is doing. Its time is as fine as the frames are. */
-function journey(followed, frame, origin) {
-  const [site, time] = [siteOfCar(frame, followed.number), (frame.time - followed.time).toFixed(0)];
-  if (site === undefined) {
-    followed.words ??= `The car left after ${time}, having started at position ${onTheAxis(followed.site + 1, origin)}.`;
+/**
+ * How the followed car is doing. Its time is as fine as the frames are.
+ * @type {(followed: Followed, state: LiveState) => string}
+ */
+function journey(followed, state) {
+  const { frame } = state;
+  const site = siteOfCar(frame, followed.number);
+  const time = (frame.time - followed.time).toFixed(0);
+  if (Number.isNaN(site)) {
+    const start = onTheAxis(followed.site + 1, originOf(state));
+    followed.words ??= `The car left after ${time}, having started at position ${start}.`;
     return followed.words;
   }
   const laps = frame.ring ? -Math.floor((followed.number - frame.passed) / carsIn(frame)) : 0;
   return `The car has gone ${site - followed.site + laps * frame.sites} sites in ${time}.`;
 }
 
-function stretchesOf(state, span, followed, colour, blue) {
+/** @type {(occupied: Uint8Array, span: Span, colour: string) => Patch[]} */
+function carPatches(occupied, span, colour) {
   const [start, stop] = span;
-  const { frame, settings } = state;
-  const stretches = [[start, stop, colour("#e9edf1"), 1]];
-  // Neighbours are painted as one while they are too small to tell apart.
-  const gap = stop - start > 300 ? 0 : 0.125;
+  const areMerged = stop - start > MOST_SEPARATE_CARS;
+  const gap = areMerged ? 0 : 0.125;
+  /** @type {Patch[]} */
+  const patches = [];
   for (let site = start; site < stop; site++) {
-    if (!frame.particles[site]) continue;
-    if (!gap && site > start && frame.particles[site - 1]) stretches.at(-1)[1]++;
-    else stretches.push([site + gap, site + 1 - gap, blue, 0.6]);
+    if (!occupied[site]) continue;
+    if (areMerged && site > start && occupied[site - 1]) patches[patches.length - 1].to++;
+    else patches.push({ from: site + gap, to: site + 1 - gap, colour, breadth: 0.6 });
   }
-  for (const [bond, rate] of settings.rates) {
-    const shade = `rgb(230 159 0 / ${settings.rates.length > 40 ? Math.max(0, 1 - rate) * 0.7 : 1})`;
-    stretches.push([bond, bond, shade, 1, 2]);
-  }
-  for (const [bond] of frame.lights) {
-    const lamp = colourOf(state, bond);
-    stretches.push([bond, bond, colour(LAMPS[lamp]), 1, 4]);
-    // A green light is a gate with a gap in it, so that it needs no colour to be read.
-    if (lamp === "green") stretches.push([bond, bond, colour("#e9edf1"), 0.6, 4]);
-  }
-  const site = followed && siteOfCar(frame, followed.number);
-  if (site !== undefined)
-    stretches.push([site, site + 1, colour("#1b1f24"), 1, 11], [site, site + 1, "#19e3b1", 0.8, 7]);
-  return stretches;
+  return patches;
 }
 
-/** @type {import("../contract").PartMaker} */
-export function streetPart({ config, act, focus, studio, colour }) {
-  const lane = new Lane(() => focus.changed());
-  const markers = new Markers(lane, act, config.rules);
-  const [clock, report] = [box("clock"), box("journey")];
-  const latest = () => markers.state.frame;
-  lane.canvas.onclick = (event) => focus.pickCar(latest(), lane.positionAt(event) - 0.5);
+/**
+ * All that is painted on the lane, from the bottom up.
+ * @type {(state: LiveState, span: Span, context: PartContext) => Patch[]}
+ */
+function patchesOf(state, span, { config, focus, colour }) {
+  const { frame, settings } = state;
+  /** @type {Patch[]} */
+  const patches = [
+    { from: span[0], to: span[1], colour: colour(ASPHALT), breadth: 1 },
+    ...carPatches(frame.occupied, span, colour(config.curves[0].colour)),
+  ];
+  for (const [bond, rate] of settings.rates) {
+    // Spots that are too many for markers show their rates by their shades.
+    const opacity = settings.rates.length > MOST_MARKERS ? Math.max(0, 1 - rate) * 0.7 : 1;
+    const orange = `rgb(230 159 0 / ${opacity})`;
+    patches.push({ from: bond, to: bond, colour: orange, breadth: 1, leastPixels: 2 });
+  }
+  for (const { bond } of frame.lights) {
+    const lamp = lampColour(state, bond);
+    const gate = { from: bond, to: bond, leastPixels: 4 };
+    patches.push({ ...gate, colour: colour(LAMPS[lamp]), breadth: 1 });
+    // A green light is a gate with a gap in it, so that it needs no colour to be read.
+    if (lamp === "green") patches.push({ ...gate, colour: colour(ASPHALT), breadth: 0.6 });
+  }
+  const site = focus.followed ? siteOfCar(frame, focus.followed.number) : Number.NaN;
+  if (!Number.isNaN(site)) {
+    const car = { from: site, to: site + 1 };
+    patches.push({ ...car, colour: colour(INK), breadth: 1, leastPixels: 11 });
+    patches.push({ ...car, colour: FOLLOWED, breadth: 0.8, leastPixels: 7 });
+  }
+  return patches;
+}
 
-  const tools = toolsFor(markers, focus, studio);
-  const fold = button("Tools", () => unfold(tools.node.hidden), "fold small");
-  const unfold = (open) => ([tools.node.hidden, fold.ariaExpanded] = [!open, open]);
-  unfold(false);
-
-  const offset = inputsFor("offset", config.fields.offset, act, true);
-  const target = element("select", {
-    onchange: () => act({ type: "set", changes: { selected: Number(target.value) } }),
-  });
-  const aim = element("label", {}, "ν and f act on ", target);
+/**
+ * The controls under the lane that only some streets need.
+ * @param {StreetEditor} editor
+ * @param {PartContext} context
+ */
+function extrasFor(editor, { config, act, focus }) {
+  const offset = new SettingInputs("offset", config.fields.offset, act, true);
+  const selection = element("select");
+  selection.onchange = () => act({ type: "set", changes: { selected: Number(selection.value) } });
+  const selectionLabel = element("label", {}, "ν and f act on ", selection);
   const rate = element("input", { type: "range", min: 0, max: 1, step: 0.01 });
-  rate.oninput = () =>
-    markers.edit("spot", markers.chosen.bond, (entry) => entry.splice(1, 1, rate.valueAsNumber));
-  const slowness = element("label", {}, "Its rate ", rate);
-  const extras = box("extras", offset.node, aim, slowness, report);
+  rate.oninput = () => {
+    if (editor.chosen) editor.setRate(editor.chosen.bond, rate.valueAsNumber);
+  };
+  const rateLabel = element("label", {}, "Its rate ", rate);
+  const report = box("journey");
+  const node = box("extras", offset.node, selectionLabel, rateLabel, report);
 
-  function drawExtras(state) {
-    const { settings, frame } = state;
-    const bonds = markers.entries("light").map(([bond]) => bond);
+  /** @param {LiveState} state */
+  function drawSelection({ settings }) {
+    const bonds = editor.bondsOf("light");
     const places = bonds.map((bond) => placeOf(bond, settings));
-    if (target.dataset.places !== `${bonds} ${places}`) {
-      target.dataset.places = `${bonds} ${places}`;
-      const all = new Option(bonds[0] === 0 ? "all but the left light" : "every light", "-1");
-      target.replaceChildren(
-        all,
-        ...bonds.map((bond, i) => new Option(`the light at ${places[i]}`, bond)),
+    if (selection.dataset.places !== `${bonds} ${places}`) {
+      selection.dataset.places = `${bonds} ${places}`;
+      const all = bonds[0] === 0 ? "all but the left light" : "every light";
+      selection.replaceChildren(
+        new Option(all, String(NOTHING_SELECTED)),
+        ...bonds.map((bond, i) => new Option(`the light at ${places[i]}`, String(bond))),
       );
     }
-    if (Number(target.value) !== settings.selected) target.value = settings.selected;
-    offset.draw(state);
-    const spot =
-      markers.chosen?.kind === "spot" && settings.rates.find(([k]) => k === markers.chosen.bond);
-    if (spot) rate.value = spot[1];
-    setText(
-      report,
-      focus.followed ? journey(focus.followed, frame, originOf(frame, settings.rates)) : "",
-    );
-    [aim.hidden, slowness.hidden, report.hidden] = [bonds.length < 2, !spot, !focus.followed];
-    extras.hidden = aim.hidden && slowness.hidden && report.hidden;
+    if (Number(selection.value) !== settings.selected) selection.value = String(settings.selected);
+    selectionLabel.hidden = bonds.length < 2;
   }
 
+  /** @param {LiveState} state */
+  function draw(state) {
+    const { chosen } = editor;
+    offset.draw(state);
+    drawSelection(state);
+    rateLabel.hidden = chosen?.kind !== "spot";
+    if (chosen?.kind === "spot") rate.value = String(editor.rates.get(chosen.bond));
+    setText(report, focus.followed ? journey(focus.followed, state) : "");
+    report.hidden = !focus.followed;
+    node.hidden = selectionLabel.hidden && rateLabel.hidden && report.hidden;
+  }
+  return { node, draw };
+}
+
+/** @param {LiveState} state */
+function clockWords(state) {
+  const { time, cycles, lights } = state.frame;
+  const words = [`time ${time.toFixed(time < 100 ? 1 : 0)}`];
+  if (lights.length > 0) words.push(`cycle ${Math.floor(cycles) + 1}`);
+  if (lights.length === 1) words.push(lampColour(state, lights[0].bond));
+  return words.join(", ");
+}
+
+/** @type {LivePartMaker} */
+export function streetPart(context) {
+  const { config, act, focus } = context;
+  const lane = new Lane(() => focus.changed());
+  const editor = new StreetEditor(config.defaults, config.rules, act);
+  const markers = new Markers(lane, editor);
+  const extras = extrasFor(editor, context);
+  const tools = toolsFor(markers, context);
+  const clock = box("clock");
+  lane.canvas.onclick = (event) => {
+    if (markers.frame) focus.followCarNear(markers.frame, lane.positionAt(event) - 0.5);
+  };
+
+  /** @param {LiveState} state */
   function draw(state) {
     const { frame } = state;
-    [lane.isRing, lane.span] = [frame.ring, frame.ring ? [0, frame.sites] : focus.span];
+    lane.isRing = frame.ring;
+    lane.span = frame.ring ? [0, frame.sites] : focus.span;
+    editor.follow(state.settings);
     markers.draw(state);
-    lane.paint(
-      stretchesOf(state, lane.span, focus.followed, colour, colour(config.curves[0].colour)),
-    );
+    lane.paint(patchesOf(state, lane.span, context));
     lane.canvas.ariaLabel = `One history, with ${carsIn(frame)} cars on ${frame.sites} sites`;
-    drawExtras(state);
+    extras.draw(state);
     tools.draw(state);
-    const cycle = frame.lights.length ? `, cycle ${Math.floor(frame.cycles) + 1}` : "";
-    const lamp = frame.lights.length === 1 ? `, ${colourOf(state, 0)}` : "";
-    setText(clock, `time ${frame.time.toFixed(frame.time < 100 ? 1 : 0)}${cycle}${lamp}`);
+    setText(clock, clockWords(state));
   }
 
+  const fold = foldButton("Tools", tools.node, "fold small");
   const heading = box("heading", box("title", "One history →"), clock, fold);
-  return {
-    node: box("", heading, box("lane", lane.canvas, markers.node), extras, tools.node),
-    draw,
-  };
+  const node = box("", heading, box("lane", lane.canvas, markers.node), extras.node, tools.node);
+  return { node, draw };
 }

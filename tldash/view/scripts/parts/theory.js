@@ -1,5 +1,8 @@
 // The phase diagram and the sweep, which change only when a measurement comes in.
-import { box, button, setText } from "../dom.js";
+/** @import { PartMaker, PredictedPhase, State } from "../contract" */
+/** @import { Plot } from "../plotting/plot.js" */
+import { leastBy } from "../../../playback/scripts/numbers.js";
+import { box, button, element, setText } from "../dom.js";
 
 const PHASE_NAMES = {
   LD: "low density",
@@ -15,102 +18,116 @@ const PHASE_REASONS = {
   coexistence: "The two ends pass the same flux, so the jam's front wanders over the road.",
 };
 
-/** @param {Record<string, any>} prediction */
+/** @param {PredictedPhase} prediction */
 export const phaseInWords = ({ phase, converged }) =>
   PHASE_NAMES[phase] + (converged ? "" : " (unsure: the measurement has not settled)");
 
-/** @type {import("../contract").PartMaker} */
+/** @param {PredictedPhase} prediction */
+function explanationOf({ phase, left, right, flux, bulk_density }) {
+  const ends = `${left.toFixed(3)} on the left and ${right.toFixed(3)} on the right`;
+  const result = `a flux of ${flux.toFixed(4)} and a bulk density of ${bulk_density.toFixed(3)}`;
+  return `${PHASE_REASONS[phase]} The ends act as densities ${ends}, which gives ${result}.`;
+}
+
+/** @type {PartMaker} */
 export function phaseDiagramPart({ plot }) {
   const figure = plot("phase_diagram", "The phase diagram");
-  figure.describe = (x, y) => `right ${x.toFixed(2)}, left ${y.toFixed(2)}`;
-  const [verdict, reason] = [box("title verdict"), box("")];
-  let hasDot = false;
-  figure.summarise = () => `${verdict.textContent} ${reason.textContent}`;
-
-  function draw({ prediction }) {
-    const { phase, left, right, flux, bulk_density, words } = prediction;
-    // While the light is being measured, the last dot stays, pale, so that it does not blink.
-    hasDot = !words && (hasDot || !!phase);
-    figure.named.get("marker").glyph.fill_alpha = { value: phase ? 1 : 0.3 };
-    if (phase) figure.fill("marker", { x: [right], y: [left] });
-    figure.show("marker", hasDot);
-    hint.hidden = !hasDot;
-    setText(
-      verdict,
-      phase ? `Predicted phase: ${phaseInWords(prediction)}` : (words ?? "Measuring the light…"),
-    );
-    setText(
-      reason,
-      phase
-        ? `${PHASE_REASONS[phase]} The ends act as densities ${left.toFixed(3)} on the left and ${right.toFixed(3)} on the right, which gives a flux of ${flux.toFixed(4)} and a bulk density of ${bulk_density.toFixed(3)}.`
-        : "",
-    );
-  }
-
+  const verdict = box("title verdict");
+  const explanation = box("");
   const hint = box(
     "note",
     "The dot is your road. Drag ν or the inflow density to take it across the thick line, where the density jumps.",
   );
-  return { node: box("", figure.node, box("words", verdict, reason, hint)), draw };
+  figure.describe = (x, y) => `right ${x.toFixed(2)}, left ${y.toFixed(2)}`;
+  figure.summarise = () => `${verdict.textContent} ${explanation.textContent}`;
+  let hasDot = false;
+
+  /** @param {State} state */
+  function draw({ prediction = {} }) {
+    if (prediction.phase) {
+      hasDot = true;
+      figure.fill("marker", { x: [prediction.right], y: [prediction.left] });
+      setText(verdict, `Predicted phase: ${phaseInWords(prediction)}`);
+      setText(explanation, explanationOf(prediction));
+    } else {
+      // While the light is being measured, the last dot stays, pale, so that it does not blink.
+      if (prediction.words) hasDot = false;
+      setText(verdict, prediction.words ?? "Measuring the light…");
+      setText(explanation, "");
+    }
+    figure.named.get("marker").glyph.fill_alpha = { value: prediction.phase ? 1 : 0.3 };
+    figure.show("marker", hasDot);
+    hint.hidden = !hasDot;
+  }
+
+  return { node: box("", figure.node, box("words", verdict, explanation, hint)), draw };
 }
 
-/** @type {import("../contract").PartMaker} */
+/** @type {PartMaker} */
 export function sweepPart({ plot, config, act, colour }) {
   const density = plot("sweep_density", "The effective density against the light's frequency");
   const flux = plot("sweep_flux", "The saturated flux against the light's frequency");
-  const progress = Object.assign(document.createElement("progress"), { ariaLabel: "Sweep" });
+  const progress = element("progress", { ariaLabel: "Sweep" });
   const status = box("status");
+  const blue = config.curves[0].colour;
 
-  function drawPoints(figure, points, value, error, limit) {
-    const [x, y] = [points.map((point) => point.nu), points.map((point) => point[value])];
-    const end = (sign) => points.map((point) => point[value] + sign * point[error]);
-    const fill_color = points.map((point) =>
-      colour(point.converged ? config.curves[0].colour : "white"),
-    );
+  /**
+   * @param {Plot} figure
+   * @param {{ nu: number, value: number, error: number, converged: boolean }[]} points
+   * @param {number | undefined} slowLimit
+   */
+  function drawPoints(figure, points, slowLimit) {
+    const x = points.map(({ nu }) => nu);
+    const y = points.map(({ value }) => value);
+    const lows = points.map(({ value, error }) => value - error);
+    const highs = points.map(({ value, error }) => value + error);
+    const fill_color = points.map(({ converged }) => colour(converged ? blue : "white"));
     figure.fill("curve", { x, y });
     figure.fill("points", { x, y, fill_color });
     figure.fill("errors", {
       x0: x,
       x1: x,
-      y0: figure.clip("y", end(-1)),
-      y1: figure.clip("y", end(1)),
+      y0: figure.clip("y", lows),
+      y1: figure.clip("y", highs),
     });
-    figure.describe = (nu) => {
-      const far = (point) => Math.abs(Math.log(point.nu / nu));
-      const [point] = points.toSorted((a, b) => far(a) - far(b));
-      return point
-        ? `ν = ${point.nu.toPrecision(3)}\n${point[value].toFixed(4)} ± ${point[error].toFixed(4)}`
-        : "";
+    figure.fill("limit", { y: slowLimit === undefined ? [] : [slowLimit] });
+    figure.describe = (at) => {
+      const point = leastBy(points, ({ nu }) => Math.abs(Math.log(nu / at)));
+      if (!point) return "";
+      return `ν = ${point.nu.toPrecision(3)}\n${point.value.toFixed(4)} ± ${point.error.toFixed(4)}`;
     };
-    const ends = [...new Set([points[0], points.at(-1)])].filter(Boolean);
-    figure.summarise = () =>
-      ends
-        .map((point) => `It is ${point[value].toFixed(3)} at ν = ${point.nu.toPrecision(3)}.`)
-        .join(" ") || "It has no point yet.";
-    figure.fill("limit", { y: limit === undefined ? [] : [limit] });
+    figure.summarise = () => {
+      const ends = points.filter((_, i) => i === 0 || i === points.length - 1);
+      const lines = ends.map(
+        ({ nu, value }) => `It is ${value.toFixed(3)} at ν = ${nu.toPrecision(3)}.`,
+      );
+      return lines.join(" ") || "It has no point yet.";
+    };
   }
 
-  function draw({ sweep }) {
+  /** @param {State} state */
+  function draw({ sweep = {} }) {
     const points = sweep.points ?? [];
-    drawPoints(density, points, "value", "error", sweep.slow_density);
-    drawPoints(flux, points, "flux", "flux_error", sweep.slow_flux);
-    Object.assign(progress, { max: sweep.total ?? 1, value: points.length });
-    setText(
-      status,
-      sweep.words ?? "Press “Run the sweep” to measure the light at the present f and p.",
-    );
+    const fluxes = points.map((point) => ({
+      ...point,
+      value: point.flux,
+      error: point.flux_error,
+    }));
+    drawPoints(density, points, sweep.slow_density);
+    drawPoints(flux, fluxes, sweep.slow_flux);
+    progress.max = sweep.total ?? 1;
+    progress.value = points.length;
+    const invitation = "Press “Run the sweep” to measure the light at the present f and p.";
+    setText(status, sweep.words ?? invitation);
   }
 
   const note = box(
     "note",
     "Each point is a full road draining through the light. Dashed lines are the slow-light limits.",
   );
-  const heading = box("heading", progress, status);
   const run = button("Run the sweep", () => act({ type: "sweep" }), "primary");
-  const buttons = box(
-    "buttons",
-    run,
-    button("Cancel", () => act({ type: "cancel" })),
-  );
+  const cancel = button("Cancel", () => act({ type: "cancel" }));
+  const buttons = box("buttons", run, cancel);
+  const heading = box("heading", progress, status);
   return { node: box("stack", buttons, heading, box("pair", density.node, flux.node), note), draw };
 }

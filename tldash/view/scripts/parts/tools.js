@@ -1,83 +1,108 @@
 // The buttons under "Tools". With them, nothing on the street needs a drag or a pinch.
+/** @import { Message, PartContext } from "../contract" */
+/** @import { Item, Kind } from "./editor.js" */
+/** @import { Markers } from "./markers.js" */
 import { box, button, element, setText } from "../dom.js";
 
 // The settings whose refusal has no field of its own to show it.
 const ON_THE_STREET = ["lights", "rates", "switched"];
 
 /**
- * @param {import("./markers.js").Markers} markers
- * @param {import("../focus.js").Focus} focus
- * @param {import("../studio.js").Studio} studio
+ * @param {Markers} markers
+ * @param {PartContext} context
  */
-export function toolsFor(markers, focus, studio) {
-  const latest = () => markers.state.frame;
+export function toolsFor(markers, { focus, studio }) {
+  const { editor, lane } = markers;
   const problem = element("b", { role: "alert", hidden: true });
-  const complain = (words) => Object.assign(problem, { textContent: words, hidden: !words });
 
-  const add = (kind) => () => complain(markers.add(kind) ? "" : "There is no free bond in sight.");
-  const forTheChosen = [
-    button("Move left", () => markers.nudge({ ...markers.chosen }, -1)),
-    button("Move right", () => markers.nudge({ ...markers.chosen }, 1)),
-    button("Remove", () => markers.remove(markers.chosen)),
+  /** @param {string} words */
+  function showProblem(words) {
+    problem.textContent = words;
+    problem.hidden = !words;
+  }
+
+  /** @param {Kind} kind */
+  function add(kind) {
+    const hadRoom = editor.add(kind, lane.span);
+    showProblem(hadRoom ? "" : "There is no free bond in sight.");
+  }
+
+  function toggleFollowing() {
+    if (focus.followed) focus.set({ followed: undefined });
+    else if (markers.frame) focus.followCarNear(markers.frame, focus.span[0]);
+  }
+
+  function togglePin() {
+    const { frame } = markers;
+    if (focus.pinned) focus.set({ pinned: undefined });
+    else if (frame) focus.set({ pinned: { frame, settings: editor.settings } });
+  }
+
+  /**
+   * Towards the last light, where the queue is.
+   * @param {number} factor
+   */
+  function zoom(factor) {
+    const pivot = lane.fractionAt(markers.frame?.lights.at(-1)?.bond ?? focus.sites / 2);
+    focus.zoom(factor, pivot >= 0 && pivot <= 1 ? pivot : 0.5);
+  }
+
+  /** @param {Promise<void>} saving */
+  function reportFailure(saving) {
+    showProblem("");
+    saving.catch((error) => {
+      showProblem(`That could not be saved: ${error.message ?? error}.`);
+      reportError(error);
+    });
+  }
+
+  /** @param {number} seconds */
+  function countDown(seconds) {
+    setText(movie, seconds > 0 ? `Stop (${seconds})` : "Save movie");
+  }
+
+  /** @type {(label: string, work: (item: Item) => void) => HTMLElement} */
+  const forTheChosen = (label, work) =>
+    button(label, () => {
+      if (editor.chosen) work({ ...editor.chosen });
+    });
+
+  const follow = button("", toggleFollowing);
+  const pin = button("", togglePin);
+  const movie = button("Save movie", () => reportFailure(studio.saveMovie(countDown)));
+  const saving = [button("Save picture", () => reportFailure(studio.savePicture())), movie];
+  const editing = [
+    forTheChosen("Move left", (item) => markers.nudge(item, -1)),
+    forTheChosen("Move right", (item) => markers.nudge(item, 1)),
+    forTheChosen("Remove", (item) => editor.remove(item)),
   ];
-  const follow = button("", () =>
-    focus.followed ? focus.set({ followed: undefined }) : focus.pickCar(latest(), focus.span[0]),
-  );
-  const pin = button("", () => {
-    const { frame, settings } = markers.state;
-    focus.set({ pinned: focus.pinned ? undefined : { frame, settings } });
-  });
-  // Towards the last light, where the queue is.
-  const zoom = (factor) => () => {
-    const share = markers.lane.share(latest().lights.at(-1)?.[0] ?? latest().sites / 2);
-    focus.zoom(factor, share >= 0 && share <= 1 ? share : 0.5);
-  };
   const panning = [
     button("Look left", () => focus.pan(-0.5)),
     button("Look right", () => focus.pan(0.5)),
   ];
-
-  const attempt = (work) => () => {
-    complain("");
-    work().catch((error) => {
-      complain(`That could not be saved: ${error.message ?? error}.`);
-      reportError(error);
-    });
-  };
-  const countdown = (seconds) => setText(movie, seconds > 0 ? `Stop (${seconds})` : "Save movie");
-  const movie = button(
-    "Save movie",
-    attempt(() => studio.saveMovie(countdown)),
-  );
-  const saving = [
-    button(
-      "Save picture",
-      attempt(() => studio.savePicture()),
-    ),
-    movie,
-  ];
-
   const node = box(
     "tools",
-    button("Add light", add("light")),
-    button("Add slow spot", add("spot")),
+    button("Add light", () => add("light")),
+    button("Add slow spot", () => add("spot")),
     follow,
     pin,
-    button("Zoom in", zoom(2)),
-    button("Zoom out", zoom(0.5)),
+    button("Zoom in", () => zoom(2)),
+    button("Zoom out", () => zoom(0.5)),
     ...saving,
-    ...forTheChosen,
+    ...editing,
     ...panning,
     problem,
   );
 
+  /** @type {Message["refused"]} */
   let refusedBefore;
-  /** @param {import("../contract").Message} state */
+  /** @param {Message} state */
   function draw({ refused }) {
-    if (refused !== refusedBefore)
-      complain(ON_THE_STREET.includes(refused?.name) ? refused.words : "");
+    if (refused !== refusedBefore) {
+      showProblem(refused && ON_THE_STREET.includes(refused.name) ? refused.words : "");
+    }
     refusedBefore = refused;
-    for (const each of forTheChosen) each.hidden = !markers.chosen;
+    for (const each of editing) each.hidden = !editor.chosen;
     for (const each of panning) each.hidden = !focus.window;
     for (const each of saving) each.hidden = !focus.large;
     setText(follow, focus.followed ? "Stop following" : "Follow a car");

@@ -1,0 +1,127 @@
+"""A page with no Python must answer each change of a setting as Python does."""
+
+import json
+import random
+import re
+from typing import get_type_hints
+
+import pytest
+
+import tldash as tl
+from tldash._errors import Refusal
+from tldash.playback._player import Player
+from tldash.playback.settings._checking import resolved
+from tldash.playback.settings._declarations import DEFAULTS, PARAMETERS
+from tldash.playback.settings._street import differing_lights, idle_settings, lights_of
+from tldash.playback.settings._values import SettingKeywords
+from tldash.view._config import RULES
+from tldash.view._scripts import package_text
+
+# Few values for each, so that a setting is often set to the value that it or another already has.
+CHOICES = {
+    "speed": [1, 50],
+    "sites": [4, 7, 10, 12],
+    "histories": [1, 3],
+    "p": [0.75, 1],
+    "D": [0.5, 1],
+    "accuracy": ["draft", "standard"],
+    "seed": [1, 2],
+    "theme": ["auto", "dark"],
+    "offset": [0, -0.25],
+}
+
+
+def random_value(name, values, rng):
+    bonds = [bond for bond in range(values.sites + 1) if rng.random() < 0.3]
+    if name == "lights":
+        return [[bond, rng.choice([0.125, 0.25, 20]), 0.5, 0.25] for bond in bonds]
+    if name in ("rates", "switched"):
+        return [[bond, 0.5] for bond in bonds]
+    if name == "selected":
+        return rng.choice([-1, *lights_of(values), 3])
+    if isinstance(values[name], bool):
+        return rng.random() < (0.2 if name == "ring" else 0.6)
+    return rng.choice(CHOICES.get(name, [0.125, 0.25, 0.5]))
+
+
+def random_walk(steps, seed):
+    """Each step changes one setting or two, and gives the values before, the changes, and after."""
+    rng = random.Random(seed)
+    values = resolved(DEFAULTS, {"sites": 10, "histories": 1, "speed": 50})
+    names = [*PARAMETERS, *3 * ["nu", "f", "selected", "lam", "rho_L"]]
+    for _ in range(steps):
+        chosen = rng.sample(names, rng.choice([1, 1, 2]))
+        changes = {name: random_value(name, values, rng) for name in chosen}
+        try:
+            new = resolved(values, changes)
+        except Refusal:  # such as a light beyond the end of the new length
+            continue
+        yield values, changes, new
+        values = new
+
+
+def as_json(value):
+    return json.loads(json.dumps(value, default=dict))
+
+
+def test_every_setting_changes_as_in_python(in_node):
+    script = """([old, changes, rules]) => {
+        const settings = resolved(old, changes, rules);
+        return {
+            settings,
+            idle: [...idleSettings(settings)].sort(),
+            phases: lightsOf(settings).map(({ phase }) => modulo(phase, 1)),
+            differing: ["nu", "f"].map((name) => differingLights(settings, name)),
+        };
+    }"""
+    tried = set()
+    for old, changes, new in random_walk(4000, seed=1):
+        wanted = {
+            "settings": new,
+            "idle": sorted(idle_settings(new)),
+            "phases": [light.phase for light in lights_of(new).values()],
+            "differing": [differing_lights(new, name) for name in ("nu", "f")],
+        }
+        assert in_node(script, [old, changes, RULES]) == as_json(wanted), (old, changes)
+        tried |= changes.keys()
+    assert tried == PARAMETERS.keys()
+
+
+def test_the_usual_histories_give_way_to_a_long_exact_road(in_node):
+    changes = {"sites": 10_000, "accuracy": "exact"}
+    got = in_node("given => resolved(...given).histories", [DEFAULTS, changes, RULES])
+    assert got == resolved(DEFAULTS, changes).histories == 1000
+
+
+def test_the_road_restarts_and_its_lights_run_on_as_in_python(in_node):
+    steps = list(random_walk(400, seed=2))
+    script = """([values, changesInTurn, rules]) => {
+        const channel = new LocalChannel({ values, rules });
+        return changesInTurn.map((changes) => {
+            channel.carryOut({ type: "set", changes });
+            const { player } = channel;
+            player.advanceTo(player.cycles + 0.375 * player.nu);
+            return player.frame();
+        }).map(({ run, time, lights }) => ({ run, time, lights }));
+    }"""
+    got = in_node(script, [steps[0][0], [changes for _, changes, _ in steps], RULES])
+    player = Player(steps[0][0], run=1)
+    for (_, changes, values), frame in zip(steps, got, strict=True):
+        playing = values.but(playing=True, strobe=False)
+        if not player.can_continue(playing):
+            player = Player(playing, player.frame.run + 1)
+        player.apply(playing)
+        wanted = player.play(0.375 / values.speed)
+        assert (frame["run"], frame["time"]) == pytest.approx((wanted.run, wanted.time)), changes
+        assert [light["bond"] for light in frame["lights"]] == list(wanted.lights)
+        for light in frame["lights"]:
+            gap = light["phase"] - wanted.lights[light["bond"]].phase_at(wanted.time)
+            assert gap == pytest.approx(round(gap), abs=1e-6), changes
+
+
+def test_all_descriptions_of_the_settings_name_the_same_ones():
+    contract = package_text("view/scripts/contract.d.ts")
+    interface = re.search(r"interface Settings \{(.*?)\}", contract, re.DOTALL)[1]
+    assert re.findall(r"^  (\w+):", interface, re.MULTILINE) == list(PARAMETERS)
+    assert list(get_type_hints(SettingKeywords)) == list(DEFAULTS) == list(PARAMETERS)
+    assert tl.Dashboard().snapshot == DEFAULTS

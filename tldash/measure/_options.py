@@ -1,0 +1,30 @@
+"""The keywords that measurements pass on, spelt out for readers and for type checkers."""
+
+from typing import TypedDict
+
+from tldash.models._model import Model
+from tldash.models._monte_carlo import Accuracy
+
+
+class ModelOptions(TypedDict, total=False):
+    """The options of the package's own models. A model of your own may have others."""
+
+    histories: int
+    accuracy: Accuracy
+    threads: int | None
+    D: float
+
+
+class SteadyOptions(ModelOptions, total=False):
+    """The keywords of `steady_state`."""
+
+    model: type[Model]
+    duration: float | None
+    max_warmup: float | None
+    progress: bool
+
+
+class EffectiveOptions(SteadyOptions, total=False):
+    """The keywords of `effective_density`."""
+
+    sites: int | None

@@ -1,0 +1,1 @@
+"""Datasets in files: NetCDF and CSV."""

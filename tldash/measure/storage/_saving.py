@@ -1,0 +1,89 @@
+"""Datasets on disk: as NetCDF, or as CSV for other programs."""
+
+import errno
+from pathlib import Path
+from typing import Final
+
+import h5netcdf
+import xarray as xr
+
+from tldash import _checks
+from tldash._errors import BadValue
+from tldash._files import PathLike, as_path, destination, replacing, write_text
+from tldash._tables import read_bytes
+from tldash.measure._provenance import check_format, stamp
+from tldash.measure.storage._csv import from_csv, to_csv
+
+_ENGINE: Final = "h5netcdf"
+# Another program holds the lock. Windows says so with the last of these.
+_HELD = (errno.EAGAIN, errno.EACCES, 0)
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+
+
+def save(dataset: xr.Dataset, path: PathLike) -> Path:
+    """Write `.nc` or `.csv`. A file already there is replaced only once the new one is whole."""
+    stamped = _checks.instance("dataset", dataset, xr.Dataset).copy()
+    stamped.attrs = stamp() | dataset.attrs
+    target = dataset_destination(path)
+    if target.suffix.lower() == ".csv":
+        write_text(target, to_csv(stamped))
+    else:
+        with replacing(target) as scratch:
+            _to_netcdf(stamped, scratch)
+    return target
+
+
+def load(path: PathLike) -> xr.Dataset:
+    """Read a NetCDF or CSV file that any release of tldash saved, even via a spreadsheet."""
+    source = as_path("path", path)
+    start = read_bytes(source, len(_HDF5))
+    if start == _HDF5:
+        dataset = _from_netcdf(source)
+    elif source.suffix.lower() == ".nc":
+        cause = f"it starts with {start!r}" if start else "it is empty"
+        raise BadValue(f"{source} is not a whole NetCDF-4 file: {cause}")
+    else:
+        dataset = from_csv(source)
+    check_format(dataset.attrs, source)
+    return dataset
+
+
+def _to_netcdf(dataset: xr.Dataset, scratch: Path) -> None:
+    try:
+        dataset.to_netcdf(scratch, engine=_ENGINE)
+    except OSError as error:
+        if not _is_about_a_lock(error):
+            raise
+        # Nobody else knows this file, so it needs no lock. HDF5 takes none on a Python stream.
+        with scratch.open("wb+") as stream, h5netcdf.File(stream, "w") as file:
+            dataset.dump_to_store(xr.backends.H5NetCDFStore(file))
+
+
+def _from_netcdf(source: Path) -> xr.Dataset:
+    try:
+        try:
+            return xr.load_dataset(source, engine=_ENGINE)
+        except OSError as error:
+            if error.errno in _HELD or not _is_about_a_lock(error):
+                raise
+        with source.open("rb") as stream:  # its file system has no locks
+            return xr.load_dataset(stream, engine=_ENGINE)
+    except OSError as error:
+        if error.errno in _HELD:
+            raise OSError(
+                f"cannot read {source}: it is locked. Close the program that is writing it"
+            ) from error
+        if error.errno:
+            raise
+        raise BadValue(f"{source} is not a whole NetCDF-4 file: {error}") from error
+
+
+def _is_about_a_lock(error: OSError) -> bool:
+    return error.errno == errno.ENOLCK or "unable to lock" in str(error).lower()
+
+
+def dataset_destination(path: PathLike) -> Path:
+    target = destination(path)
+    if target.suffix.lower() not in (".nc", ".csv"):
+        raise BadValue(_checks.refusal("path", "a name that ends in .nc or .csv", target.name))
+    return target

@@ -1,0 +1,131 @@
+"""What all models with random histories share."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tldash import _checks
+from tldash._arrays import Flags, Floats, Integers
+from tldash.models._model import Model
+from tldash.models._start import placed
+from tldash.streets import Ring, Street
+
+MAX_HISTORIES = 10_000_000
+
+
+class Ensemble(Model):
+    """A model that runs many independent, random histories. `MonteCarlo` is one.
+
+    Measurements give it a seed, and take their errors from the scatter between its histories.
+
+    A subclass takes `(road, initial, histories, seed, **options)` and passes the first four on. It
+    makes its random numbers from `self.seed`, and defines `occupations`, `inflows`, `outflows` and
+    `evolve`. All else follows from those. `examples/attachment.py` is one.
+    """
+
+    def __init__(
+        self,
+        road: Street,
+        initial: ArrayLike | None = None,
+        histories: int = 2048,
+        seed: int | None = 1,
+    ) -> None:
+        super().__init__(road, initial)
+        self._histories = _checks.integer("histories", histories, 1, MAX_HISTORIES)
+        self._seed = _checks.seed(seed)
+
+    # What a subclass defines.
+
+    @property
+    @abstractmethod
+    def occupations(self) -> Flags:
+        """Which sites are occupied, with a row for each history and a column for each site."""
+
+    @property
+    @abstractmethod
+    def inflows(self) -> Floats:
+        """Each history's own inflow, as a new array."""
+
+    @property
+    @abstractmethod
+    def outflows(self) -> Floats:
+        """Each history's own outflow, as a new array."""
+
+    # What it may use.
+
+    @property
+    def histories(self) -> int:
+        return self._histories
+
+    @property
+    def seed(self) -> int:
+        return self._seed
+
+    def draw_start(self, rng: np.random.Generator) -> Flags:
+        """Occupations for time 0, whose mean is `initial`."""
+        if isinstance(self._road, Ring):
+            return placed(self.initial, self._histories, rng)
+        return rng.random((self._histories, self._road.sites)) < self.initial
+
+    # What follows. A subclass with a quicker way may override any of it.
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {"histories": self._histories, "seed": self._seed}
+
+    @property
+    def density(self) -> Floats:
+        return self.occupations.mean(axis=0)
+
+    @property
+    def density_error(self) -> Floats:
+        """One standard error of `density`: 0 where all histories agree, and NaN for just one."""
+        return density_error(self.density, self._histories)
+
+    @property
+    def inflow(self) -> float:
+        return float(self.inflows.mean())
+
+    @property
+    def outflow(self) -> float:
+        return float(self.outflows.mean())
+
+    def particles(self, history: int = 0) -> Flags:
+        """Which sites are occupied in one history."""
+        return self.occupations[self._checked_history(history)].astype(bool)
+
+    def outflow_of(self, history: int) -> int:
+        """One entry of `outflows`. With `particles`, it tells which car is which."""
+        return int(self.outflows[self._checked_history(history)])
+
+    def weighted_sums(self, weights: Floats) -> Floats:
+        """For each history, the sum of the weights of its occupied sites."""
+        return self.occupations @ weights
+
+    def group_counts(self, groups: int) -> Floats:
+        """The particles on each site, with a row for each of so many groups of histories."""
+        firsts = group_edges(self._histories, groups)[:-1]
+        return np.add.reduceat(self.occupations, firsts, dtype=np.float64)
+
+    def _checked_history(self, history: int) -> int:
+        return _checks.integer("history", history, 0, self._histories - 1)
+
+
+def group_edges(histories: int, groups: int) -> Integers:
+    """Group g has the histories from edge g up to edge g + 1. Their sizes differ by at most 1."""
+    return np.arange(groups + 1) * histories // groups
+
+
+def density_error(density: Floats, histories: int) -> Floats:
+    """A site is occupied or not, so its variance is binomial."""
+    if histories == 1:
+        return np.full_like(density, np.nan)
+    return np.sqrt(density * (1 - density) / (histories - 1))
+
+
+def mean_and_error(samples: Floats) -> tuple[float, float]:
+    """The mean of one value from each independent history, and its standard error."""
+    error = samples.std(ddof=1) / np.sqrt(len(samples)) if len(samples) > 1 else np.nan
+    return float(samples.mean()), float(error)

@@ -1,0 +1,244 @@
+"""The bit-sliced engine's inner loops: one block of histories through all layers of a plan.
+
+`cells` has one vector of bits for each block and site, and is indexed as one long row of them. In
+a block that begins at `first_cell`, bond k lies between the cells `first_cell + k − 1` and
+`first_cell + k`. When a bond fires and just one of its two sites has a particle, that particle
+ends up on the right with probability p, and otherwise on the left.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+from tldash._arrays import Floats, Integers
+from tldash.models.bit_slicing._counting import COUNTER_DIGITS, add_to_counter
+from tldash.models.bit_slicing._lanes import Lanes, load, store
+from tldash.models.bit_slicing._random_bits import (
+    CERTAIN,
+    Generator,
+    Words,
+    digits_of,
+    empty_reserve,
+    load_generator,
+    rare_bits,
+    split,
+    store_generator,
+    thin,
+    thin_by_digits,
+    thin_sparse,
+)
+from tldash.models.bit_slicing._splitting import (
+    FIRING,
+    LEFT_EMPTY,
+    LEFT_FILL,
+    RIGHT_EMPTY,
+    RIGHT_FILL,
+    SPAN,
+)
+from tldash.models.bit_slicing._stretches import (
+    DIGITS,
+    FIRST_BOND,
+    GATE,
+    NO_GATE,
+    PARTS,
+    SPECIAL_BOND,
+)
+from tldash.models.compiling._compiler import inlined, kernel
+
+# At a special bond about eight bits of a mask are set, and this many rounds mostly settle them.
+_FIXED_ROUNDS = 6
+
+
+@cache
+def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
+    """The kernel for one kind of street. `two_way` is whether p < 1.
+
+    The compiler takes these three for constants, and leaves out all that this kind does not need.
+    """
+
+    def run(
+        cells: Words,
+        flows: Words,
+        states: Words,
+        plan: Floats,
+        open_times: Floats,
+        stretches: Integers,
+        rates: Floats,
+        first_odd_row: int,
+        dt: float,
+        p: float,
+        first_block: int,
+        stop_block: int,
+    ) -> None:
+        blocks, sites, _ = cells.shape
+        for block in range(first_block, stop_block):
+            generator = load_generator(states, block)
+            first_cell = block * sites
+            last_cell = first_cell + sites - 1
+            inflow_counter = block * COUNTER_DIGITS
+            outflow_counter = (blocks + block) * COUNTER_DIGITS
+            for layer in range(len(plan)):
+                is_odd = layer % 2
+                firing = plan[layer, FIRING]
+
+                # Step 1: particles hop across the bonds of this layer.
+                if is_plain:
+                    start = first_cell + 1 - is_odd
+                    generator = _hop_along(
+                        cells, start, last_cell, halvings, firing, p, two_way, generator
+                    )
+                else:
+                    first_row = first_odd_row if is_odd else 0
+                    stop_row = len(stretches) if is_odd else first_odd_row
+                    for row in range(first_row, stop_row):
+                        start = first_cell + stretches[row, FIRST_BOND] - 1
+                        behind = first_cell + stretches[row, SPECIAL_BOND] - 1
+                        generator = _hop_along(
+                            cells, start, behind, halvings, firing, p, two_way, generator
+                        )
+                        gate = stretches[row, GATE]
+                        time = plan[layer, SPAN] if gate == NO_GATE else open_times[layer, gate]
+                        digits = _firing_digits(
+                            stretches[row, DIGITS],
+                            stretches[row, PARTS],
+                            rates[row],
+                            time,
+                            dt,
+                            halvings,
+                        )
+                        if digits:
+                            closes_the_ring = behind == last_cell
+                            ahead = first_cell if closes_the_ring else behind + 1
+                            hops, backwards, generator = _hop_across(
+                                cells, behind, ahead, halvings, digits, p, two_way, generator
+                            )
+                            if closes_the_ring:
+                                add_to_counter(flows, outflow_counter, hops, backwards)
+
+                # Step 2: the end sites exchange particles with their reservoirs.
+                fill = plan[layer, LEFT_FILL]
+                empty = plan[layer, LEFT_EMPTY]
+                if fill > 0 or empty > 0:
+                    filled, emptied, generator = _exchange(
+                        cells, first_cell, fill, empty, generator
+                    )
+                    add_to_counter(flows, inflow_counter, filled | emptied, emptied)
+                fill = plan[layer, RIGHT_FILL]
+                empty = plan[layer, RIGHT_EMPTY]
+                if fill > 0 or empty > 0:
+                    filled, emptied, generator = _exchange(cells, last_cell, fill, empty, generator)
+                    add_to_counter(flows, outflow_counter, filled | emptied, filled)
+            store_generator(states, block, generator)
+
+    compiled: Callable[..., None] = kernel(run)
+    return compiled
+
+
+@inlined
+def _hop_along(
+    cells: Words,
+    start: int,
+    stop: int,
+    halvings: int,
+    firing: float,
+    p: float,
+    two_way: bool,
+    generator: Generator,
+) -> Generator:
+    """Across the bonds to the right of every second cell, from `start` up to `stop`."""
+    if start >= stop:
+        return generator
+    if firing < 1:
+        return _hot_loop(cells, start, stop, halvings, firing, p, two_way, generator)
+    # With a constant 1, the compiler makes a second copy of the loop that does no thinning.
+    return _hot_loop(cells, start, stop, halvings, 1.0, p, two_way, generator)
+
+
+@inlined
+def _hot_loop(
+    cells: Words,
+    start: int,
+    stop: int,
+    halvings: int,
+    firing: float,
+    p: float,
+    two_way: bool,
+    generator: Generator,
+) -> Generator:
+    split_firing = split(firing)
+    split_p = split(p)
+    firing_reserve = empty_reserve()
+    p_reserve = empty_reserve()
+    for cell in range(start, stop, 2):
+        fires, generator = rare_bits(halvings, generator)
+        behind = load(cells, cell)
+        ahead = load(cells, cell + 1)
+        hops = fires & _can_hop(behind, ahead, two_way)
+        if firing < 1:
+            hops, firing_reserve, generator = thin_sparse(
+                hops, split_firing, firing_reserve, generator
+            )
+        if two_way:
+            ends_ahead, p_reserve, generator = thin_sparse(hops, split_p, p_reserve, generator)
+            hops = hops & (ends_ahead ^ ahead)  # it hops unless it is on that side already
+        store(cells, cell, behind ^ hops)
+        store(cells, cell + 1, ahead ^ hops)
+    return generator
+
+
+@inlined
+def _can_hop(behind: Lanes, ahead: Lanes, two_way: bool) -> Lanes:
+    """The exclusion rule: a particle on one side of the bond, and an empty site on the other."""
+    return behind ^ ahead if two_way else behind & ~ahead
+
+
+@inlined
+def _firing_digits(
+    whole_step_digits: int, parts: int, rate: float, time: float, dt: float, halvings: int
+) -> int:
+    """Those of a special bond's relative probability to fire, if it is open for `time`."""
+    if parts == 0 or time == 0:
+        return 0
+    if parts > 1:
+        time /= parts
+    if time >= dt * (1 - 1e-9):
+        return whole_step_digits
+    return digits_of(-math.expm1(-rate * time) * 2**halvings)
+
+
+@inlined
+def _hop_across(
+    cells: Words,
+    cell_behind: int,
+    cell_ahead: int,
+    halvings: int,
+    digits: int,
+    p: float,
+    two_way: bool,
+    generator: Generator,
+) -> tuple[Lanes, Lanes, Generator]:
+    """Across one special bond. It returns the histories that hop, and those that hop backwards."""
+    behind = load(cells, cell_behind)
+    ahead = load(cells, cell_ahead)
+    fires, generator = rare_bits(halvings, generator)
+    hops = fires & _can_hop(behind, ahead, two_way)
+    if digits != CERTAIN:
+        hops, generator = thin_by_digits(hops, digits, _FIXED_ROUNDS, generator)
+    if two_way:
+        ends_ahead, generator = thin_by_digits(hops, digits_of(p), _FIXED_ROUNDS, generator)
+        hops = hops & (ends_ahead ^ ahead)
+    store(cells, cell_behind, behind ^ hops)
+    store(cells, cell_ahead, ahead ^ hops)
+    return hops, hops & ahead, generator
+
+
+@inlined
+def _exchange(
+    cells: Words, cell: int, fill: float, empty: float, generator: Generator
+) -> tuple[Lanes, Lanes, Generator]:
+    """An end site meets its reservoir. It returns the histories that gain, and those that lose."""
+    occupied = load(cells, cell)
+    filled, generator = thin(~occupied, fill, generator)
+    emptied, generator = thin(occupied, empty, generator)
+    store(cells, cell, occupied ^ filled ^ emptied)
+    return filled, emptied, generator

@@ -1,0 +1,47 @@
+// What numpy does for the Python code.
+
+/** @typedef {number[] | Float64Array} Numbers */
+
+/** @param {Iterable<number>} numbers */
+export function sum(numbers) {
+  let total = 0;
+  for (const number of numbers) total += number;
+  return total;
+}
+
+/** @param {Numbers} numbers */
+export const mean = (numbers) => sum(numbers) / numbers.length;
+
+/** @type {(these: Numbers, those: Numbers) => number[]} */
+export const minus = (these, those) => Array.from(these, (each, i) => each - those[i]);
+
+/** @type {(number: number, low: number, high: number) => number} */
+export const clip = (number, low, high) => Math.min(high, Math.max(low, number));
+
+/**
+ * As Python's `%`, which is never negative.
+ * @type {(number: number, divisor: number) => number}
+ */
+export const modulo = (number, divisor) => number - divisor * Math.floor(number / divisor);
+
+/** @param {number} count */
+export const range = (count) => Array.from({ length: count }, (_, i) => i);
+
+/** @type {(a: number, b: number) => number} */
+export const ascending = (a, b) => a - b;
+
+/**
+ * The last item of a list that is not empty.
+ * @template T
+ * @param {ArrayLike<T>} items
+ */
+export const lastOf = (items) => items[items.length - 1];
+
+/**
+ * The first of the items with the least cost. Undefined if there are none.
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T) => number} cost
+ * @returns {T | undefined}
+ */
+export const leastBy = (items, cost) => items.toSorted((a, b) => cost(a) - cost(b))[0];

@@ -1,0 +1,115 @@
+// The street that the settings describe, as in `settings/_street.py`.
+/** @import { Changes, Light, LightEntry, Rules, SettingName, Settings } from "../../view/scripts/contract" */
+import { ascending, clip } from "./numbers.js";
+
+export const NOTHING_SELECTED = -1;
+/** @type {SettingName[]} */
+export const LEFT_SETTINGS = ["left_nu", "left_f", "left_phase"];
+
+/** @type {(entry: LightEntry) => Light} */
+export const fromEntry = ([bond, nu, f, phase]) => ({ bond, nu, f, phase });
+
+/**
+ * As the setting `lights` holds them.
+ * @type {(lights: Iterable<Light>) => LightEntry[]}
+ */
+export const toEntries = (lights) =>
+  [...lights].sort(byBond).map(({ bond, nu, f, phase }) => [bond, nu, f, phase]);
+
+/** @type {(a: { bond: number }, b: { bond: number }) => number} */
+export const byBond = (a, b) => a.bond - b.bond;
+
+/** @type {(settings: Settings) => Light} */
+export const exitLight = ({ sites, nu, f, phase }) => ({ bond: sites, nu, f, phase });
+
+/** @type {(settings: Settings) => Light} */
+const entranceLight = (settings) => ({
+  bond: 0,
+  nu: settings.left_nu,
+  f: settings.left_f,
+  phase: settings.left_phase,
+});
+
+/** @param {{ lam: number, sites: number }} settings */
+export const carsOnRing = ({ lam, sites }) => Math.round(lam * sites);
+
+/** @type {(nu: number, rules: Rules) => number} */
+export const withinSlider = (nu, rules) => clip(nu, ...rules.frequencies);
+
+/**
+ * Every light in the order of the bonds: before the offset, and before any switching by hand.
+ * @param {Settings} settings
+ */
+export function lightsAsSet(settings) {
+  /** @type {Map<number, Light>} */
+  const lights = new Map();
+  if (settings.left_light) lights.set(0, entranceLight(settings));
+  if (settings.right_light) lights.set(settings.sites, exitLight(settings));
+  for (const light of settings.lights.map(fromEntry)) lights.set(light.bond, light);
+  if (settings.ring) lights.delete(0);
+  return [...lights.values()].sort(byBond);
+}
+
+/**
+ * The same after the offset and any switching by hand.
+ * @param {Settings} settings
+ */
+export function lightsOf(settings) {
+  const switched = new Map(settings.switched);
+  return lightsAsSet(settings).map((light, index) => ({
+    ...light,
+    phase: light.phase - index * settings.offset + (switched.get(light.bond) ?? 0),
+  }));
+}
+
+/**
+ * Whether the sliders for ν and f act on the light on this bond.
+ * @type {(settings: Settings, bond: number) => boolean}
+ */
+export const isTuned = ({ selected }, bond) =>
+  selected === NOTHING_SELECTED ? bond > 0 : bond === selected;
+
+/**
+ * The ν or f of the lights that this setting acts on, unless all have the setting's value.
+ * @param {Settings} settings
+ * @param {SettingName} name
+ */
+export function differingLights(settings, name) {
+  if (name !== "nu" && name !== "f") return [];
+  const tuned = lightsAsSet(settings).filter(({ bond }) => isTuned(settings, bond));
+  const found = [...new Set(tuned.map((light) => light[name]))];
+  return found.some((value) => value !== settings[name]) ? found.sort(ascending) : [];
+}
+
+/**
+ * The changes that give the street exactly these lights.
+ * @type {(settings: Settings, lights: Light[], rules: Rules) => Changes}
+ */
+export function withLights(settings, lights, rules) {
+  // The entrance's light becomes settings of its own, unless it is beyond their slider's range.
+  const entrance = lights.find(({ bond, nu }) => bond === 0 && withinSlider(nu, rules) === nu);
+  const changes = {
+    lights: toEntries(lights.filter((light) => light !== entrance)),
+    left_light: entrance !== undefined,
+    right_light: lights.some(({ bond }) => bond === settings.sites),
+  };
+  if (!entrance) return changes;
+  return { ...changes, left_nu: entrance.nu, left_f: entrance.f, left_phase: entrance.phase };
+}
+
+/**
+ * The names of the settings that do nothing on this street.
+ * @param {Settings} settings
+ */
+export function idleSettings(settings) {
+  const bonds = lightsAsSet(settings).map(({ bond }) => bond);
+  /** @type {SettingName[]} */
+  const idle = [];
+  if (settings.ring) idle.push("rho_L", "rho_R", "tied", "left_light");
+  if (bonds.includes(0)) idle.push("rho_L", "tied");
+  else idle.push(...LEFT_SETTINGS);
+  if (bonds.includes(settings.sites)) idle.push("rho_R");
+  if (!bonds.some((bond) => bond > 0) && settings.selected !== 0) idle.push("nu", "f");
+  if (bonds.length < 2) idle.push("offset");
+  return new Set(idle);
+}

@@ -1,0 +1,97 @@
+"""Checking changes to the settings, each on its own and all against one another."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import param
+
+from tldash import _checks
+from tldash._errors import BadType, BadValue, warn
+from tldash.models._monte_carlo import check_size
+from tldash.playback.settings._consequences import lost_by_shortening, most_cells, with_consequences
+from tldash.playback.settings._declarations import PARAMETERS
+from tldash.playback.settings._street import idle_settings
+from tldash.playback.settings._values import LISTS, Changes, LightEntry, Values
+from tldash.streets import Light, Road
+from tldash.streets._text import entries_from_text, lights_from, numbers_from, rates_from
+
+_MOST_BONDS = 10_000
+_MOST_LIGHTS = 200
+
+
+def resolved(values: Values, changes: Changes) -> Values:
+    """`values` after `changes`, and after all that follows from them."""
+    simple = {name: checked(name, value) for name, value in changes.items() if name != "lights"}
+    new = values.but(**simple)
+    if "lights" in changes:  # what an entry leaves out is as the sliders now say
+        new = new.but(lights=_checked_lights(changes["lights"], Light(new.nu, new.f)))
+    for name in LISTS:
+        last_bond = max((entry[0] for entry in new[name]), default=0)
+        if name in changes and last_bond > new.sites:
+            raise BadValue(f"{name} must be on bonds up to {new.sites}, not on {last_bond}")
+    new = with_consequences(values, new, changes.keys())
+    if new.ring:
+        _checks.integer("a ring's sites", new.sites, 2, math.inf)
+    check_size(new.sites, new.histories, new.accuracy, most_cells(new))
+    return new
+
+
+def resolved_with_warning(values: Values, changes: Changes) -> Values:
+    """`resolved`, for a change that comes from Python."""
+    new = resolved(values, changes)
+    if lost := lost_by_shortening(values, new.sites, changes.keys()):
+        warn(f"{lost}, which are dropped", UserWarning)
+    return new
+
+
+def warn_of_idle(given: Changes, values: Values) -> None:
+    """Name each setting in `given` that others among `values` leave with no effect."""
+    reasons = idle_settings(values)
+    if values.tied and given.get("rho_L") != values.rho_L:
+        reasons["rho_L"] = "it is tied to lam"
+    for name, value in given.items():
+        if name in reasons and value is not False:
+            warn(f"{name} has no effect, because {reasons[name]}", UserWarning)
+
+
+def checked(name: str, value: object) -> Any:
+    """One setting's value, in the form in which `Values` holds it."""
+    if name not in PARAMETERS:
+        raise BadType(_checks.refusal("a setting", "one of " + ", ".join(PARAMETERS), name))
+    declaration = PARAMETERS[name]
+    if name == "lights":
+        return _checked_lights(value, Light())
+    if name == "rates":
+        return tuple(Road(_MOST_BONDS, rates=rates_from(_entries(name, value))).rates.items())
+    if name == "switched":
+        turns = sorted(numbers_from(name, _entries(name, value), "BOND:CYCLES").items())
+        return tuple((bond, _checks.number("each of switched", turn, 0, 1)) for bond, turn in turns)
+    if isinstance(declaration, param.Boolean):
+        return _checks.flag(name, value)
+    if isinstance(declaration, param.Selector):
+        return _checks.choice(name, value, declaration.objects)
+    low, high = PARAMETERS[name].bounds
+    if isinstance(declaration, param.Integer):
+        return _checks.integer(name, value, low, high)
+    return _checks.number(name, value, low, high)
+
+
+def _checked_lights(given: object, usual: Light) -> tuple[LightEntry, ...]:
+    lights = sorted(lights_from(_entries("lights", given), usual).items())
+    _checks.integer("the number of lights", len(lights), 0, _MOST_LIGHTS)
+    return tuple(LightEntry(bond, light.nu, light.f, light.phase % 1) for bond, light in lights)
+
+
+def _entries(name: str, given: object) -> list[Any]:
+    """From a list of entries, from their text, or from a dict such as a `Road` takes."""
+    if isinstance(given, str):
+        return entries_from_text(given)
+    if isinstance(given, Mapping):
+        return [
+            (bond, *vars(value).values()) if isinstance(value, Light) else (bond, value)
+            for bond, value in given.items()
+        ]
+    if not isinstance(given, list | tuple):
+        raise BadType(_checks.refusal(name, "a dict by bond", given))
+    return list(given)

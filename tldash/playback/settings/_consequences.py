@@ -1,0 +1,114 @@
+"""What else changes when a setting does. `scripts/consequences.js` is its twin in the browser."""
+
+from collections.abc import Collection
+
+from tldash.playback.settings._declarations import DEFAULTS, MAX_CELLS, MAX_EXACT_CELLS
+from tldash.playback.settings._street import LEFT_SETTINGS, exit_entry, light_entries, within_slider
+from tldash.playback.settings._values import LISTS, NOTHING_SELECTED, LightEntry, Values
+
+Listed = dict[int, LightEntry]  # the setting `lights`, by bond
+
+
+def with_consequences(old: Values, new: Values, changed: Collection[str]) -> Values:
+    """`new` is `old` with new values for the settings named in `changed`."""
+    values = _rescaled_lists(old, new, changed)
+    if "lights" not in changed:
+        values = _retuned_lights(old, values, changed)
+    values = _followed_selection(old, values, changed)
+    values = _followed_tie(values, changed)
+    if values.histories == DEFAULTS.histories and "histories" not in changed:
+        values = values.but(histories=min(values.histories, most_cells(values) // values.sites))
+    return values
+
+
+def most_cells(values: Values) -> int:
+    return MAX_EXACT_CELLS if values.accuracy == "exact" else MAX_CELLS
+
+
+def lost_by_shortening(old: Values, sites: int, changed: Collection[str]) -> str:
+    """In words, what would not keep a bond of its own on so many sites. Empty if all would."""
+    bonds_of = {"lights": list(light_entries(old)), "rates": [bond for bond, _ in old.rates]}
+    losses = []
+    for name, bonds in bonds_of.items():
+        kept = {_rescaled(bond, old.sites, sites) for bond in bonds}
+        if name not in changed and len(kept) < len(bonds):
+            losses.append(f"{len(bonds) - len(kept):,} of the {len(bonds):,} {name}")
+    return f"{sites:,} sites leave no room for {' and '.join(losses)}" if losses else ""
+
+
+def _rescaled_lists(old: Values, values: Values, changed: Collection[str]) -> Values:
+    """On a road of another length, lights and rates stay where they are in the picture."""
+    if values.sites == old.sites:
+        return values
+    for name in LISTS:
+        if name not in changed:
+            moved = {_rescaled(bond, old.sites, values.sites): rest for bond, *rest in old[name]}
+            as_entry = LightEntry._make if name == "lights" else tuple
+            entries = tuple(as_entry((bond, *rest)) for bond, rest in moved.items())
+            values = values.but(**{name: entries})
+    return values
+
+
+def _rescaled(bond: int, old_sites: int, sites: int) -> int:
+    """An inner bond stays an inner one while there is any, so that no light takes over an end."""
+    nearest = int(bond * sites / old_sites + 0.5)
+    return max(1, min(nearest, sites - 1)) if 0 < bond < old_sites else nearest
+
+
+def _retuned_lights(old: Values, values: Values, changed: Collection[str]) -> Values:
+    """ν and f act on the selected light, or else on all but the one at the entrance."""
+    listed = _listed(values)
+    exit_bond = values.sites
+    # A change to an end's own settings takes that end back from the list.
+    if any(name in changed for name in (*LEFT_SETTINGS, "left_light")):
+        listed.pop(0, None)
+    if "right_light" in changed:
+        listed.pop(exit_bond, None)
+    elif values.right_light and values.selected not in (NOTHING_SELECTED, exit_bond):
+        # The sliders now serve another light, so the exit's needs an entry to keep its values.
+        listed.setdefault(exit_bond, exit_entry(old)._replace(bond=exit_bond))
+
+    if "phase" in changed and exit_bond in listed:
+        listed[exit_bond] = listed[exit_bond]._replace(phase=values.phase)
+    tuning = {name: values[name] for name in ("nu", "f") if name in changed}
+    bonds = listed.keys() - {0} if values.selected == NOTHING_SELECTED else {values.selected}
+    for bond in bonds:
+        if bond in listed:
+            listed[bond] = listed[bond]._replace(**tuning)
+        elif bond == 0:
+            values = values.but(**{f"left_{name}": value for name, value in tuning.items()})
+    return _with_listed(values, listed)
+
+
+def _followed_selection(old: Values, values: Values, changed: Collection[str]) -> Values:
+    """The sliders show a light that has just been selected. A light that is gone is forgotten."""
+    entries = light_entries(values)
+    listed = _listed(values)
+    values = values.but(
+        switched=tuple((bond, turn) for bond, turn in values.switched if bond in entries)
+    )
+    if values.selected not in entries:
+        values = values.but(selected=NOTHING_SELECTED)
+    elif values.selected != old.selected and "nu" not in changed and "f" not in changed:
+        if values.sites in entries:
+            listed[values.sites] = entries[values.sites]
+        selected = entries[values.selected]
+        values = values.but(nu=within_slider(selected.nu), f=selected.f)
+    if values.right_light and listed.get(values.sites) == exit_entry(values):
+        del listed[values.sites]  # the settings say the same without it
+    return _with_listed(values, listed)
+
+
+def _followed_tie(values: Values, changed: Collection[str]) -> Values:
+    """Moving ρ_L away from λ unties them."""
+    if values.tied and "rho_L" in changed and "tied" not in changed:
+        return values.but(tied=values.rho_L == values.lam)
+    return values.but(rho_L=values.lam) if values.tied else values
+
+
+def _listed(values: Values) -> Listed:
+    return {entry.bond: entry for entry in values.lights}
+
+
+def _with_listed(values: Values, listed: Listed) -> Values:
+    return values.but(lights=tuple(sorted(listed.values())))

@@ -1,0 +1,104 @@
+"""The interface of everything that opens and closes a bond over time."""
+
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any, ClassVar, Self
+
+# For a signal with no period, its switches are counted over this time.
+_TYPICAL_DURATION = 1000.0
+
+
+class Signal(ABC):
+    """Something that opens and closes a bond over time. `Light` is one, and you can write others.
+
+    A signal has an openness g from 0 (red) to 1 (green), which is constant between its switches.
+    On an inner bond, g multiplies the rate. At the entrance the reservoir's density is g, and at
+    the exit it is 1 − g.
+
+    Write a subclass as a frozen dataclass, and define `period`, `openness` and `switches`. Its
+    fields are then stored with results, and it goes wherever a `Light` goes, but for the dashboard.
+    `examples/amber_light.py` is one.
+    """
+
+    # Whether its openness is only ever 0 or 1.
+    is_on_off: ClassVar[bool] = False
+    # Whether it reacts to its traffic or to chance, so that no one timetable describes all
+    # histories. A model refuses such a signal unless its `runs_signals_with_state` is set.
+    has_state: ClassVar[bool] = False
+
+    @property
+    @abstractmethod
+    def period(self) -> float:
+        """The time after which it repeats itself, or `math.inf` if it never does."""
+
+    @abstractmethod
+    def openness(self, time: float) -> float:
+        """From 0 to 1. What it is at the very moment of a switch does not matter."""
+
+    @abstractmethod
+    def switches(self, start: float, stop: float) -> Iterable[float]:
+        """Every time between `start` and `stop` at which the openness changes.
+
+        They may come in any order, and any that lie outside are ignored.
+        """
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The arguments that make the same signal again. They are stored as JSON."""
+        if not dataclasses.is_dataclass(self):
+            return dict(vars(self))
+        return {
+            field.name: getattr(self, field.name)
+            for field in dataclasses.fields(self)
+            if field.init
+        }
+
+    @property
+    def frequency(self) -> float:
+        """Cycles per unit of time. It is 0 if there is no period."""
+        return 1 / self.period
+
+    @property
+    def is_switching(self) -> bool:
+        """Whether its openness ever changes."""
+        if math.isinf(self.period):
+            return True
+        return len({openness for _, _, openness in self.pieces(0, self.period)}) > 1
+
+    @property
+    def mean_openness(self) -> float:
+        """Over a cycle. It is NaN if there is no period."""
+        if math.isinf(self.period):
+            return math.nan
+        pieces = self.pieces(0, self.period)
+        return sum((stop - start) * openness for start, stop, openness in pieces) / self.period
+
+    @property
+    def switches_per_time(self) -> float:
+        """About how often it switches. Models size their steps by it."""
+        duration = self.period if self.frequency else _TYPICAL_DURATION
+        return len(self.pieces(0, duration)) / duration
+
+    @property
+    def briefest_fraction(self) -> float:
+        """The fraction of a cycle for which its briefest stage lasts."""
+        # Time 0 may cut a stage in two, so only those between two switches count.
+        stages = self.pieces(0, 3 * self.period)[1:-1]
+        return min((stop - start for start, stop, _ in stages), default=self.period) / self.period
+
+    def pieces(self, start: float, stop: float) -> list[tuple[float, float, float]]:
+        """The start, the stop and the openness of each stretch between two switches."""
+        inner = {time for time in self.switches(start, stop) if start < time < stop}
+        spans = pairwise([start, *sorted(inner), stop])
+        return [(first, last, self.openness((first + last) / 2)) for first, last in spans]
+
+    def whole_cycles(self, start: float, stop: float) -> tuple[float, float]:
+        """The first and the last moment of a run of whole cycles within [start, stop]."""
+        return start, start + math.floor((stop - start) / self.period) * self.period
+
+    def taking_over(self, before: "Signal", time: float) -> Self:
+        """What should run when this signal replaces `before` at `time`: by default, itself."""
+        return self

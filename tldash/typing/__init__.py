@@ -1,0 +1,28 @@
+"""The types that public signatures mention, for annotating code of your own."""
+
+from tldash._arrays import Flags, Floats
+from tldash._files import PathLike
+from tldash.measure._options import EffectiveOptions, ModelOptions, SteadyOptions
+from tldash.measure.sweeps._sweep import DaskClient
+from tldash.models._model import PeriodicAverage
+from tldash.models._monte_carlo import Accuracy
+from tldash.playback.settings._settings import Settings
+from tldash.playback.settings._values import SettingKeywords, Theme
+from tldash.streets import Piece, Rule
+
+__all__ = [
+    "Accuracy",
+    "DaskClient",
+    "EffectiveOptions",
+    "Flags",
+    "Floats",
+    "ModelOptions",
+    "PathLike",
+    "PeriodicAverage",
+    "Piece",
+    "Rule",
+    "SettingKeywords",
+    "Settings",
+    "SteadyOptions",
+    "Theme",
+]
