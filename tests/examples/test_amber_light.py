@@ -78,13 +78,23 @@ def test_a_field_takes_it_as_the_same_stages_set_by_hand(kind, place):
             return tl.Road(4, 0.7, 0.3, p=0.8, rates={2: openness})
         return STREETS[place](openness if place == "entrance" else 1 - openness)
 
+    # At p = 0.8 Godunov's steps last 1.5, and a new road would cut one short anywhere else.
+    signal = AmberLight(green=4.5, amber=3, red=4.5, daring=0.3)
     model = kind(by_hand(1), [1, 1, 0, 0])
-    signalled = kind(STREETS[place](AmberLight()), [1, 1, 0, 0])
-    for duration, openness in STAGES:
+    for duration, openness in [(4.5, 1), (3, 0.3), (4.5, 0), (3, 1)]:
         model.road = by_hand(openness)
         model.advance(duration)
-        signalled.advance(duration)  # each call ends a step, so both need the same calls
-    assert signalled.density == pytest.approx(model.density)
+    assert density_at_15(kind, STREETS[place](signal)) == pytest.approx(model.density)
+
+
+@pytest.mark.parametrize("is_at_entrance", [True, False])
+def test_inviscid_traffic_passes_each_stages_own_flux(is_at_entrance):
+    signal = AmberLight(daring=0.2)
+    road = tl.Road(30, signal, 0) if is_at_entrance else tl.Road(30, 1, signal)
+    model = tl.Hydrodynamic(road, 0 if is_at_entrance else 1)
+    model.advance(900)
+    passed = model.inflow if is_at_entrance else model.outflow
+    assert passed / 900 == pytest.approx((4 * 0.25 + 2 * 0.2 * 0.8) / 10)
 
 
 @every_bond
@@ -140,7 +150,7 @@ class Sensing(AmberLight):
 
 
 @every_model
-def test_a_signal_with_a_state_is_refused_by_a_model_that_cannot_run_it(kind):
+def test_a_signal_with_a_state_is_refused(kind):
     with pytest.raises(
         ValueError, match=f"{kind.__name__} cannot run, but has a Sensing on bond 2"
     ):

@@ -17,18 +17,18 @@ from tldash.models._ensemble import Ensemble, mean_and_error
 from tldash.models._model import Model
 from tldash.streets import Ring
 
-# Unasked, an average lasts at most this long in order to cover a beat, or to meet rare particles.
+# The longest that an average is made, unless the caller asks for more.
 PATIENCE = 2e5
-# It goes on until so many particles have left, in all histories together,
+# An average is made longer until this many particles have left, in all histories together,
 _ENOUGH_EVENTS = 300
 # and with fewer than this, its errors do not hold.
 _FEWEST_EVENTS = 20
-# The least readings of the profile. Rare particles are on the road only now and then.
+# How often the profile is read, at least. Thin traffic is on the road only now and then.
 _READINGS = 400
 _READINGS_OF_RARE = 6000
-# A ring is still once the cars that gather anywhere are this fraction of those that pass,
+# A ring is still once no stretch of it gains more than this fraction of the cars that pass,
 _STILL_FRACTION = 1e-4
-# or are this few.
+# or more than this many cars.
 _STILL_CARS = 1e-6
 
 
@@ -41,56 +41,58 @@ class Sample:
 
 @dataclass(frozen=True)
 class Sampler:
-    """Each of its averages advances both models of `pair` by so many `windows`, or more."""
+    """It averages over `window_count` windows, or more. A window has whole cycles."""
 
     pair: list[Model]
     window: Window
-    windows: int
+    window_count: int
     progress: bool
 
     def of_starts_that_met(self, profile: bool) -> Sample:
         """It goes on for longer if few particles pass."""
-        has_events = has_rare_events(self.pair[0])
-        windows = self.windows
+        is_discrete = has_rare_events(self.pair[0])
+        windows = self.window_count
         readings = _READINGS
         while True:
             averages, counts = self._average(windows, readings if profile else 0)
             events = abs(np.hstack(counts)).sum()
+            # Twice what should be enough, but with a limit to the growth if hardly any have left.
             wanted = windows * 2 * _ENOUGH_EVENTS / max(events, 10)
             longer = int(min(wanted, PATIENCE / self.window.length))
-            if not has_events or events >= _ENOUGH_EVENTS or longer <= windows:
+            if not is_discrete or events >= _ENOUGH_EVENTS or longer <= windows:
                 break
             windows = longer
             readings = _READINGS_OF_RARE
-        is_rare = has_events and events < _FEWEST_EVENTS
-        doubts = [_doubts.too_few_events(events)] if is_rare else []
+        are_too_few = is_discrete and events < _FEWEST_EVENTS
+        doubts = [_doubts.too_few_events(events)] if are_too_few else []
         return Sample(averages, windows * self.window.length, doubts)
 
     def of_starts_that_differ(self, profile: bool) -> Sample:
-        """On a road the steady flux lies between those of the two starts, so it may still hold."""
+        """On a road the steady flux lies between those of the starts, so it holds if they agree."""
         road = self.pair[0].road
         warmup = self.pair[0].time
-        duration = self.windows * self.window.length
-        averages, counts = self._average(self.windows, _READINGS if profile else 0)
+        duration = self.window_count * self.window.length
+        averages, counts = self._average(self.window_count, _READINGS if profile else 0)
         (low, low_error), (high, high_error) = (mean_and_error(each / duration) for each in counts)
         noise = 0.0
-        if isinstance(self.pair[0], Ensemble):  # otherwise the error is that half gap already
+        if isinstance(self.pair[0], Ensemble):
             noise = math.hypot(low_error, high_error)
+            # The flux's error gains half the gap. With no histories, it is that half already.
             averages = averages.widened(abs(high - low) / 2, 0, 0)
         agree = abs(high - low) <= MEETING_GAP * abs(high) + 3 * noise
         is_bounded = road.rule.keeps_order and not isinstance(road, Ring)
         return Sample(averages, duration, [_doubts.not_met(warmup, is_bounded and agree)])
 
-    def of_a_ring_without_histories(self, max_warmup: float) -> Sample:
+    def of_a_deterministic_ring(self, max_warmup: float) -> Sample:
         """Its two starts may drift alike, so it is averaged again and again until it is still."""
-        later, _ = self._average(self.windows, _READINGS)
+        later, _ = self._average(self.window_count, _READINGS)
         while True:
             earlier = later
             then = self.pair[0].time
             with progress_bar(self.progress, "looking for a drift", then) as bar:
                 for model in self.pair:
                     advance_with(bar, model, 1.5 * then)
-            later, _ = self._average(self.windows, _READINGS)
+            later, _ = self._average(self.window_count, _READINGS)
             now = self.pair[0].time
             drift = later.density - earlier.density
             passed = abs(later.flux) * (now - then)
@@ -105,12 +107,12 @@ class Sampler:
             2 * abs(drift),
         )
         doubts = [] if is_still else [_doubts.still_drifting(now)]
-        return Sample(averages, self.windows * self.window.length, doubts)
+        return Sample(averages, self.window_count * self.window.length, doubts)
 
     def _average(self, windows: int, readings: int) -> tuple[Averages, list[Floats]]:
-        """With the count through the exit in each history of each start."""
+        """It also returns the count through the exit in each history of each start."""
         before = [outflows(model) for model in self.pair]
         with progress_bar(self.progress, "averaging", 2 * windows * self.window.length) as bar:
             averages = average(self.pair, self.window.length, windows, bar, readings)
-        counts = [outflows(model) - then for model, then in zip(self.pair, before, strict=True)]
+        counts = [outflows(model) - old for model, old in zip(self.pair, before, strict=True)]
         return averages, counts

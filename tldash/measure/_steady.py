@@ -264,5 +264,5 @@ def _sample(sampler: Sampler, have_met: bool, max_warmup: float, with_profile: b
         return sampler.of_starts_that_differ(with_profile)
     may_drift = isinstance(first.road, Ring) and not starts_steady(first.road, type(first))
     if may_drift and not isinstance(first, Ensemble):
-        return sampler.of_a_ring_without_histories(max_warmup)
+        return sampler.of_a_deterministic_ring(max_warmup)
     return sampler.of_starts_that_met(with_profile)

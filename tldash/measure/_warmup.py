@@ -1,4 +1,8 @@
-"""Running two starts until neither remembers which it was."""
+"""Running two starts until neither remembers which it was.
+
+A start is a model of the street with one of two initial states: empty and full, or on a ring
+uniform and packed. `_starts.py` makes the pair, in that order, each with at least eight histories.
+"""
 
 import math
 from functools import partial
@@ -16,28 +20,30 @@ from tldash.streets import Ring
 
 Waves = NDArray[np.complex128]
 
-# The two starts have met when their mean densities differ by less than this, plus their noise.
+# Any difference between the two starts counts as none if it is less than this, plus its noise.
 MEETING_GAP = 1e-5
-# On a ring, that noise is so many standard errors of a wave, or of the worst of all sites.
-_WAVE_ERRORS = 2
+# The noise that is allowed, in standard errors, for a mean density or a wave.
+_NOISE_ERRORS = 2
+# The same for each site of a ring. It is wide, because the worst of thousands of sites counts.
 _SITE_ERRORS = 5.5
 # Each comparison comes this many times as late as the one before.
 _GROWTH = 1.4
 # Noise hides the last of the gap, so an ensemble goes on until this many times as late.
 _SAFETY = 1.5
-# In one phase, the bulk varies between histories about as much as independent sites would.
-_WANDERING_VARIANCE = 3
-# At maximal current, a field counts as settled within this distance of the critical density.
+# In one phase, the bulk varies between histories about as much as independent sites would. A
+# variance that is this many times as large means two phases.
+_WANDERING_FACTOR = 3
+# At maximal current, a model with no histories has settled this near to the critical density.
 _NEAR_CRITICAL = 5e-3
 
 
 def warm_up(pair: list[Model], stride: float, longest: float, bar: tqdm) -> bool:
-    """Whether the two meet by the time `longest`. They are compared after whole strides."""
+    """Whether the two meet by the time `longest`. They are compared at multiples of `stride`."""
     first, second = pair
     if isinstance(first.road, Ring):
         have_met = partial(_rings_have_met, first, second, _waves(first))
     else:
-        have_met = partial(_roads_have_met, first, second)
+        have_met = partial(_open_roads_have_met, first, second)
 
     def advance_to(strides: int) -> None:
         for start in pair:
@@ -56,34 +62,36 @@ def warm_up(pair: list[Model], stride: float, longest: float, bar: tqdm) -> bool
 
 def shock_wanders(model: Model) -> bool:
     """Whether its histories disagree about the bulk, as they do when two phases coexist."""
-    weights = middle_half(model.road.sites)
+    weights = middle_half(model.road.sites)  # they add up to 1
     most_if_independent = weights.max() / 4  # the variance of a mean of half-full sites
-    return bool(weighted_sums(model, weights).var() > _WANDERING_VARIANCE * most_if_independent)
+    return bool(weighted_sums(model, weights).var() > _WANDERING_FACTOR * most_if_independent)
 
 
-def _roads_have_met(empty: Model, full: Model) -> bool:
+def _open_roads_have_met(empty: Model, full: Model) -> bool:
+    """The full start stays the denser one, and every other start stays between the two."""
     evenly = np.full(empty.road.sites, 1 / empty.road.sites)
     low, low_error = mean_and_error(weighted_sums(empty, evenly))
     high, high_error = mean_and_error(weighted_sums(full, evenly))
     if isinstance(empty, Ensemble):
-        return high - low <= MEETING_GAP + 2 * math.hypot(low_error, high_error)
-    # At maximal current a field settles only as 1/t, but there the flux hardly feels the gap.
+        return high - low <= MEETING_GAP + _NOISE_ERRORS * math.hypot(low_error, high_error)
+    # At maximal current the mean field settles only as 1/t, but the flux hardly feels the gap.
     critical = empty.road.rule.critical_density
     is_maximal = critical - _NEAR_CRITICAL < low < critical < high < critical + _NEAR_CRITICAL
     return high - low <= MEETING_GAP or is_maximal
 
 
-def _rings_have_met(uniform: Model, packed: Model, first_waves: Waves) -> bool:
-    """No start of a ring bounds the others, so two may well agree before they have settled."""
+def _rings_have_met(uniform: Model, packed: Model, initial_waves: Waves) -> bool:
+    """No two starts of a ring enclose all others, so two may agree before they have settled."""
     if not (isinstance(uniform, Ensemble) and isinstance(packed, Ensemble)):
         mean = uniform.density.mean()
         rarer = min(mean, uniform.road.rule.full_density - mean)  # the cars, or the gaps
         gap = abs(uniform.density - packed.density).mean()
+        # The gap starts at about twice that density, and must shrink by a factor.
         return bool(gap <= MEETING_GAP * 2 * rarer + 1e-15)
     waves = _waves(uniform)
     return (
         all(map(_have_one_mean, waves, _waves(packed)))
-        and all(map(_are_uncorrelated, first_waves, waves))
+        and all(map(_are_uncorrelated, initial_waves, waves))
         and _sites_agree(uniform, packed)
     )
 
@@ -101,14 +109,14 @@ def _waves(model: Model) -> Waves:
 
 def _have_one_mean(these: Waves, those: Waves) -> bool:
     error = math.sqrt(these.var(ddof=1) / len(these) + those.var(ddof=1) / len(those))
-    return bool(abs(these.mean() - those.mean()) <= MEETING_GAP + _WAVE_ERRORS * error)
+    return bool(abs(these.mean() - those.mean()) <= MEETING_GAP + _NOISE_ERRORS * error)
 
 
 def _are_uncorrelated(before: Waves, after: Waves) -> bool:
     """Whether the histories have forgotten how their cars were first placed."""
     products = (after - after.mean()) * np.conj(before - before.mean())
     error = products.std(ddof=1) / math.sqrt(len(products))
-    return bool(abs(products.mean()) <= MEETING_GAP + _WAVE_ERRORS * error)
+    return bool(abs(products.mean()) <= MEETING_GAP + _NOISE_ERRORS * error)
 
 
 def _sites_agree(one: Ensemble, other: Ensemble) -> bool:

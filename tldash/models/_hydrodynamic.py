@@ -93,16 +93,16 @@ def _integrate(
     """`distances` are how far the fastest wave moves in each piece."""
     moved = np.empty(len(rates))
     for piece in range(len(distances)):
-        # A step takes each reservoir as it was in the last piece in which that end was open.
-        if openness[piece, _ENTRANCE] > 0:
-            cells[0] = reservoirs[piece, 0]
-        if openness[piece, _EXIT] > 0:
-            cells[-1] = reservoirs[piece, 1]
         remaining = distances[piece]
         while remaining > 0:
             rest_of_step = _COURANT - progress[_STEP]
+            distance = min(remaining, rest_of_step)
+            entering = distance * openness[piece, _ENTRANCE]
+            leaving = distance * openness[piece, _EXIT]
+            cells[0] = _blended(cells[0], progress[_ENTRANCE], reservoirs[piece, 0], entering, 1)
+            cells[-1] = _blended(cells[-1], progress[_EXIT], reservoirs[piece, 1], leaving, -1)
             for column in range(len(progress)):
-                progress[column] += min(remaining, rest_of_step) * openness[piece, column]
+                progress[column] += distance * openness[piece, column]
             if remaining >= rest_of_step:
                 _step(cells, flows, progress, rates, gates, is_ring, moved)
                 progress.fill(0)
@@ -113,6 +113,24 @@ def _integrate(
     shown_flows[1] = flows[1]
     if progress[_STEP] > 0:
         _step(shown_cells, shown_flows, progress, rates, gates, is_ring, moved)
+
+
+@kernel
+def _blended(old: float, old_weight: float, new: float, new_weight: float, side: int) -> float:
+    """A reservoir's one density for a step in which it had two: that with their mean flux.
+
+    `side` is 1 at the entrance, where no density above ½ offers more than ½ does. It is −1 at the
+    exit, where the same holds below ½.
+    """
+    if new_weight == 0:
+        return old
+    if old_weight == 0 or old == new:
+        return new
+    # The flux is ¼ less the square of the distance from ½.
+    old_deficit = max(side * (0.5 - old), 0) ** 2
+    new_deficit = max(side * (0.5 - new), 0) ** 2
+    deficit = (old_weight * old_deficit + new_weight * new_deficit) / (old_weight + new_weight)
+    return 0.5 - side * deficit**0.5
 
 
 @kernel

@@ -10,14 +10,14 @@ import numpy as np
 
 from tldash import _checks
 from tldash._arrays import Floats, Integers
-from tldash.streets._questions import bond_rates, features, gates_of, switching_signals
+from tldash.streets._questions import bond_rates, gates_of, rate_arrays, switching_signals
 from tldash.streets._signal import Signal
 from tldash.streets._street import Ring, Road, Street
 
-# Whole cycles of a faster signal count as their average, which bounds the cost of any signal.
+# Above this frequency, a signal's whole cycles count as their average. That bounds its cost.
 MAX_RESOLVED_NU = 100.0
 
-End = TypeVar("End", bound=float | Signal)
+Replacement = TypeVar("Replacement", bound=float | Signal)
 
 
 class Piece(NamedTuple):
@@ -42,7 +42,8 @@ class Timetable:
     bond 0 is its bond N.
     """
 
-    # The same as arrays, for compiled code. A gate is a bond along the street with a signal on it.
+    # Compiled code reads these arrays instead. A gate is a bond between two sites that has a
+    # signal. A signal at a road's end is no gate: it sets its reservoir's density.
     pieces: Floats  # rows of (duration, ρ_L, ρ_R)
     rates: Floats  # of every bond, while its gate is fully open
     gates: Integers  # their bonds
@@ -82,6 +83,7 @@ def timetable(street: Street, start: float, stop: float, resolved_nu: float) -> 
     middles = []
     for first, last in pairwise(sorted(cuts)):
         middle = (first + last) / 2
+        # A green entrance is a full reservoir, and a green exit an empty one.
         rho_left = left.at(middle) if isinstance(left, _Schedule) else left
         rho_right = 1 - right.at(middle) if isinstance(right, _Schedule) else right
         rows.append((last - first, rho_left, rho_right))
@@ -93,7 +95,8 @@ def timetable(street: Street, start: float, stop: float, resolved_nu: float) -> 
         openness[:, column] = schedule.at_each(moments)
 
     is_ring = isinstance(street, Ring)
-    is_plain = not (is_ring or gates) and not (street.rates and features(street))
+    has_own_rates = bool(street.rates) and bool((rate_arrays(street)[1] != 1).any())
+    is_plain = not (is_ring or gates or has_own_rates)
     bonds = np.array(list(gates), np.int64)
     return Timetable(np.array(rows), bond_rates(street), bonds, openness, is_ring, is_plain)
 
@@ -112,12 +115,13 @@ class _Schedule:
                 self._first = first
                 self._last = last
         times = {self._first, self._last}
-        for after, before in ((start, self._first), (self._last, stop)):
-            if after < before:
-                times.update(t for t in signal.switches(after, before) if after < t < before)
+        for since, until in ((start, self._first), (self._last, stop)):
+            if since < until:
+                times.update(t for t in signal.switches(since, until) if since < t < until)
         self.cuts = sorted(time for time in times if start < time < stop)
 
     def at(self, time: float) -> float:
+        """The openness. It is checked, because a user's signal may give anything."""
         signal = self._signal
         openness = (
             signal.mean_openness if self._first < time < self._last else signal.openness(time)
@@ -138,13 +142,16 @@ class _Schedule:
 
 
 def switch_rate(street: Street) -> float:
-    """The most pieces that `timetable` makes per unit of time."""
+    """About how many pieces `timetable` makes per unit of time, at most."""
     resolved = [each for each in switching_signals(street) if each.frequency <= MAX_RESOLVED_NU]
     return sum(signal.switches_per_time for signal in resolved)
 
 
 def continued(old: Street, new: Street, time: float) -> Street:
-    """`new`, in which each signal takes over at `time` from the one that stood in its place."""
+    """`new`, in which each signal takes over at `time` from the one that stood in its place.
+
+    A light then goes on from where the old one was in its cycle.
+    """
     lights = {
         bond: _taking_over(signal, old.lights.get(bond), time)
         for bond, signal in new.lights.items()
@@ -156,7 +163,7 @@ def continued(old: Street, new: Street, time: float) -> Street:
     return replace(new, lights=lights) if lights else new
 
 
-def _taking_over(after: End, before: float | Signal | None, time: float) -> End:
-    if isinstance(after, Signal) and isinstance(before, Signal):
-        return after.taking_over(before, time)
-    return after
+def _taking_over(new: Replacement, old: float | Signal | None, time: float) -> Replacement:
+    if isinstance(new, Signal) and isinstance(old, Signal):
+        return new.taking_over(old, time)
+    return new

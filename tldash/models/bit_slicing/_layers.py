@@ -1,9 +1,15 @@
-"""The bit-sliced engine's inner loops: one block of histories through all layers of a plan.
+"""The bit-sliced engine's inner loops. docs/architecture.md walks through them.
 
-`cells` has one vector of bits for each block and site, and is indexed as one long row of them. In
-a block that begins at `first_cell`, bond k lies between the cells `first_cell + k − 1` and
+A block is 256 histories, which lie in the bits of one vector. A layer is one turn of all even
+bonds, or of all odd ones, and the plan from `_splitting.py` has a row for each layer.
+
+`cells` has one vector for each block and site, and is indexed as one long row of them. In a block
+that begins at `first_cell`, bond k lies between the cells `first_cell + k − 1` and
 `first_cell + k`. When a bond fires and just one of its two sites has a particle, that particle
-ends up on the right with probability p, and otherwise on the left.
+lands on the right with probability p, and otherwise on the left.
+
+In a whole time step the fastest bond fires with probability 2^−halvings. Any other probability to
+fire is given as a fraction of that one, and is called `firing`.
 """
 
 import math
@@ -21,7 +27,7 @@ from tldash.models.bit_slicing._random_bits import (
     empty_reserve,
     load_generator,
     rare_bits,
-    split,
+    split_digits,
     store_generator,
     thin,
     thin_by_digits,
@@ -45,21 +51,24 @@ from tldash.models.bit_slicing._stretches import (
 )
 from tldash.models.compiling._compiler import inlined, kernel
 
-# At a special bond about eight bits of a mask are set, and this many rounds mostly settle them.
+# At a special bond about eight of a mask's 256 bits are set. Each round of thinning settles half of
+# them, so this many rounds mostly settle all.
 _FIXED_ROUNDS = 6
 
 
 @cache
 def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
-    """The kernel for one kind of street. `two_way` is whether p < 1.
+    """The kernel for one kind of street.
 
-    The compiler takes these three for constants, and leaves out all that this kind does not need.
+    `two_way` is whether p < 1, and `is_plain` whether it is a road with no special bonds (see
+    `_stretches.py`). The compiler takes all three arguments for constants, and leaves out all that
+    this kind does not need.
     """
 
     def run(
         cells: Words,
         flows: Words,
-        states: Words,
+        rng_states: Words,
         plan: Floats,
         open_times: Floats,
         stretches: Integers,
@@ -70,9 +79,15 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
         first_block: int,
         stop_block: int,
     ) -> None:
+        """Runs some blocks through the whole plan.
+
+        `flows` are the counters of the two ends, and `rng_states` the blocks' random generators.
+        `open_times` say how long each gate is open in each layer, and `rates` are those of the
+        special bonds that end the `stretches`.
+        """
         blocks, sites, _ = cells.shape
         for block in range(first_block, stop_block):
-            generator = load_generator(states, block)
+            generator = load_generator(rng_states, block)
             first_cell = block * sites
             last_cell = first_cell + sites - 1
             inflow_counter = block * COUNTER_DIGITS
@@ -92,9 +107,9 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
                     stop_row = len(stretches) if is_odd else first_odd_row
                     for row in range(first_row, stop_row):
                         start = first_cell + stretches[row, FIRST_BOND] - 1
-                        behind = first_cell + stretches[row, SPECIAL_BOND] - 1
+                        cell_behind = first_cell + stretches[row, SPECIAL_BOND] - 1
                         generator = _hop_along(
-                            cells, start, behind, halvings, firing, p, two_way, generator
+                            cells, start, cell_behind, halvings, firing, p, two_way, generator
                         )
                         gate = stretches[row, GATE]
                         time = plan[layer, SPAN] if gate == NO_GATE else open_times[layer, gate]
@@ -107,15 +122,23 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
                             halvings,
                         )
                         if digits:
-                            closes_the_ring = behind == last_cell
-                            ahead = first_cell if closes_the_ring else behind + 1
+                            closes_the_ring = cell_behind == last_cell
+                            cell_ahead = first_cell if closes_the_ring else cell_behind + 1
                             hops, backwards, generator = _hop_across(
-                                cells, behind, ahead, halvings, digits, p, two_way, generator
+                                cells,
+                                cell_behind,
+                                cell_ahead,
+                                halvings,
+                                digits,
+                                p,
+                                two_way,
+                                generator,
                             )
                             if closes_the_ring:
                                 add_to_counter(flows, outflow_counter, hops, backwards)
 
-                # Step 2: the end sites exchange particles with their reservoirs.
+                # Step 2: the end sites exchange particles with their reservoirs. A counter is told
+                # which histories had a move, and in which of those it went backwards.
                 fill = plan[layer, LEFT_FILL]
                 empty = plan[layer, LEFT_EMPTY]
                 if fill > 0 or empty > 0:
@@ -128,7 +151,7 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
                 if fill > 0 or empty > 0:
                     filled, emptied, generator = _exchange(cells, last_cell, fill, empty, generator)
                     add_to_counter(flows, outflow_counter, filled | emptied, filled)
-            store_generator(states, block, generator)
+            store_generator(rng_states, block, generator)
 
     compiled: Callable[..., None] = kernel(run)
     return compiled
@@ -145,7 +168,7 @@ def _hop_along(
     two_way: bool,
     generator: Generator,
 ) -> Generator:
-    """Across the bonds to the right of every second cell, from `start` up to `stop`."""
+    """Across the bond to the right of each cell in `range(start, stop, 2)`."""
     if start >= stop:
         return generator
     if firing < 1:
@@ -165,8 +188,8 @@ def _hot_loop(
     two_way: bool,
     generator: Generator,
 ) -> Generator:
-    split_firing = split(firing)
-    split_p = split(p)
+    split_firing = split_digits(firing)
+    split_p = split_digits(p)
     firing_reserve = empty_reserve()
     p_reserve = empty_reserve()
     for cell in range(start, stop, 2):
@@ -179,8 +202,8 @@ def _hot_loop(
                 hops, split_firing, firing_reserve, generator
             )
         if two_way:
-            ends_ahead, p_reserve, generator = thin_sparse(hops, split_p, p_reserve, generator)
-            hops = hops & (ends_ahead ^ ahead)  # it hops unless it is on that side already
+            lands_ahead, p_reserve, generator = thin_sparse(hops, split_p, p_reserve, generator)
+            hops = hops & (lands_ahead ^ ahead)  # it hops unless it is on that side already
         store(cells, cell, behind ^ hops)
         store(cells, cell + 1, ahead ^ hops)
     return generator
@@ -196,7 +219,11 @@ def _can_hop(behind: Lanes, ahead: Lanes, two_way: bool) -> Lanes:
 def _firing_digits(
     whole_step_digits: int, parts: int, rate: float, time: float, dt: float, halvings: int
 ) -> int:
-    """Those of a special bond's relative probability to fire, if it is open for `time`."""
+    """The binary digits of a special bond's `firing`, if it is open for `time` in this layer.
+
+    `parts` is the number of rows among which the table of stretches divides that time. No layer
+    lasts longer than `dt`, and no bond is faster than the fastest, so `firing` is at most 1.
+    """
     if parts == 0 or time == 0:
         return 0
     if parts > 1:
@@ -225,8 +252,8 @@ def _hop_across(
     if digits != CERTAIN:
         hops, generator = thin_by_digits(hops, digits, _FIXED_ROUNDS, generator)
     if two_way:
-        ends_ahead, generator = thin_by_digits(hops, digits_of(p), _FIXED_ROUNDS, generator)
-        hops = hops & (ends_ahead ^ ahead)
+        lands_ahead, generator = thin_by_digits(hops, digits_of(p), _FIXED_ROUNDS, generator)
+        hops = hops & (lands_ahead ^ ahead)
     store(cells, cell_behind, behind ^ hops)
     store(cells, cell_ahead, ahead ^ hops)
     return hops, hops & ahead, generator

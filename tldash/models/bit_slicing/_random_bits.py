@@ -1,7 +1,8 @@
 """Random masks for the bit-sliced engine. Each bit belongs to one history, and is drawn on its own.
 
 A generator is the state (a, b, c, counter) of Chris Doty-Humphrey's SFC64, with one stream in each
-lane. Every function takes it and returns the next, so that it stays in the processor's registers.
+64-bit word of a vector. Every function takes it and returns the next, so that it stays in the
+processor's registers. `splat` makes a vector with the same number in each word.
 
 To thin a mask is to keep each of its set bits with some probability. That is done with fair bits
 alone. In round k, a fair bit settles half of the bits that are still undecided, and those are kept
@@ -16,12 +17,12 @@ from tldash.models.compiling._compiler import inlined
 
 Words = NDArray[np.uint64]
 Generator = tuple[Lanes, Lanes, Lanes, Lanes]
-# The first few binary digits of a probability, and the probability that the later digits spell.
+# The first four binary digits of a probability as a whole number, and the rest as a fraction of 1.
 SplitProbability = tuple[int, float]
-# Bits that were drawn ahead with that second probability, and which of them have been used.
+# Bits drawn ahead, with that fraction as their probability, and which of them have been used.
 Reserve = tuple[Lanes, Lanes]
 
-# What `digits_of` gives for the probability 1: all digits are set.
+# What `digits_of` gives for the probability 1: 62 ones and two zeros, as a signed 64-bit integer.
 CERTAIN = -4
 _LEADING_DIGITS = 4
 
@@ -76,7 +77,10 @@ def thin(mask: Lanes, probability: float, generator: Generator) -> tuple[Lanes, 
 
 @inlined
 def digits_of(probability: float) -> int:
-    """Its first 62 binary digits, with the first of them in the sign bit."""
+    """Its first 62 binary digits, with the first of them in the sign bit.
+
+    Compiled integers have 64 bits and wrap around, so this means something else in plain Python.
+    """
     return min(int(probability * 2.0**62), 2**62 - 1) << 2
 
 
@@ -86,7 +90,7 @@ def thin_by_digits(
 ) -> tuple[Lanes, Generator]:
     """`thin`, whose first `fixed_rounds` run even if no bit is undecided.
 
-    That is quicker than asking, because the processor cannot predict the answer.
+    That is quicker than calling `any_set`, because the processor cannot predict its answer.
     """
     kept = splat(0)
     undecided = mask
@@ -101,7 +105,8 @@ def thin_by_digits(
 
 
 @inlined
-def split(probability: float) -> SplitProbability:
+def split_digits(probability: float) -> SplitProbability:
+    """The form in which `thin_sparse` takes a probability."""
     digits = min(int(2**_LEADING_DIGITS * probability), 2**_LEADING_DIGITS - 1)
     return digits, 2**_LEADING_DIGITS * probability - digits
 
@@ -121,7 +126,7 @@ def thin_sparse(
     It runs one round for each leading digit, which settles 15 bits in 16. The others take their
     answer from the reserve. When a used bit of the reserve is needed, all used ones are drawn anew.
     """
-    digits, remainder = probability
+    leading_digits, remainder = probability
     spare, used = reserve
     answer = spare
     settled = splat(0)
@@ -129,7 +134,8 @@ def thin_sparse(
     # answers of the later ones.
     for place in range(_LEADING_DIGITS):
         settles, generator = fair_bits(generator)
-        answer = answer | settles if digits >> place & 1 else answer & ~settles
+        digit = (leading_digits >> place) & 1
+        answer = (answer | settles) if digit else (answer & ~settles)
         settled = settled | settles
     undecided = mask & ~settled
     if any_set(undecided & used):
