@@ -110,9 +110,9 @@ def test_nothing_needs_a_drag(page, visit):
     press(page, "Move right")
     screen.until("`${frame.lights.map(({ bond }) => bond)}` === '50,103,150,200'")
     press(page, "Zoom in")
-    screen.until("`${frame.close?.window}` === '100,225'")
+    screen.until("`${frame.close?.span}` === '100,225'")
     press(page, "Look left")
-    screen.until("frame.close?.window[0] < 40")
+    screen.until("frame.close?.span[0] < 40")
 
 
 def test_each_plot_says_what_it_shows_now(page, visit):

@@ -220,5 +220,5 @@ def test_in_webkit_it_plays_and_a_drag_pans_the_plot_and_selects_no_text(tmp_pat
         browser.drag(start, (start[0] - 200, box["bottom"] + 120))
         SCREENSHOTS.mkdir(exist_ok=True)
         (SCREENSHOTS / f"webkit-{host}.png").write_bytes(browser.screenshot())
-        assert browser.evaluate("root.screen.focus.window")[0] > 420
+        assert browser.evaluate("root.screen.focus.zoomed")[0] > 420
         assert browser.evaluate("getSelection().toString()") == ""

@@ -124,7 +124,7 @@ def test_fingers_drag_a_lamp_and_pinch_the_plot(page, visit):
     screen.until("`${frame.lights.map(({ bond }) => bond)}` === '100'")
     plot.evaluate("node => node.scrollIntoView()")
     gesture(page, [centre(plot, 0.45), centre(plot, 0.55)], [centre(plot, 0.3), centre(plot, 0.7)])
-    screen.until("frame.close && frame.close.window[1] - frame.close.window[0] < 60")
+    screen.until("frame.close && frame.close.span[1] - frame.close.span[0] < 60")
 
 
 NOTE_LARGE_CANVASES = """() => {

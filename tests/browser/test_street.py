@@ -84,10 +84,10 @@ def test_hover_zoom_pin_follow_and_save(page, show, tmp_path):
     )
     for _ in range(3):
         press(page, "Zoom in")
-    screen.until("`${frame.close?.window}` === '875,1000'")
+    screen.until("`${frame.close?.span}` === '875,1000'")
     assert drawn(screen, "monte_carlo", "x").tolist() == [site - 124.5 for site in range(125)]
     plot.press("ArrowLeft")
-    screen.until("`${frame.close?.window}` === '850,975'")
+    screen.until("`${frame.close?.span}` === '850,975'")
 
     press(page, "Pin")
     expect(page.locator("dd.pinned")).to_have_text(re.compile("0.14"))

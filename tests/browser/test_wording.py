@@ -145,7 +145,7 @@ def test_a_trackpads_pinch_zooms_by_its_own_factor(page, visit):
     for sites in (500, 250, 125, 63, 31, 16):
         for _ in range(20):  # Chrome reports a pinch by the factor s as −100 ln s
             page.mouse.wheel(0, -100 * np.log(2) / 20)
-        screen.until(f"Math.abs(frame.close?.window[1] - frame.close?.window[0] - {sites}) <= 1")
+        screen.until(f"Math.abs(frame.close?.span[1] - frame.close?.span[0] - {sites}) <= 1")
 
 
 def test_the_phase_diagram_speaks_of_a_dot_only_if_it_has_one(page, server):

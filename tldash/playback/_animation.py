@@ -203,7 +203,7 @@ class Animation:
         if player is None or not viewer.wants_frames:
             return None
         frame = player.frame
-        return frame.run, frame.time, frame.values, self._revision, viewer.window
+        return frame.run, frame.time, frame.values, self._revision, viewer.zoomed
 
     def _has_news_for(self, viewer: Viewer) -> bool:
         if viewer.replies or self._state_version() != viewer.state_sent:
@@ -227,7 +227,7 @@ class Animation:
             message["longRun"] = self.long_run.state
             message["isStarting"] = self._notice == _STARTING.words
         if frame_version is not None and player is not None:
-            message["frame"] = pack(player.frame, self._settings.snapshot, viewer.window)
+            message["frame"] = pack(player.frame, self._settings.snapshot, viewer.zoomed)
             message["pace"] = round(self._pace, 2)
         viewer.state_sent = state_version
         viewer.frame_sent = frame_version

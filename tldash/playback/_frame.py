@@ -54,12 +54,12 @@ class Trace:
     density: Floats
 
 
-def pack(frame: Frame, values: Values, window: tuple[int, int] | None = None) -> dict[str, Any]:
+def pack(frame: Frame, values: Values, zoomed: tuple[int, int] | None = None) -> dict[str, Any]:
     """`values` are the present settings, which may be newer than a held frame's."""
     names = [name for name in frame.curves if name != "burgers" or values.show_burgers]
     close = None
-    if window and 0 <= window[0] < window[1] <= frame.road.sites:
-        close = {"window": window, **_stretch(frame, names, *window)}
+    if zoomed and 0 <= zoomed[0] < zoomed[1] <= frame.road.sites:
+        close = {"span": zoomed, **_stretch(frame, names, *zoomed)}
     return {
         **{name: frame.values[name] for name in _SETTINGS_SENT},
         **{name: getattr(frame, name) for name in _FIELDS_SENT},

@@ -95,8 +95,8 @@ class Playback:
         match action:
             case {"type": "drawn", "serial": int(serial), "live": bool(live)}:
                 viewer.wants_frames = live
-                window = action.get("window")
-                viewer.window = (int(window[0]), int(window[1])) if window else None
+                zoomed = action.get("zoomed")
+                viewer.zoomed = (int(zoomed[0]), int(zoomed[1])) if zoomed else None
                 viewer.acknowledge(serial)
                 return
             case {"type": "gone"}:

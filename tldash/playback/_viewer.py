@@ -30,7 +30,7 @@ class Viewer:
         self.send = send
         self.wants_frames = False
         self.is_closed = False
-        self.window: tuple[int, int] | None = None  # the sites that it has zoomed in on
+        self.zoomed: tuple[int, int] | None = None  # the sites that it has zoomed in on
         self.replies: Message = {}  # to its own actions, sent once
         self.state_sent: object = None
         self.frame_sent: object = None

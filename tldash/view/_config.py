@@ -20,9 +20,9 @@ from tldash.playback.settings._declarations import (
 from tldash.playback.settings._scenes import INTRODUCTION, SCENES, Scene
 from tldash.playback.settings._sliders import LOGARITHMIC, slider_range
 from tldash.playback.settings._values import FREQUENCIES
-from tldash.view._palette import CURVE_COLOURS, IN_THE_DARK
+from tldash.view._curves import CURVES
+from tldash.view._palette import IN_THE_DARK
 from tldash.view._parts import PARTS, figures_of, with_followers
-from tldash.view._plots import DASHES
 from tldash.view._scripts import package_text
 
 _FIELD_KINDS: dict[type, str] = {
@@ -55,8 +55,8 @@ def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
         "palette": Inferno256[:10:-1],
         "inTheDark": IN_THE_DARK,
         "curves": [
-            {"name": name, "colour": colour, "dashes": DASHES.get(name, "solid")}
-            for name, colour in CURVE_COLOURS.items()
+            {"name": name, "colour": curve.colour, "dashes": curve.dashes}
+            for name, curve in CURVES.items()
         ],
         "fields": {name: _field(name) for name in PARAMETERS},
         "scenes": {name: _scene(scene) for name, scene in SCENES.items()},

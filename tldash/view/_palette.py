@@ -9,7 +9,6 @@ SKY = "#56B4E9"
 INK = "#1b1f24"
 GREY = "#59636e"
 
-CURVE_COLOURS = {"monte_carlo": BLUE, "mean_field": VERMILION, "gamma": INK, "burgers": GREEN}
 PHASE_COLOURS = {"LD": SKY, "HD": ORANGE, "MC": GREEN}
 
 PAPER = "white"

@@ -13,9 +13,9 @@ from bokeh.models import ColumnDataSource
 from bokeh.plotting import figure
 
 from tldash.playback.settings._values import FREQUENCIES
+from tldash.view._curves import CURVES, DASH_PATTERNS
 from tldash.view._palette import (
     BLUE,
-    CURVE_COLOURS,
     GREEN,
     GREY,
     GRID,
@@ -28,8 +28,6 @@ from tldash.view._palette import (
     VERMILION,
 )
 
-DASHES = {"mean_field": "dashed", "burgers": "dotted"}
-_PATTERNS = {"solid": [], "dashed": [8, 4], "dotted": [2, 3]}
 _FOLLOWED = "#19e3b1"  # a colour that the space–time picture lacks
 _FONT = "system-ui, sans-serif"
 # In pixels at 14 to the em. `street.css` gives the lane the same margins, with room for a lamp.
@@ -72,7 +70,7 @@ def _add(plot: Any, glyph: str, name: str, columns: str, **style: Any) -> None:
     fields = columns.split()
     source = ColumnDataSource({field: [] for field in fields})
     style |= {field: field for field in fields}
-    pattern = _PATTERNS[style.pop("line_dash", "solid")]
+    pattern = DASH_PATTERNS[style.pop("line_dash", "solid")]
     renderer = getattr(plot, glyph)(source=source, name=name, level="overlay", **style)
     if pattern:  # set afterwards: Bokeh 3.8 takes a list for data, and spans ignore a name
         renderer.glyph.line_dash = pattern
@@ -100,10 +98,9 @@ def profile() -> Any:
     _add(plot, "segment", "red_lights", "x0 x1", color=VERMILION, **upright)
     _add(plot, "segment", "green_lights", "x0 x1", color=GREEN, line_dash="dotted", **upright)
     _add(plot, "line", "pinned", "x y", color=PURPLE, line_width=2.5, line_join="bevel")
-    widths = {"gamma": 1.8, "burgers": 2.5, "monte_carlo": 2.2, "mean_field": 2.5}
-    for name, width in widths.items():
-        style = {"color": CURVE_COLOURS[name], "line_dash": DASHES.get(name, "solid")}
-        _add(plot, "line", name, "x y", line_width=width, line_join="bevel", **style)
+    for name, curve in sorted(CURVES.items(), key=lambda item: item[1].layer):
+        style = {"color": curve.colour, "line_dash": curve.dashes, "line_width": curve.width}
+        _add(plot, "line", name, "x y", line_join="bevel", **style)
     return plot
 
 

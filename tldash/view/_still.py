@@ -19,7 +19,8 @@ from tldash.playback.settings._street import differing_lights, idle_settings
 from tldash.playback.settings._text import to_text
 from tldash.playback.settings._values import Values
 from tldash.streets import features
-from tldash.view._palette import CURVE_COLOURS, GREY, GRID, INK, PAPER
+from tldash.view._curves import CURVES, DASH_PATTERNS
+from tldash.view._palette import GREY, GRID, INK, PAPER
 
 REVIVAL = "This is a still. To bring it to life, run this cell in Jupyter."
 
@@ -33,7 +34,6 @@ _TOP = 36
 _USUAL_ASPECT = 0.45
 _LINE_HEIGHT = 20
 _LINE_LETTERS = 96
-_DASHES = {"monte_carlo": "none", "mean_field": "8 4", "gamma": "2 3"}
 # A caption names these wherever they act and differ from their defaults, and ν and f always.
 _SYMBOLS = {"nu": "ν", "f": "f", "lam": "λ", "rho_L": "ρ_L", "rho_R": "ρ_R", "p": "p", "D": "D"}
 _SYMBOLS |= {"left_nu": "left ν", "left_f": "left f", "offset": "offset"}
@@ -131,15 +131,19 @@ class _Canvas:
     def curves(self) -> str:
         frame = self.frame
         curves = {**frame.curves, "gamma": gamma_where_it_holds(frame)}
-        shown = [name for name in _DASHES if frame.values[f"show_{name}"]]
-        parts = []
-        for index, name in enumerate(name for name in shown if not np.isnan(curves[name]).all()):
-            key = _LEFT + 150 * index
-            style = f'stroke="{CURVE_COLOURS[name]}" stroke-dasharray="{_DASHES[name]}"'
+        parts: list[str] = []
+        key = _LEFT  # where the next entry of the legend begins
+        for name, curve in CURVES.items():
+            is_shown = frame.values[f"show_{name}"] and not np.isnan(curves[name]).all()
+            if not is_shown or curve.still_dashes is None:
+                continue
+            dashes = " ".join(map(str, DASH_PATTERNS[curve.still_dashes])) or "none"
+            style = f'stroke="{curve.colour}" stroke-dasharray="{dashes}"'
             path = f"M{key} 16h28{self._path(curves[name])}"
             parts.append(f'<path d="{path}" fill="none" stroke-width="1.8" {style}/>')
             label = PARAMETERS[f"show_{name}"].label
             parts.append(_text(key + 34, 21, label, "start"))
+            key += 150
         return "".join(parts)
 
     def _path(self, curve: Floats) -> str:

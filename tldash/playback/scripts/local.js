@@ -42,7 +42,7 @@ export class LocalChannel {
       this.view = action.view;
       queueMicrotask(() => this.post(this.state()));
     } else if (action.type === "drawn") {
-      this.followZoom(action.window);
+      this.followZoom(action.zoomed);
       const isMoving = this.settings.playing || this.player.isDeveloping;
       if (action.live && isMoving) {
         this.timer ||= setTimeout(() => this.play(), this.dueAt - performance.now());

@@ -174,7 +174,7 @@ export class Player {
       lights: this.clocks.lightsAt(this.time),
       isDeveloping: this.isDeveloping,
       ...stretch([0, sites]),
-      close: zoomed && zoomed[1] <= sites ? { window: zoomed, ...stretch(zoomed) } : null,
+      close: zoomed && zoomed[1] <= sites ? { span: zoomed, ...stretch(zoomed) } : null,
       occupied: monteCarlo.firstHistory,
       passed: outflows[0],
       inflow: mean(monteCarlo.inflows),

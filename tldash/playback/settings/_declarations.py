@@ -26,7 +26,7 @@ class Declarations(param.Parameterized):
         0.004, bounds=FREQUENCIES, label="Frequency ν", doc="Cycles of the light per unit of time."
     )
     f = param.Number(
-        0.5, bounds=_UNIT, label="Green fraction f", doc="The fraction of each cycle that is green."
+        0.5, bounds=_UNIT, label="Green fraction f", doc="How much of each cycle is green."
     )
     lam = param.Number(0.5, bounds=_UNIT, label="Initial density λ", doc="How full it starts.")
     rho_L = param.Number(

@@ -79,7 +79,7 @@ export class Connection {
     this.live = live;
     this.zoomed = zoomed;
     this.sentAt = performance.now();
-    this.send({ type: "drawn", serial, live, window: zoomed });
+    this.send({ type: "drawn", serial, live, zoomed });
   }
 
   /** A repeated acknowledgement makes Python send everything again. */

@@ -22,7 +22,7 @@ export interface Channel {
 
 export type Action =
   /** Acknowledges a message; 0 says hello. Frames come only while `live`, three ahead at most. */
-  | { type: "drawn"; serial: number; live: boolean; window?: Span }
+  | { type: "drawn"; serial: number; live: boolean; zoomed?: Span }
   | { type: "gone" }
   | { type: "failed"; error: string }
   // These carry a rising `count`, which comes back as `answered`.
@@ -188,8 +188,8 @@ export interface Frame extends Stretch {
   lights: RunningLight[];
   /** The road is being run ahead, so this frame is to be remembered and not drawn. */
   isDeveloping: boolean;
-  /** The curves in finer detail, within the window that the view asked for. */
-  close: (Stretch & { window: Span }) | null;
+  /** The curves in finer detail, for the sites that the view has zoomed in on. */
+  close: (Stretch & { span: Span }) | null;
   /** 1 for each site that holds a car in the first history, and how many cars have left it. */
   occupied: Uint8Array;
   passed: number;

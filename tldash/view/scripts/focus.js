@@ -15,9 +15,9 @@ export class Focus {
   large;
   sites = 0;
   /** @type {Span | undefined} The sites that it has zoomed in on. */
-  window;
+  zoomed;
   /** @type {Span | undefined} The same before rounding, so that many small zooms add up. */
-  exactWindow;
+  exactSpan;
   /** @type {{ frame: Frame, settings: Settings } | undefined} */
   pinned;
   /** @type {Followed | undefined} */
@@ -30,7 +30,7 @@ export class Focus {
 
   /** @returns {Span} The sites in sight. */
   get span() {
-    return this.window ?? [0, this.sites];
+    return this.zoomed ?? [0, this.sites];
   }
 
   /** @param {Partial<Focus>} changes */
@@ -46,7 +46,7 @@ export class Focus {
   keepUpWith({ sites, run }) {
     if (sites !== this.sites) {
       this.sites = sites;
-      this.window = this.exactWindow = undefined;
+      this.zoomed = this.exactSpan = undefined;
     }
     if (run !== this.followed?.run) this.followed = undefined;
   }
@@ -61,8 +61,8 @@ export class Focus {
     const count = Math.round(exactWidth);
     const first = Math.min(this.sites - count, Math.round(exactStart));
     this.set({
-      window: count < this.sites ? [first, first + count] : undefined,
-      exactWindow: [exactStart, exactStart + exactWidth],
+      zoomed: count < this.sites ? [first, first + count] : undefined,
+      exactSpan: [exactStart, exactStart + exactWidth],
     });
   }
 
@@ -71,7 +71,7 @@ export class Focus {
    * @param {number} pivot The place that stays where it is, as a fraction of the picture's width.
    */
   zoom(factor, pivot) {
-    const [start, stop] = this.exactWindow ?? this.span;
+    const [start, stop] = this.exactSpan ?? this.span;
     const width = Math.max(FEWEST_SITES, (stop - start) / factor);
     this.show(start + pivot * (stop - start - width), width);
   }

@@ -27,7 +27,7 @@ export function unpackFrame(packed) {
     ...packed,
     ...unpackStretch(packed, [0, sites]),
     occupied: new Uint8Array(sites).map((_, site) => (bits[site >> 3] >> (site & 7)) & 1),
-    close: close && { window: close.window, ...unpackStretch(close, close.window) },
+    close: close && { span: close.span, ...unpackStretch(close, close.span) },
   };
 }
 

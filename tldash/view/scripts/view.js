@@ -247,7 +247,7 @@ export class View {
     // A part that is out of sight gets one frame, so that it is not blank in print.
     const hasFrame = connection.received.frame !== undefined;
     const wantsFrames = shown.some((part) => part.isLive && (part.isInSight || !hasFrame));
-    connection.acknowledge(wantsFrames, focus.window);
+    connection.acknowledge(wantsFrames, focus.zoomed);
   }
 
   /**

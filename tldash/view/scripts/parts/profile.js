@@ -85,7 +85,7 @@ export function profilePart(context) {
     }
     setText(note, noteOnGamma(frame));
     note.style.visibility = showsGamma ? "" : "hidden";
-    back.hidden = !focus.window;
+    back.hidden = !focus.zoomed;
   }
 
   /** @param {LiveState} state */

@@ -134,7 +134,7 @@ export function spaceTimePart(context) {
     figure.setRange("x", start - origin, stop - origin);
     figure.setRange("y", -trail.duration, 0);
     figure.show("picture", edges.length > 0);
-    back.hidden = !focus.window || focus.large !== "space_time";
+    back.hidden = !focus.zoomed || focus.large !== "space_time";
     figure.fill("paths", pathsOf(followed ? carsToDraw(frame) : [], origin));
     figure.fill("followed", pathsOf(followed ? [followed.number] : [], origin));
     if (!edges.length) return;

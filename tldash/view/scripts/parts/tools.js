@@ -103,7 +103,7 @@ export function toolsFor(markers, { focus, studio }) {
     }
     refusedBefore = refused;
     for (const each of editing) each.hidden = !editor.chosen;
-    for (const each of panning) each.hidden = !focus.window;
+    for (const each of panning) each.hidden = !focus.zoomed;
     for (const each of saving) each.hidden = !focus.large;
     setText(follow, focus.followed ? "Stop following" : "Follow a car");
     setText(pin, focus.pinned ? "Unpin" : "Pin");

@@ -24,7 +24,7 @@ export const onTheAxis = (number, origin) => String(number - origin).replace("-"
 export function curvesWithin(frame, span) {
   const [start, stop] = span;
   const { close } = frame;
-  const stretch = close && close.window[0] <= start && stop <= close.window[1] ? close : frame;
+  const stretch = close && close.span[0] <= start && stop <= close.span[1] ? close : frame;
   const first = stretch.drawn.findIndex((site) => site >= start);
   const last = stretch.drawn.findLastIndex((site) => site < stop);
   /** @type {Frame["curves"]} */

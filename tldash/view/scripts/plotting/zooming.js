@@ -20,7 +20,7 @@ export function makeZoomable(plot, { focus, config }) {
   followPointers(plot, focus);
   followKeys(plot.node, focus);
   plot.node.addEventListener("dblclick", (event) => {
-    if (focus.window) focus.showAll();
+    if (focus.zoomed) focus.showAll();
     else focus.zoom(4, plot.fractionsAt(event).across);
   });
   /** @param {WheelEvent} event */

@@ -1,0 +1,26 @@
+"""The table of the profile's curves. The setting `show_<name>` has each one's label."""
+
+from typing import Literal, NamedTuple
+
+from tldash.view._palette import BLUE, GREEN, INK, VERMILION
+
+Dashes = Literal["solid", "dashed", "dotted"]
+DASH_PATTERNS: dict[str, list[int]] = {"solid": [], "dashed": [8, 4], "dotted": [2, 3]}
+
+
+class Curve(NamedTuple):
+    colour: str
+    dashes: Dashes
+    width: float
+    layer: int  # a higher one is drawn over a lower one
+    # Its dashes in a still, which may be printed without colour. With None it is left out there.
+    still_dashes: Dashes | None
+
+
+# In the order of the legend.
+CURVES = {
+    "monte_carlo": Curve(BLUE, "solid", 2.2, layer=2, still_dashes="solid"),
+    "mean_field": Curve(VERMILION, "dashed", 2.5, layer=3, still_dashes="dashed"),
+    "gamma": Curve(INK, "solid", 1.8, layer=0, still_dashes="dotted"),
+    "burgers": Curve(GREEN, "dotted", 2.5, layer=1, still_dashes=None),
+}
