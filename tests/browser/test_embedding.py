@@ -8,6 +8,7 @@ from tests.browser.driving import SCREENSHOTS, Screen, drag, snap, type_into
 from tests.support import run_python
 
 
+@pytest.mark.slow
 def test_it_runs_from_a_file_and_all_four_sliders_act(page, tmp_path):
     written = tl.embed(tmp_path / "light.html", sites=200, speed=300, nu=0.01)
     assert written.path.stat().st_size < 2_500_000
@@ -81,6 +82,7 @@ def test_a_sphinx_page_with_two_of_which_only_the_visible_one_runs(page, tmp_pat
     top.play_for(50)
 
 
+@pytest.mark.slow
 def test_a_plot_survives_being_taken_off_the_page_while_it_is_built(page, tmp_path):
     """A notebook does that to an output whose cell is run again, moved or scrolled away."""
     page.goto(tl.embed(tmp_path / "page.html").path.as_uri())

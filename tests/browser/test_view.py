@@ -46,6 +46,7 @@ def test_it_opens_playing_and_fits_a_laptop(page, server):
     snap(page, "laptop")
 
 
+@pytest.mark.slow
 def test_each_slider_changes_the_physics(page, server):
     screen = visit(page, server, "?sites=200&speed=300&nu=0.01")
     screen.until("frame.cycles > 2")
@@ -63,6 +64,7 @@ def test_each_slider_changes_the_physics(page, server):
     assert screen.density(0.1, 0.6) == pytest.approx(screen.read("frame.rho_L"), abs=0.01)
 
 
+@pytest.mark.slow
 def test_pause_step_reset_and_the_stroboscope(page, server):
     screen = visit(page, server)
     press(page, "Pause")

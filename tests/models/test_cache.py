@@ -6,7 +6,7 @@ import pytest
 
 import tldash as tl
 from tests.support import ROOT, run_python
-from tldash.models import _attempts, _bit_sliced, _hydrodynamic, _mean_field
+from tldash.models import _attempts, _bit_sliced, _hydrodynamic, _master_equation, _mean_field
 from tldash.models.bit_slicing import _counting, _layers, _splitting
 
 HALF_FULL = (
@@ -57,9 +57,8 @@ def test_a_failed_write_cannot_leave_one_variant_with_the_code_of_another(models
     right = tl.MonteCarlo(tl.Road(20, p=0.6), histories=64)
     right.advance(300)
     assert run_python("-c", OUTFLOW, 1).returncode == 0
-    (
-        models / "bit_slicing" / "_layers.py"
-    ).touch()  # as a new install does; numba then starts its index afresh
+    # As a new install does. numba then starts its index afresh.
+    (models / "bit_slicing" / "_layers.py").touch()
     assert "No space left" in run_python("-c", FULL_DISK + OUTFLOW, 0.6).stderr
     assert float(run_python("-c", OUTFLOW, 0.6).stdout) == right.outflow
 
@@ -71,7 +70,10 @@ def test_each_name_in_the_cache_stands_for_one_piece_of_code():
     for street in (tl.Road(5), tl.Ring(5, 2, lights={2: tl.Light(0.1)}, rates={1: 2})):
         for options in ({}, {"accuracy": "exact"}, {"model": tl.MeanField}):
             tl.steady_state(street, **options)
-    for module in (_attempts, _bit_sliced, _counting, _hydrodynamic, _mean_field, _splitting):
+    tl.Hydrodynamic(tl.Road(5)).advance(1)
+    tl.MasterEquation(tl.Road(5)).advance(1)
+    modules = [_attempts, _bit_sliced, _counting, _splitting]
+    for module in (*modules, _hydrodynamic, _master_equation, _mean_field):
         kernels += [each for each in vars(module).values() if hasattr(each, "stats")]
     cached = [kernel for kernel in kernels if kernel.stats.cache_path]
     assert max(len(kernel.signatures) for kernel in cached) == 1

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import tldash as tl
+from tldash.typing import Rule
 
 
 class Euler(tl.Model):
@@ -99,3 +100,21 @@ def test_a_random_model_that_is_no_ensemble_gets_its_seed_and_a_warning():
 
     assert flux(Noisy, 1) == flux(Noisy, 1) != flux(Noisy, 2)
     assert flux(Unseeded, 1) != flux(Unseeded, 1)
+
+
+class LongCars(Rule):
+    footprint = 2
+    critical_density = 1 / (2 + 2**0.5)
+    flux = jam_density = None
+
+
+class RoadOfLongCars(tl.Road):
+    rule = LongCars()
+
+
+@pytest.mark.parametrize(
+    "model", [Euler, tl.MonteCarlo, tl.MeanField, tl.Hydrodynamic, tl.MasterEquation]
+)
+def test_a_model_refuses_a_rule_that_it_does_not_know(model):
+    with pytest.raises(ValueError, match=f"a rule that {model.__name__} runs"):
+        model(RoadOfLongCars(6))

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from tldash._arrays import Floats, Integers
 from tldash.models._field import Field, clamped
-from tldash.models.compiling._compiler import kernel
+from tldash.models.compiling._compiler import inlined, kernel
 from tldash.streets import Road, Signal, Street, Timetable, drift_of, top_rate
 
 # How far the fastest wave moves in one step, in sites.
@@ -115,7 +115,7 @@ def _integrate(
         _step(shown_cells, shown_flows, progress, rates, gates, is_ring, moved)
 
 
-@kernel
+@inlined
 def _blended(old: float, old_weight: float, new: float, new_weight: float, side: int) -> float:
     """A reservoir's one density for a step in which it had two: that with their mean flux.
 

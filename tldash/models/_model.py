@@ -25,6 +25,7 @@ from tldash.streets import (
     timetable,
     top_rate,
 )
+from tldash.streets._rule import Exclusion, Rule
 
 MAX_DURATION = 1e12
 # One uninterruptible step is sized to take about this long on one core.
@@ -45,6 +46,8 @@ class Model(ABC):
     A model that draws random numbers is a subclass of `Ensemble` instead.
     """
 
+    # The rules whose hops `evolve` makes.
+    runs_rules: ClassVar[tuple[type[Rule], ...]] = (Exclusion,)
     # Whether `evolve` joins bond N to bond 0 on a `Ring`.
     runs_rings: ClassVar[bool] = False
     # Whether it can run a signal that has a state in each history.
@@ -165,6 +168,8 @@ class Model(ABC):
 
     def _refuse_what_it_cannot_run(self, road: Street) -> None:
         name = type(self).__name__
+        if not isinstance(road.rule, self.runs_rules):
+            raise BadValue(f"road must have a rule that {name} runs, not {road.rule!r}")
         if isinstance(road, Ring) and not self.runs_rings:
             raise BadValue(f"road must be a Road, because {name} runs no rings")
         if isinstance(road, Ring) and not self.conserves_particles:
