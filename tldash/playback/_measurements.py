@@ -83,7 +83,7 @@ class Forecast(_Job):
         if isinstance(street, Ring) or features(street):
             self.cancel()
             self._road = None
-            self.state = {"words": _NOT_PLAIN, "is_moot": True}
+            self.state = {"words": _NOT_PLAIN}
             return
         road = Road(1, street.left, street.right, street.p)
         if road == self._road:
