@@ -144,6 +144,13 @@ def test_a_subclass_of_light_is_obeyed_everywhere(kind, place):
     assert own == pytest.approx(closed, abs=allowed)
 
 
+@every_bond
+def test_a_subclass_of_light_is_obeyed_when_its_cycles_are_averaged(place):
+    own = density_at_15(tl.MasterEquation, STREETS[place](NeverGreen(500)))
+    closed = density_at_15(tl.MasterEquation, STREETS[place](tl.Light(500, f=0)))
+    assert own == pytest.approx(closed, abs=1e-9)
+
+
 @dataclass(frozen=True)
 class Sensing(AmberLight):
     has_state = True

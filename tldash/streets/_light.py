@@ -69,7 +69,9 @@ class Light(Signal):
 
     @property
     def mean_openness(self) -> float:
-        if type(self).is_green is not Light.is_green and self.nu:  # a subclass has other colours
+        kind = type(self)
+        has_own_colours = kind.is_green is not Light.is_green or kind.openness is not Light.openness
+        if has_own_colours and self.nu:
             return super().mean_openness
         return self.f if self.nu else self.openness(0)
 
