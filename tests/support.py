@@ -26,22 +26,40 @@ def reference(name, part=None):
     return data[part] if part else data.get("cases") or data["rows"]
 
 
+SIGNALS = {
+    "sine": tl.SineLight,
+    "plan": tl.SignalPlan,
+    "random": tl.RandomLight,
+    "actuated": tl.ActuatedLight,
+}
+WIDE_RATES = 10 ** np.random.default_rng(5).uniform(-1, 2, 1000)
+
+
 def road_of(case):
     def built(value):
+        if isinstance(value, str):
+            return WIDE_RATES
         if not isinstance(value, dict):
             return value
-        return tl.Light(**value) if "nu" in value else {int(k): built(v) for k, v in value.items()}
+        if "nu" in value or "kind" in value:
+            options = {name: each for name, each in value.items() if name != "kind"}
+            return SIGNALS.get(value.get("kind"), tl.Light)(**options)
+        return {int(bond): built(each) for bond, each in value.items()}
 
     fields = {name: built(value) for name, value in (case.get("road") or case["street"]).items()}
+    if "v_max" in fields:
+        fields["rule"] = tl.NagelSchreckenberg(fields.pop("v_max"), fields.pop("slowdown"))
+    if "footprint" in fields:
+        fields["rule"] = tl.Exclusion(fields.pop("footprint"))
     return (tl.Ring if "particles" in fields else tl.Road)(**fields)
 
 
-def short_streets(method="exact"):
+def short_streets(method="exact", name="streets"):
     """In the form of the other references, with the samples of one method."""
     return [
         case
         | {"samples": [{"time": t, **s} for t, s in zip(case["times"], case[method], strict=True)]}
-        for case in reference("streets", "short")
+        for case in reference(name, "short")
     ]
 
 

@@ -17,7 +17,7 @@ def data(folder, name):
 
 @pytest.mark.slow
 def test_every_figure_is_written_with_its_data(folder):
-    assert len(list(folder.glob("*.png"))) == len(tl.figures.NAMES) == 17
+    assert len(list(folder.glob("*.png"))) == len(tl.figures.NAMES) == 22
     assert all(data(folder, name).figure == name for name in tl.figures.NAMES)
 
 
@@ -37,6 +37,14 @@ def test_the_figures_show_what_their_titles_say(folder):
     ring = data(folder, "flow_density")
     assert ring.flux.sel(particles=slice(70, 130)).values == pytest.approx(0.1464, abs=0.001)
     assert data(folder, "travel_time_by_offset").travel_time.idxmin() == 0.25
+    for name, most in (("teeth_of_long_particles", 0.035), ("teeth_of_cars", 0.055)):
+        teeth = data(folder, name)
+        assert (abs(teeth.coverage - teeth.gamma).mean("k") < most).all()
+    rules = data(folder, "flux_of_other_rules")
+    assert (abs(rules.flux.isel(nu=-1) / rules.limit - 1.07) < 0.07).all()
+    signals = data(folder, "flux_of_other_signals").flux.isel(nu=2)
+    assert signals.sel(signal="sine") > signals.sel(signal="square") > signals.sel(signal="random")
+    assert (data(folder, "reacting_light").travel_time.diff("signal") > 20).all()
     journeys = data(folder, "waves").travel_time.mean("car")
     assert journeys.sel(wave="green") < 0.75 * journeys.sel(wave="red")
 

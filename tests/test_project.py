@@ -33,7 +33,7 @@ def test_every_public_name_loads_is_typed_and_is_in_the_manual():
         docstring = getattr(tl, name).__doc__
         assert docstring
         assert not docstring.startswith(f"{name}("), "a dataclass made this one up"
-        assert re.search(rf"import .*\b{name}\b", source)
+        assert re.search(rf"import .*\b{name}\b|^    {name},$", source, re.MULTILINE)
         assert re.search(rf"\b{name}\b", manual), f"{name} is not in docs/python.md"
 
 

@@ -11,20 +11,34 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from tldash._errors import AccuracyWarning
 from tldash._version import __version__
 from tldash.road import Light, Road
-from tldash.streets import Ring, Signal, Street, Timetable, green_wave
+from tldash.streets import (
+    ActuatedLight,
+    Exclusion,
+    NagelSchreckenberg,
+    RandomLight,
+    Ring,
+    Signal,
+    SignalPlan,
+    SineLight,
+    Street,
+    Timetable,
+    green_wave,
+)
 
 if _TYPE_CHECKING:
     from tldash import figures as figures
     from tldash.dashboard._board import Dashboard as Dashboard
     from tldash.embedding._embed import EmbeddedPage as EmbeddedPage
     from tldash.embedding._embed import embed as embed
+    from tldash.measure._cycle import steady_cycle as steady_cycle
     from tldash.measure._effective import EffectiveDensity as EffectiveDensity
     from tldash.measure._effective import effective_density as effective_density
+    from tldash.measure._fundamental import fundamental_diagram as fundamental_diagram
     from tldash.measure._prediction import predict as predict
     from tldash.measure._prediction import predict_phase as predict_phase
     from tldash.measure._record import record as record
-    from tldash.measure._record import repeat as repeat
-    from tldash.measure._steady import SteadyState as SteadyState
+    from tldash.measure._repeat import repeat as repeat
+    from tldash.measure._state import SteadyState as SteadyState
     from tldash.measure._steady import steady_state as steady_state
     from tldash.measure._trajectories import trajectories as trajectories
     from tldash.measure.storage._saving import load as load
@@ -36,6 +50,7 @@ if _TYPE_CHECKING:
     from tldash.models._mean_field import MeanField as MeanField
     from tldash.models._model import Model as Model
     from tldash.models._monte_carlo import MonteCarlo as MonteCarlo
+    from tldash.plots._plot import plot as plot
     from tldash.streets._rates_file import read_rates as read_rates
     from tldash.theory._concave import ConcaveFlux as ConcaveFlux
     from tldash.theory._exact_flux import exact_flux as exact_flux
@@ -56,8 +71,12 @@ _MODULES = {
     "embedding._embed": ["EmbeddedPage", "embed"],
     "measure._effective": ["EffectiveDensity", "effective_density"],
     "measure._prediction": ["predict", "predict_phase"],
-    "measure._record": ["record", "repeat"],
-    "measure._steady": ["SteadyState", "steady_state"],
+    "measure._record": ["record"],
+    "measure._repeat": ["repeat"],
+    "measure._cycle": ["steady_cycle"],
+    "measure._fundamental": ["fundamental_diagram"],
+    "measure._state": ["SteadyState"],
+    "measure._steady": ["steady_state"],
     "measure.storage._saving": ["load", "save"],
     "measure.sweeps._sweep": ["sweep"],
     "measure._trajectories": ["trajectories"],
@@ -67,6 +86,7 @@ _MODULES = {
     "models._mean_field": ["MeanField"],
     "models._model": ["Model"],
     "models._monte_carlo": ["MonteCarlo"],
+    "plots._plot": ["plot"],
     "streets._rates_file": ["read_rates"],
     "theory._concave": ["ConcaveFlux"],
     "theory._exact_flux": ["exact_flux"],
@@ -78,10 +98,16 @@ _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
 __all__ = [
     "AccuracyWarning",
+    "ActuatedLight",
+    "Exclusion",
     "Light",
+    "NagelSchreckenberg",
+    "RandomLight",
     "Ring",
     "Road",
     "Signal",
+    "SignalPlan",
+    "SineLight",
     "Street",
     "Timetable",
     "green_wave",

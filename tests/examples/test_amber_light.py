@@ -2,7 +2,6 @@
 
 import math
 import runpy
-from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -149,19 +148,6 @@ def test_a_subclass_of_light_is_obeyed_when_its_cycles_are_averaged(place):
     own = density_at_15(tl.MasterEquation, STREETS[place](NeverGreen(500)))
     closed = density_at_15(tl.MasterEquation, STREETS[place](tl.Light(500, f=0)))
     assert own == pytest.approx(closed, abs=1e-9)
-
-
-@dataclass(frozen=True)
-class Sensing(AmberLight):
-    has_state = True
-
-
-@every_model
-def test_a_signal_with_a_state_is_refused(kind):
-    with pytest.raises(
-        ValueError, match=f"{kind.__name__} cannot run, but has a Sensing on bond 2"
-    ):
-        kind(STREETS["inside"](Sensing()))
 
 
 @pytest.mark.parametrize("daring", [-0.1, 1.5, math.nan])

@@ -68,6 +68,81 @@ def test_the_exact_values_lie_within_two_errors_95_times_in_100(accuracy, kinds)
     assert_coverage(accuracy, scores)
 
 
+def random_traffic(kind, rng):
+    """A short street with another rule or signal. The master equation can solve it."""
+
+    def signal():
+        nu, f = rng.choice([0.02, 0.05, 0.1, 0.25]), rng.uniform(0.2, 0.8)
+        plan = tl.SignalPlan([(f / nu, 1), (1, 0.5), ((1 - f) / nu + 3, 0)][:: rng.choice([1, -1])])
+        others = [tl.SineLight(nu, f, rng.random()), tl.RandomLight(10 ** rng.uniform(-2, 0.3), f)]
+        return rng.choice(
+            [*others, others[1], plan] if kind == "signals" else [tl.Light(nu, f), *others]
+        )
+
+    rules = {
+        "signals": tl.Exclusion(),
+        "long particles": tl.Exclusion(rng.integers(2, 5)),
+        "cars": tl.NagelSchreckenberg(rng.integers(1, 5), rng.uniform(0.1, 0.6)),
+    }
+    rule = rules[kind]
+    sites = rng.integers(4, 7) + 2 * rule.footprint - 2
+    rates = 10 ** rng.uniform(-0.5, 1.5 if kind == "long particles" else 0, sites)
+    inner = {rng.integers(1, sites): signal()}
+    if rng.random() < 0.3:
+        return tl.Ring(sites, rng.integers(1, sites // rule.footprint), 1, inner, rates, rule)
+    p = rng.choice([1, 0.8]) if kind == "signals" else 1
+    if rng.random() < 0.3:
+        return tl.Road(sites, rng.uniform(0.3, 1), 0.1, p, inner, rates, rule)
+    ends = [rng.uniform(0.3, 1), signal()] if rng.random() < 0.7 else [signal(), 0.2]
+    return tl.Road(sites, *ends, p, None, rates, rule)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["signals", "long particles", "cars"])
+def test_so_do_those_of_other_rules_and_signals(kind):
+    rng, scores = np.random.default_rng(1), []
+    for seed in range(ROADS):
+        street = random_traffic(kind, rng)
+        exact = tl.steady_state(street, model=tl.MasterEquation, progress=False)
+        state = tl.steady_state(street, seed, progress=False)
+        site = rng.integers(street.sites)
+        names = ("flux", "bulk_density", "density", "travel_time")
+        misses = [
+            (getattr(state, n) - getattr(exact, n)) / getattr(state, f"{n}_error") for n in names
+        ]
+        scores.append([misses[0], misses[1], misses[2][site], misses[3]])
+    assert_coverage(kind, scores)
+
+
+@pytest.mark.slow
+def test_so_do_those_of_actuated_lights():
+    """No exact result is known, so a long run of the exact engine stands for one."""
+    rng, scores = np.random.default_rng(1), []
+    for street in range(12):
+        light = tl.ActuatedLight(
+            rng.uniform(2, 30), *np.sort(rng.uniform(2, 30, 2)), rng.integers(1, 6)
+        )
+        road = (
+            tl.Road(12, rng.uniform(0.05, 0.6), 0, lights={8: light})
+            if street % 2
+            else tl.Road(12, rng.uniform(0.05, 0.6), light)
+        )
+        exact = tl.steady_state(road, accuracy="exact", duration=20_000, progress=False)
+        (bond,) = exact.green_share
+        for seed in range(20 * street, 20 * street + 20):
+            state = tl.steady_state(road, seed + 2, progress=False)
+            names = ("flux", "bulk_density", "travel_time")
+            misses = [
+                (getattr(state, n) - getattr(exact, n)) / getattr(state, f"{n}_error")
+                for n in names
+            ]
+            share = (state.green_share[bond] - exact.green_share[bond]) / state.green_share_error[
+                bond
+            ]
+            scores.append([*misses[:2], share, misses[2]])
+    assert_coverage("actuated (the third is the green share)", scores)
+
+
 def assert_coverage(title, scores):
     sizes = np.abs(scores)
     covered = (sizes <= 2).sum(axis=0)
@@ -121,7 +196,7 @@ def test_so_do_the_closed_forms_of_long_streets(make, count):
     rng, scores = np.random.default_rng(1), []
     for seed in range(count):
         street, flux, density = make(rng)
-        state = tl.steady_state(street, seed, progress=False)
+        state = tl.steady_state(street, seed, accuracy="standard", progress=False)
         scores.append([(state.flux - flux) / state.flux_error])
         if density is not None:
             site, quarter = rng.integers(street.sites), street.sites // 4

@@ -3,6 +3,7 @@ import io
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -178,8 +179,25 @@ def test_a_forbidden_file_is_called_forbidden(data, tmp_path):
 
 
 @pytest.mark.parametrize("ending", ["nc", "csv"])
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_datasets_of_every_format_still_open(version, ending):
     stored = tl.load(ROOT / "tests" / "stored" / f"format-{version}" / f"run.{ending}")
     xr.testing.assert_allclose(stored, tl.record(tl.MasterEquation(ROAD), [0, 1.5, 20]))
     assert stored.attrs["right_f"] == 0.3
+
+
+@pytest.mark.parametrize("name", ["gene.nc", "gene.csv", "cycle.nc", "cars.nc"])
+def test_rules_signals_and_steady_states_of_format_3_still_open(name):
+    stored = tl.load(ROOT / "tests" / "stored" / "format-3" / name)
+    again = tl.repeat(stored)
+    assert again.density.values == pytest.approx(stored.density.values, abs=1e-8)
+    assert {name: again.attrs[name] for name in ("rule", "signals")}.items() <= stored.attrs.items()
+
+
+def test_a_checkpoint_of_format_3_still_resumes(tmp_path):
+    folder = shutil.copytree(ROOT / "tests" / "stored" / "format-3" / "sweep", tmp_path / "sweep")
+    road = tl.Road(6, 0.4, tl.ActuatedLight(4, 2, 7, 3))
+    swept = tl.sweep(road, footprint=[1, 2], histories=64, checkpoint=folder, progress=False)
+    stored = [json.loads(path.read_bytes())["result"] for path in folder.glob("point-*")]
+    assert sorted(swept.flux.values) == sorted(result["flux"] for result in stored)
+    assert swept.green_share.dims == ("footprint", "bond")

@@ -1,13 +1,14 @@
 """Compiled code that is kept on disk is always that of the source."""
 
+import itertools
 import shutil
+import sys
 
 import pytest
 
 import tldash as tl
 from tests.support import ROOT, run_python
-from tldash.models import _attempts, _bit_sliced, _hydrodynamic, _master_equation, _mean_field
-from tldash.models.bit_slicing import _counting, _layers, _splitting
+from tldash.models.bit_slicing import _layers
 
 HALF_FULL = (
     "import tldash as tl; m = tl.Hydrodynamic(tl.Road(5)); m.advance(1); print(m.density[2])"
@@ -64,16 +65,22 @@ def test_a_failed_write_cannot_leave_one_variant_with_the_code_of_another(models
 
 
 def test_each_name_in_the_cache_stands_for_one_piece_of_code():
-    kinds = [(m, two_way, plain) for m in (2, 3, 4) for two_way in (0, 1) for plain in (0, 1)]
-    kernels = [_layers.runner(m, bool(two_way), bool(plain)) for m, two_way, plain in kinds]
-    assert len({kernel.py_func.__qualname__ for kernel in kernels}) == 12
+    kinds = list(itertools.product((2, 3, 4), *[(False, True)] * 3))
+    kernels = [_layers.runner(*kind) for kind in kinds]
+    assert len({kernel.py_func.__qualname__ for kernel in kernels}) == len(kinds)
     for street in (tl.Road(5), tl.Ring(5, 2, lights={2: tl.Light(0.1)}, rates={1: 2})):
         for options in ({}, {"accuracy": "exact"}, {"model": tl.MeanField}):
             tl.steady_state(street, **options)
     tl.Hydrodynamic(tl.Road(5)).advance(1)
     tl.MasterEquation(tl.Road(5)).advance(1)
-    modules = [_attempts, _bit_sliced, _counting, _splitting]
-    for module in (*modules, _hydrodynamic, _master_equation, _mean_field):
-        kernels += [each for each in vars(module).values() if hasattr(each, "stats")]
+    for rule in (tl.Exclusion(2), tl.NagelSchreckenberg(1)):
+        for street in (
+            tl.Road(5, rule=rule),
+            tl.Ring(5, 2, lights={2: tl.RandomLight()}, rule=rule),
+        ):
+            tl.steady_state(street)
+    for name, module in list(sys.modules.items()):
+        if name.startswith("tldash.models"):
+            kernels += [each for each in vars(module).values() if hasattr(each, "stats")]
     cached = [kernel for kernel in kernels if kernel.stats.cache_path]
     assert max(len(kernel.signatures) for kernel in cached) == 1

@@ -102,14 +102,10 @@ def test_a_random_model_that_is_no_ensemble_gets_its_seed_and_a_warning():
     assert flux(Unseeded, 1) != flux(Unseeded, 1)
 
 
-class LongCars(Rule):
-    footprint = 2
-    critical_density = 1 / (2 + 2**0.5)
-    flux = jam_density = None
-
-
-class RoadOfLongCars(tl.Road):
-    rule = LongCars()
+class Lorries(Rule):
+    keeps_order = False
+    in_words = "lorries"
+    check = ring_flux = staticmethod(lambda *_: None)
 
 
 @pytest.mark.parametrize(
@@ -117,4 +113,24 @@ class RoadOfLongCars(tl.Road):
 )
 def test_a_model_refuses_a_rule_that_it_does_not_know(model):
     with pytest.raises(ValueError, match=f"a rule that {model.__name__} runs"):
-        model(RoadOfLongCars(6))
+        model(tl.Road(6, rule=Lorries()))
+
+
+@pytest.mark.parametrize("rule", [tl.Exclusion(2), tl.NagelSchreckenberg()], ids=repr)
+def test_ones_own_model_runs_only_the_usual_rule(rule):
+    with pytest.raises(ValueError, match=f"Euler runs, not {type(rule).__name__}"):
+        Euler(tl.Road(6, rule=rule))
+
+
+class Covered(Euler):
+    """It has its own meaning for two words that streets and models have too."""
+
+    def __init__(self, road, initial=0.5, footprint=1):
+        super().__init__(road, initial)
+        self.coverage = footprint
+
+
+def test_its_own_names_are_left_to_it():
+    assert Covered(ROAD, footprint=7).coverage == 7
+    fluxes = tl.sweep(ROAD, model=Covered, footprint=[1, 7], progress=False).flux
+    assert fluxes[0] == fluxes[1]

@@ -34,8 +34,14 @@ def test_a_list_of_rates_ends_with_the_last_bond():
             "each bond in rates must be a whole number from 1 to 9",
         ),
         (lambda: tl.Road(9, rates={2.5: 1}), "not 2.5"),
-        (lambda: tl.Road(9, rates={2: -1}), "the rate of bond 2 must be a number from 0 to 100"),
-        (lambda: tl.Road(2, rates=[1, 101]), "the rate of bond 2 must be a number from 0 to 100"),
+        (
+            lambda: tl.Road(9, rates={2: -1}),
+            "the rate of bond 2 must be a number from 0 to 1,000,000",
+        ),
+        (
+            lambda: tl.Road(2, rates=[1, 2e6]),
+            "the rate of bond 2 must be a number from 0 to 1,000,000",
+        ),
         (
             lambda: tl.Road(9, rates=[1] * 8),
             r"list of 9 .out of each site. or 10 .all bonds., not a list of 8",

@@ -12,10 +12,11 @@ import tldash as tl
 from tldash import _checks
 from tldash._arrays import Floats
 from tldash._commands.flags import add_settings, given_settings
+from tldash._commands.signals import signals_from
 from tldash._errors import BadValue, warn
 from tldash._typed import read_number
 from tldash.playback.settings._declarations import DEFAULTS
-from tldash.streets import MAX_NU, Street
+from tldash.streets import MAX_NU, Rule, Street
 from tldash.streets._text import entries_from_text, in_words, lights_from, rates_from
 
 _MODELS = {
@@ -26,7 +27,19 @@ _MODELS = {
 }
 _ROAD = ("nu", "f", "lam", "rho_L", "sites", "p", "left_light", "left_nu", "left_f")
 _OPTIONS = ("histories", "seed", "accuracy", "D")
-_OWN_FLAGS = ("rho_R", "phase", "left_phase", "threads", "particles", "lights", "rates")
+_OWN_FLAGS = (
+    "rho_R",
+    "phase",
+    "left_phase",
+    "threads",
+    "particles",
+    "lights",
+    "rates",
+    "footprint",
+    "v_max",
+    "slowdown",
+    "signal",
+)
 _FILE_FLAGS = ("column", "sheet")
 _OWN_DEFAULTS = {"histories": 768, "threads": None}
 _RIGHT_LIGHT = ("nu", "f", "phase")
@@ -35,6 +48,7 @@ _LEFT_LIGHT = ("left_nu", "left_f", "left_phase")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     number: dict[str, Any] = {"type": read_number, "metavar": "X"}
+    whole_number: dict[str, Any] = {"type": partial(read_number, whole=True), "metavar": "N"}
     parser.add_argument("file", help="Where to write.")
     parser.add_argument("--model", default="monte-carlo", choices=_MODELS)
     parser.add_argument("--until", default=1000, help="The last time. Default: 1000.", **number)
@@ -43,17 +57,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--phase", help="The light's place in its cycle at time 0.", **number)
     parser.add_argument("--left-phase", help="The same for the light on the left.", **number)
     parser.add_argument("--threads", help="The most threads to use. Default: all.", **number)
-    parser.add_argument(
-        "--particles",
-        help="Make it a ring with so many.",
-        type=partial(read_number, whole=True),
-        metavar="N",
-    )
+    parser.add_argument("--particles", help="Make it a ring with so many.", **whole_number)
     parser.add_argument(
         "--lights", metavar="TEXT", help="Each as BOND[:NU[:F[:PHASE]]], with spaces between."
     )
     parser.add_argument(
         "--rates", metavar="FILE", help="A file of rates, or text like '250:0.5 300:2'."
+    )
+    parser.add_argument("--footprint", help="The sites that a particle covers.", **whole_number)
+    parser.add_argument("--v-max", help="Run Nagel–Schreckenberg cars this fast.", **whole_number)
+    parser.add_argument("--slowdown", help="Their probability of slowing at random.", **number)
+    parser.add_argument(
+        "--signal",
+        action="append",
+        metavar="TEXT",
+        help="As in Python, like 'SineLight(nu=0.01)'. It stands at the exit, or after '70:' on "
+        "bond 70. It may be given several times.",
     )
     parser.add_argument("--column", help="The column of that file, by its name or from 1.")
     parser.add_argument("--sheet", help="Its worksheet or array, if it has several.")
@@ -77,6 +96,8 @@ def execute(options: argparse.Namespace) -> None:
     road = _street(values, given)
     if isinstance(road, tl.Ring):
         values["lam"] = road.particles / road.sites
+    elif "lam" not in given:
+        values["lam"] *= road.rule.full_density
     times = _times(options.until, options.every, road.sites)
     model = getattr(tl, kind)(road, values["lam"], **{name: values[name] for name in own_options})
     _warn_of_idle_flags(given, road)
@@ -100,11 +121,24 @@ def _street(values: dict[str, Any], given: dict[str, Any]) -> Street:
     sites = values["sites"]
     if isinstance(rates, np.ndarray) and "sites" not in given:  # a file has a rate for each site
         sites = len(rates)
+    rule = _rule(given)
+    signals = signals_from(given.get("signal", ()), sites)
+    if twice := sorted(signals.keys() & lights.keys()):
+        raise BadValue(f"--signal and --lights both have bond {twice[0]}; give it in only one")
     if "particles" not in given:
-        return tl.Road(sites, inflow, given.get("rho_R", right), values["p"], lights, rates)
+        entrance = signals.pop(0, inflow)
+        exit_ = signals.pop(sites, given.get("rho_R", right))
+        return tl.Road(sites, entrance, exit_, values["p"], {**lights, **signals}, rates, rule)
     if not lights and not given.keys().isdisjoint(_RIGHT_LIGHT):
         lights = {sites: right}
-    return tl.Ring(sites, given["particles"], values["p"], lights, rates)
+    return tl.Ring(sites, given["particles"], values["p"], {**lights, **signals}, rates, rule)
+
+
+def _rule(given: dict[str, Any]) -> Rule:
+    of_cars = {name: given[name] for name in ("v_max", "slowdown") if name in given}
+    if of_cars and "footprint" in given:
+        raise BadValue("--footprint is for hopping particles, and --v-max and --slowdown for cars")
+    return tl.NagelSchreckenberg(**of_cars) if of_cars else tl.Exclusion(given.get("footprint", 1))
 
 
 def _rates(given: dict[str, Any]) -> Any:
@@ -130,13 +164,16 @@ def _idle_flags(given: dict[str, Any], road: Street) -> dict[str, str]:
         causes = dict.fromkeys(("rho_L", "rho_R", "left_light", *_LEFT_LIGHT), "a ring has no ends")
         causes["lam"] = "--particles sets the density"
     else:
-        causes = {"rho_L": "a light takes its place"} if isinstance(road.left, tl.Light) else {}
+        causes = {"rho_L": "a light takes its place"} if isinstance(road.left, tl.Signal) else {}
         for end, (nu, f, phase) in ((road.left, _LEFT_LIGHT), (road.right, _RIGHT_LIGHT)):
             if not isinstance(end, tl.Light):
                 instead = "--rho-R" if nu == "nu" else "--no-left-light"
                 causes |= dict.fromkeys((nu, f, phase), f"{instead} removes that light")
             elif end.f in (0, 1):
                 causes |= dict.fromkeys((nu, phase), "that light never changes colour")
+    for bond in signals_from(given.get("signal", ()), road.sites).keys() & {0, road.sites}:
+        replaced = ("left_light", *_LEFT_LIGHT) if bond == 0 else ("rho_R", *_RIGHT_LIGHT)
+        causes |= dict.fromkeys(replaced, "--signal takes its place")
     if road.lights and "lights" in given:  # they take from these flags what they leave out
         fewest = min(map(len, entries_from_text(given["lights"])))
         for index, name in enumerate(_RIGHT_LIGHT, 1):

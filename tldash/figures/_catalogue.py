@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from tldash import _checks
 from tldash._errors import BadValue
 from tldash._files import PathLike, as_path, destination, replacing
-from tldash.figures import _phases, _sawtooth, _snapshots, _streets
+from tldash.figures import _phases, _sawtooth, _snapshots, _streets, _traffic
 from tldash.measure._progress import progress_bar
 from tldash.measure._provenance import stamp
 from tldash.measure.storage._saving import save
@@ -37,6 +37,11 @@ _MAKERS = {
     "flow_density": _streets.flow_density,
     "travel_time_by_offset": _streets.travel_time_by_offset,
     "waves": _streets.waves,
+    "teeth_of_long_particles": _traffic.teeth_of_long_particles,
+    "teeth_of_cars": _traffic.teeth_of_cars,
+    "flux_of_other_rules": _traffic.flux_of_other_rules,
+    "flux_of_other_signals": _traffic.flux_of_other_signals,
+    "reacting_light": _traffic.reacting_light,
 }
 NAMES = tuple(_MAKERS)
 

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import numpy as np
 import xarray as xr
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
@@ -15,15 +13,14 @@ DISTANCE = "distance from the light, in sites over the period: $k/T$"
 
 
 def profiles(model: Model, times: ArrayLike) -> xr.Dataset:
-    """Densities against the paper's site index k, which is 0 at the light."""
     data = record(model, times, progress=False)
     kept = data[[name for name in data if str(name).startswith("density")]]
-    return kept.assign_coords(site=data.site - model.road.sites).rename(site="k")
+    return from_the_light(kept)
 
 
-def shades(count: int) -> Any:
-    """Colours for successive times."""
-    return colormaps["viridis"](np.linspace(0, 0.85, count))
+def from_the_light(data: xr.Dataset) -> xr.Dataset:
+    """Against the paper's site index k, which is 0 at the exit."""
+    return data.assign_coords(site=data.site - data.attrs["sites"]).rename(site="k")
 
 
 def finish(axes: Axes, title: str, legend: str | None = "best", **labels: Any) -> None:

@@ -6,9 +6,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from tldash.figures._common import DISTANCE, finish, profiles, shades
+from tldash.figures._common import DISTANCE, finish, profiles
 from tldash.models._mean_field import MeanField
 from tldash.models._monte_carlo import MonteCarlo
+from tldash.plots._common import shades
 from tldash.streets import Light, Road
 from tldash.theory._gamma import gamma, teeth
 from tldash.theory._slow_light import slow_light_density

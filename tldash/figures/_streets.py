@@ -42,15 +42,8 @@ def flow_density(axes: Axes, quick: bool) -> xr.Dataset:
 def travel_time_by_offset(axes: Axes, quick: bool) -> xr.Dataset:
     # Four lights on a ring close up only at quarters of a cycle, so this is a road.
     offsets = np.arange(0, 1.01, 0.25 if quick else 0.05).round(2)
-    chains = [
-        {k: Light(_LIGHT.nu, phase=-i * offset) for i, k in enumerate(_BONDS)} for offset in offsets
-    ]
-    data = sweep(Road(250, 0.08, 0.0), lights=chains, progress=False)
-    data = (
-        data.assign_coords(offset=("lights", offsets))
-        .swap_dims(lights="offset")
-        .drop_vars("lights")
-    )
+    road = Road(250, 0.08, 0.0, lights=dict.fromkeys(_BONDS, _LIGHT))
+    data = sweep(road, offset=offsets, progress=False)
     axes.errorbar(
         offsets, data.travel_time, data.travel_time_error, color=BLUE, label="four lights", **_MARKS
     )

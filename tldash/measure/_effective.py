@@ -8,19 +8,33 @@ from typing import Unpack
 from tldash import _checks
 from tldash._errors import BadValue, warn
 from tldash.measure._options import SteadyOptions
-from tldash.measure._starts import checked_model
 from tldash.measure._steady import measure, warn_unless_converged
+from tldash.measure.averaging._starts import checked_model
 from tldash.models._model import need_conservation
-from tldash.streets import Road, Signal, checked_signal, drift_of, switching_signals
-from tldash.theory._slow_light import jam_density
+from tldash.models.cars._flow import flow_of
+from tldash.streets import (
+    EXCLUSION,
+    Road,
+    Rule,
+    Side,
+    Signal,
+    all_signals,
+    checked_signal,
+    drift_of,
+)
 
 _SITES = 400
 _FEWEST_SITES = 20
+# A light that passes more than this fraction of what the entrance can send has no full road.
+_SATURATED = 0.99
 
 
 @dataclass(frozen=True)
 class EffectiveDensity:
-    """ρ_R^eff and the saturated flux it comes from. On the left, the light acts as 1 − `value`."""
+    """ρ_R^eff and the saturated flux it comes from.
+
+    With the usual rule, the same light on the left acts as 1 − `value`.
+    """
 
     value: float
     error: float
@@ -36,17 +50,19 @@ def effective_density(
     seed: int | None = 1,
     *,
     sites: int | None = None,
+    rule: Rule = EXCLUSION,
     **options: Unpack[SteadyOptions],
 ) -> EffectiveDensity:
     """The density of the constant reservoir that would pass as much as `light`, with its error.
 
     It is ½ + sqrt(¼ − j/(p − q)), where j is measured behind `light` on a road that is kept full.
+    For another `rule`, it is the density of the jam that carries j.
 
     A road of N sites can carry about 3/(8N) more than ¼, so it cannot tell densities within
     sqrt(3/(8N)) of ½ apart, and there `error` is at least that. `sites` is 400, or more for a
     very slow light. `options` go to `steady_state`.
     """
-    result = measure_light(light, p, seed, sites=sites, **options)
+    result = measure_light(light, p, seed, sites=sites, rule=rule, **options)
     warn_unless_converged("The effective density", result)
     if sites is not None:
         warn_if_short([Road(sites, right=light)], "An effective density")
@@ -59,33 +75,51 @@ def measure_light(
     seed: int | None = 1,
     *,
     sites: int | None = None,
+    rule: Rule = EXCLUSION,
+    side: Side = "right",
     **options: Unpack[SteadyOptions],
 ) -> EffectiveDensity:
-    """`effective_density` for callers that warn by themselves."""
+    """`effective_density` for callers that warn by themselves, and for either `side` of a road."""
     checked_signal("light", light)
     drift = checked_drift(p)
     if "model" in options:
         need_conservation(checked_model(options["model"]), "an effective density")
     if sites is None:
         sites = max(_SITES, shortest_road(Road(right=light)))
-    road = Road(sites, left=1.0, right=light, p=p)
+    left = 1.0 if side == "right" else light
+    right = light if side == "right" else 0.0
+    road = Road(sites, left, right, p, rule=rule)
     state = measure(road, seed, False, **options)
 
-    value = jam_density(state.flux, p)
-    most = jam_density(state.flux - state.flux_error, p)
-    least = jam_density(state.flux + state.flux_error, p)
-    error = (most - least) / 2
-    resolution = math.sqrt(3 / (8 * road.sites * drift))
-    if value - road.rule.critical_density < resolution:
-        error = max(error, resolution)
+    flow = flow_of(rule)
+    carrying = flow.jam_density if side == "right" else flow.free_density
+    flux = state.flux / drift
+    flux_error = math.hypot(state.flux_error / drift, flow.error * flow.max_flux)
+    value = carrying(flux)
+    error = abs(carrying(flux - flux_error) - carrying(flux + flux_error)) / 2
+    # A finite road can carry this much more than an endless one.
+    excess = 1.5 * flow.max_flux * math.sqrt(rule.footprint) / (road.sites * drift)
+    if flux > flow.max_flux - excess:
+        error = max(error, abs(carrying(flow.max_flux - excess) - flow.critical_density))
+
+    reasons = [state.reason] if state.reason else []
+    entering = flow.flux(min(flow.density_at_end("left", 1.0), flow.critical_density))
+    if side == "right" and entering < 0.999 * flow.max_flux and flux > _SATURATED * entering:
+        reasons.append(
+            f"the entrance sends at most {entering:.3f}, too little to keep a queue at this light"
+        )
     return EffectiveDensity(
-        value, error, state.flux, state.flux_error, state.converged, state.reason
+        value, error, state.flux, state.flux_error, not reasons, "; ".join(reasons)
     )
 
 
 def shortest_road(road: Road) -> int:
     """The far end must lie beyond the distance T^(2/3) that a green's fluctuations reach."""
-    periods = [min(signal.period, 1e6) for signal in switching_signals(road)]
+    periods = [
+        min(signal.cycle_time, 1e6)
+        for signal in all_signals(road).values()
+        if signal.is_switching and signal.switches_per_time
+    ]
     return max(_FEWEST_SITES, round(4 * max(periods, default=0) ** (2 / 3)))
 
 

@@ -8,10 +8,21 @@ from typing import Unpack
 from tldash import _checks
 from tldash.measure._effective import EffectiveDensity, checked_drift, measure_light, warn_if_short
 from tldash.measure._options import EffectiveOptions
-from tldash.measure._starts import checked_model
 from tldash.measure._steady import warn_unless_converged
+from tldash.measure.averaging._starts import checked_model, is_a_users
 from tldash.models._model import need_conservation
-from tldash.streets import Light, Road, Signal, checked_street, features, refuse_street
+from tldash.models.cars._flow import flow_of
+from tldash.streets import (
+    EXCLUSION,
+    Cyclic,
+    Road,
+    Rule,
+    Side,
+    Signal,
+    checked_street,
+    features,
+    refuse_street,
+)
 from tldash.theory._phases import Prediction, extremal_principle
 
 
@@ -21,7 +32,7 @@ def predict(road: Road, seed: int | None = 1, **options: Unpack[EffectiveOptions
     Each light is measured once, by `effective_density` with `options`, and then remembered.
     Within two standard errors of the transition, the phase is "coexistence".
     """
-    refuse_street("the extremal principle", features(checked_street(road)))
+    refuse_street("the extremal principle", features(replace(checked_street(road), rule=EXCLUSION)))
     if "model" in options:
         need_conservation(checked_model(options["model"]), "the extremal principle")
     prediction = forecast(road, _checks.seed(seed), **options)
@@ -38,33 +49,50 @@ def predict_phase(road: Road, seed: int | None = 1, **options: Unpack[EffectiveO
 def forecast(road: Road, seed: int, **options: Unpack[EffectiveOptions]) -> Prediction:
     """`predict` for callers that warn by themselves."""
     checked_drift(road.p)
+    flow = flow_of(road.rule)
     reasons = []
 
-    def as_reservoir(end: float | Signal, side: str) -> tuple[float, float]:
+    def as_reservoir(end: float | Signal, side: Side) -> tuple[float, float]:
         """Its density, and the error of that."""
-        if not isinstance(end, Signal):
-            return end, 0.0
-        if end.is_switching:
-            # All phases of a light have the same effective density, so they share a measurement.
-            signal = replace(end, phase=0) if type(end) is Light else end
-            measured = measured_once(signal, road.p, seed, **options)
-            on_the_right = measured.value
-            error = measured.error
+        if isinstance(end, Signal) and end.is_switching:
+            measured = _of_a_signal(end, side, road, seed, options)
             if not measured.converged:
                 reasons.append(f"for the {side} light, {measured.reason}")
-        else:
-            on_the_right = 1 - end.mean_openness
-            error = 0.0
-        return (1 - on_the_right if side == "left" else on_the_right), error
+            return measured.value, measured.error
+        if isinstance(end, Signal):
+            end = end.mean_openness if side == "left" else 1 - end.mean_openness
+        return float(flow.density_at_end(side, end)), flow.error
 
     left, left_error = as_reservoir(road.left, "left")
     right, right_error = as_reservoir(road.right, "right")
-    prediction = extremal_principle(left, right, road.p, 2 * math.hypot(left_error, right_error))
+    # The entrance's error, as one of the jam that would pass as much.
+    most, least = (
+        flow.jam_density(flow.flux(max(left + shift, 0))) for shift in (-left_error, left_error)
+    )
+    margin = 2 * math.hypot((most - least) / 2, right_error)
+    prediction = extremal_principle(left, right, road.p, margin, flow)
     return replace(prediction, converged=not reasons, reason="; ".join(reasons))
+
+
+def _of_a_signal(
+    signal: Signal, side: Side, road: Road, seed: int, options: EffectiveOptions
+) -> EffectiveDensity:
+    if road.rule != EXCLUSION:
+        return measured_once(signal, road.p, seed, road.rule, side, **options)
+    # With the usual rule, all phases of a light share one measurement, and so do both sides.
+    if isinstance(signal, Cyclic) and not is_a_users(type(signal)):
+        signal = signal.with_phase(0)
+    measured = measured_once(signal, road.p, seed, **options)
+    return measured if side == "right" else replace(measured, value=1 - measured.value)
 
 
 @lru_cache(maxsize=1024)
 def measured_once(
-    light: Signal, p: float, seed: int, **options: Unpack[EffectiveOptions]
+    light: Signal,
+    p: float,
+    seed: int,
+    rule: Rule = EXCLUSION,
+    side: Side = "right",
+    **options: Unpack[EffectiveOptions],
 ) -> EffectiveDensity:
-    return measure_light(light, p, seed, **options)
+    return measure_light(light, p, seed, rule=rule, side=side, **options)

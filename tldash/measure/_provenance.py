@@ -2,7 +2,7 @@
 
 import inspect
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,12 +10,12 @@ import numpy as np
 from tldash import _checks
 from tldash._errors import BadValue
 from tldash._version import __version__
-from tldash.streets import Light, Ring, Road, Signal, Street, all_signals
+from tldash.streets import EXCLUSION, Light, Ring, Road, Rule, Signal, Street, all_signals
 from tldash.streets._text import entries_from_text, entries_to_text, lights_from, rates_from
 
 T = TypeVar("T")
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def stamp() -> dict[str, Any]:
@@ -37,7 +37,8 @@ def check_format(stored: Mapping[Any, Any], source: object) -> None:
 def road_attributes(road: Street) -> dict[str, Any]:
     """Flat, as NetCDF needs: a constant end is `left`, a light `left_nu`, `left_f` and so on.
 
-    Any other signal is in `signals`, as JSON with its class's name and its options, by bond.
+    Any other signal is in `signals`, as JSON with its class's name and its options, by bond. Any
+    rule but the usual one has its class's name in `rule`, and its options beside that.
     """
     attributes: dict[str, Any] = {"sites": road.sites, "p": road.p}
     if isinstance(road, Ring):
@@ -58,6 +59,7 @@ def road_attributes(road: Street) -> dict[str, Any]:
         for bond, signal in all_signals(road).items()
         if not isinstance(signal, Light)
     }
+    attributes |= rule_attributes(road.rule)
     if lights:
         attributes["lights"] = entries_to_text(lights)
     if road.rates:
@@ -65,6 +67,18 @@ def road_attributes(road: Street) -> dict[str, Any]:
     if others:
         attributes["signals"] = json.dumps(others, default=_plain_option)
     return attributes
+
+
+def rule_attributes(rule: Rule) -> dict[str, Any]:
+    return {} if rule == EXCLUSION else {"rule": type(rule).__name__, **rule.options}
+
+
+def as_attribute(value: object) -> Any:
+    """In a form that NetCDF can hold. What is no number and no text can only be described."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, bool):
+        return int(value)
+    return value if isinstance(value, int | float | str | np.ndarray) else repr(value)
 
 
 def _plain_option(value: object) -> Any:
@@ -77,11 +91,15 @@ def road_from(attributes: Mapping[str, Any]) -> Street:
     sites = attributes["sites"]
     signals = _signals_from(attributes)
     rates = rates_from(entries_from_text(attributes.get("rates", "")))
+    rule: Rule = EXCLUSION
+    if "rule" in attributes:
+        kind = subclass_named(Rule, attributes["rule"], "rule")
+        rule = kind(**arguments_among(attributes, kind))
     if "particles" in attributes:
-        return Ring(sites, attributes["particles"], attributes["p"], signals, rates)
+        return Ring(sites, attributes["particles"], attributes["p"], signals, rates, rule)
     left = signals.pop(0) if 0 in signals else attributes["left"]
     right = signals.pop(sites) if sites in signals else attributes["right"]
-    return Road(sites, left, right, attributes["p"], signals, rates)
+    return Road(sites, left, right, attributes["p"], signals, rates, rule)
 
 
 def _signals_from(attributes: Mapping[str, Any]) -> dict[int, Signal]:
@@ -100,6 +118,11 @@ def _signals_from(attributes: Mapping[str, Any]) -> dict[int, Signal]:
 def _frozen(value: Any) -> Any:
     """JSON has turned the tuples of a frozen dataclass into lists."""
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+def arguments_among(attributes: Mapping[str, Any], function: Callable[..., Any]) -> dict[str, Any]:
+    names = inspect.signature(function).parameters
+    return {name: attributes[name] for name in names if name in attributes}
 
 
 def subclass_named(base: type[T], name: str, role: str) -> type[T]:

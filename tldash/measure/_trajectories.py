@@ -11,7 +11,7 @@ from tldash.measure._progress import advance_with, progress_bar
 from tldash.measure._record import MAX_VALUES, attributes_of, checked_times
 from tldash.models._ensemble import Ensemble
 from tldash.models._model import leak_of, need_conservation
-from tldash.streets import Ring
+from tldash.streets import Ring, controllers_of
 
 # As a fraction of the mean travel time.
 _MOST_UNCERTAINTY = 0.1
@@ -25,6 +25,7 @@ def trajectories(
     Cars never overtake, and are numbered from the front. `position` is the site, or NaN off the
     road. `travel_time` is from entering to leaving, as finely as `times` tell, and NaN for a car
     that was not seen to do both. On a ring it is the mean time of a lap, and `laps` counts them.
+    A random or actuated light on bond 70 adds `green_70(time)`.
     It warns if `times` are further apart than a tenth of the mean travel time.
     """
     if not isinstance(model, Ensemble):
@@ -34,13 +35,16 @@ def trajectories(
     moments = checked_times(times, model)
     attributes = attributes_of(model) | {"history": history}
 
+    lamp_bonds = list(controllers_of(model.road))
     queues: list[Floats] = []  # at each moment, the sites of the cars from the front
     passed = np.empty(len(moments), np.int64)  # and the net count through the exit
+    greens: list[dict[int, bool]] = []  # and the colour of each light that is this history's own
     with progress_bar(progress, "following", moments[-1] - model.time) as bar:
         for row, moment in enumerate(moments):
             advance_with(bar, model, float(moment))
             queues.append(np.flatnonzero(model.particles(history))[::-1].astype(float) + 1)
             passed[row] = model.outflow_of(history)
+            greens.append({bond: model.lamps[bond].is_green[history] for bond in lamp_bonds})
     if leak := leak_of(model):
         warn(f"The trajectories are wrong, because {leak}")
 
@@ -48,6 +52,8 @@ def trajectories(
         cars = _on_a_ring(np.array(queues), passed - passed[0], moments, model.road.sites)
     else:
         cars = _on_a_road(queues, passed - passed.min(), moments)
+    for bond in greens[0]:
+        cars[f"green_{bond}"] = "time", [colours[bond] for colours in greens]
     return cars.assign_coords(time=moments, car=np.arange(cars.sizes["car"])).assign_attrs(
         attributes
     )

@@ -8,7 +8,9 @@ from typing import ClassVar
 import numpy as np
 
 from tldash._arrays import Flags, Floats, Integers
-from tldash.models._engine import RIGHT
+from tldash.models._effort import switching_seconds
+from tldash.models._engine import RIGHT, Engine
+from tldash.models._model import USUAL_LONGEST_STEP
 from tldash.models.bit_slicing._counting import (
     COUNTER_DIGITS,
     DIGIT_VALUES,
@@ -26,16 +28,30 @@ from tldash.models.bit_slicing._random_bits import (
     store_generator,
     thin,
 )
-from tldash.models.bit_slicing._splitting import plan_layers, time_step
+from tldash.models.bit_slicing._splitting import plan_layers, resolved_nu, time_step
 from tldash.models.bit_slicing._stretches import NO_STRETCHES, stretches_of
 from tldash.models.compiling._compiler import kernel
 from tldash.models.compiling._threads import run_in_parts
-from tldash.streets import Street, Timetable, features, top_rate
+from tldash.models.compiling._vectors import aligned_zeros
+from tldash.streets import (
+    EXCLUSION,
+    Ring,
+    Street,
+    Timetable,
+    controllers_of,
+    drift_of,
+    features,
+    once_per_street,
+    top_rate,
+)
 
-_CACHE_LINE_WORDS = 8
+# Twice this covers the worst site on nine short roads in ten, as test_splitting.py measures.
+_BIAS_PER_SQUARED_STEP = 0.028
+_NO_PLAN = np.zeros((0, 0))
+_NO_LAMPS_BY_BOND = np.zeros(0, np.int64)
 
 
-class BitSlicedEngine:
+class BitSlicedEngine(Engine):
     """An `Engine` with blocks of `BITS` histories.
 
     Each block runs through all layers of a plan while it is in the processor's cache.
@@ -43,12 +59,14 @@ class BitSlicedEngine:
 
     MAX_CELLS: ClassVar[int] = 4_000_000_000
 
+    _stretched_road: Street | None = None  # the one that `_stretches` were made for
+
     def __init__(self, profile: Floats, histories: int, seed: int, halvings: int) -> None:
         self._halvings = halvings
         self._dt = time_step(halvings)
         blocks = math.ceil(histories / BITS)
-        self._cells = _aligned_zeros((blocks, len(profile), WORDS))
-        self._flows = _aligned_zeros((2, blocks, COUNTER_DIGITS, WORDS))
+        self._cells = aligned_zeros((blocks, len(profile), WORDS), np.uint64)
+        self._flows = aligned_zeros((2, blocks, COUNTER_DIGITS, WORDS), np.uint64)
         self._states = seeded_states(seed, (blocks, 4, WORDS))
         self.keep_first(histories)
         _fill(self._cells, self._states, profile)
@@ -68,41 +86,67 @@ class BitSlicedEngine:
             packed = np.packbits(draw(BITS).T, axis=1, bitorder="little")
             block[:] = np.ascontiguousarray(packed).view(np.uint64)
 
+    def method(self, road: Street) -> str:
+        return "bit-sliced time steps"
+
     def seconds_per_time(self, road: Street) -> float:
-        words = len(self._cells) * WORDS * (road.sites + 30)
-        plain = 3e-10 * words * self._halvings / self._dt * (1 if road.p == 1 else 2.5)
-        if not features(road):
-            return plain
-        # A special bond costs three ordinary ones. Beside a rate above 1, every bond is thinned.
-        fastest = top_rate(road)
-        special_fraction = min((len(road.rates) + len(road.lights)) / road.sites, 1)
-        return plain * fastest * (3 if fastest > 1 else 1 + 2 * special_fraction)
+        return len(self._cells) * BITS * seconds_per_history(road, self._halvings)
+
+    def bias(self, road: Street) -> float:
+        """Uniform traffic moves too slowly by (1 − 3 (p − q)² ρ (1 − ρ)) dt²/12, as rings show.
+
+        A road's ends set its flux, which feels that in full only at maximal current.
+        """
+        density = (
+            road.particles / road.sites if isinstance(road, Ring) else EXCLUSION.critical_density
+        )
+        uniform = (1 - 3 * drift_of(road.p) ** 2 * EXCLUSION.flux(density)) / 12
+        return max(uniform, _BIAS_PER_SQUARED_STEP) * self._dt**2
+
+    def resolved_nu(self, road: Street) -> float:
+        return min(resolved_nu(self._halvings) * _pace(road), super().resolved_nu(road))
+
+    def fitted_step(self, road: Street, longest: float) -> float:
+        pace = _pace(road)
+        dt = self._dt / pace
+        return (
+            max(1, min(longest, USUAL_LONGEST_STEP / pace) // dt) * dt
+        )  # a rest would cost two layers
 
     def evolve(self, timetable: Timetable, road: Street, threads: int, seconds: float) -> None:
-        fastest = top_rate(road)
-        plan, open_times = plan_layers(
-            timetable.pieces,
-            timetable.rates,
-            timetable.green,
-            timetable.is_ring,
-            self._dt,
-            fastest,
-            road.p,
-        )
-        if timetable.is_plain:
-            stretches = NO_STRETCHES
-        else:
-            stretches = stretches_of(timetable, self._halvings, fastest)
+        pace = _pace(road)
+        street = (timetable.rates, timetable.green, timetable.is_ring, self._dt, pace, road.p)
+        plan, open_times = plan_layers(timetable.pieces, *street)
+        if road is not self._stretched_road:
+            self._stretches = (
+                NO_STRETCHES
+                if timetable.is_plain
+                else stretches_of(timetable, self._halvings, pace)
+            )
+            self._stretched_road = road
+        red_plan = _NO_PLAN
+        lamps_by_bond = _NO_LAMPS_BY_BOND
+        if timetable.controllers:
+            # At red, a lamp at the entrance is an empty reservoir, and one at the exit a full one.
+            red_pieces = timetable.pieces.copy()
+            red_pieces[:, 1:] = 0, 1
+            red_plan, _ = plan_layers(red_pieces, *street)
+            lamps_by_bond = self.lamps.by_bond(road.sites)
         work = partial(
-            runner(self._halvings, road.p < 1, timetable.is_plain),
+            runner(self._halvings, road.p < 1, timetable.is_plain, bool(timetable.controllers)),
             self._cells,
             self._flows,
             self._states,
             plan,
             open_times,
-            *stretches,
-            self._dt / fastest,
+            *self._stretches,
+            self._dt / pace,
             road.p,
+            self.lamps.arrays,
+            lamps_by_bond,
+            red_plan,
+            float(timetable.start),
+            timetable.is_ring,
         )
         run_in_parts(work, len(self._cells), threads, seconds)
 
@@ -128,12 +172,28 @@ class BitSlicedEngine:
         return int(bits_of(self._flows[RIGHT], history) @ DIGIT_VALUES)
 
 
-def _aligned_zeros(shape: tuple[int, ...]) -> Words:
-    """Zeros that start on a cache line, so that no vector straddles two."""
-    size = math.prod(shape)
-    words = np.zeros(size + _CACHE_LINE_WORDS, np.uint64)
-    skipped = -words.ctypes.data // words.itemsize % _CACHE_LINE_WORDS
-    return words[skipped : skipped + size].reshape(shape)
+def seconds_per_history(road: Street, halvings: int) -> float:
+    """A rough cost of one unit of time."""
+    plain = 3e-10 / 64 * (road.sites + 30) * halvings / time_step(halvings)
+    plain *= 1 if road.p == 1 else 2.5
+    if not features(road) and not controllers_of(road):
+        return plain
+    # A special bond costs three ordinary ones. At a pace above 1, every bond is thinned.
+    pace = _pace(road)
+    special_fraction = min((len(road.rates) + len(road.lights)) / road.sites, 1)
+    return plain * pace * (3 if pace > 1 else 1 + 2 * special_fraction) + switching_seconds(road)
+
+
+@once_per_street
+def _pace(road: Street) -> float:
+    """How many times as short as usual the time step must be.
+
+    A lamp has one colour for a whole layer. Its bond then errs by dt²/6 for each green, so the step
+    shrinks with the root of the rate at which greens end.
+    """
+    greens = [controller.green for controller in controllers_of(road).values()]
+    ending_rate = max((green.rate + 1 / green.most for green in greens), default=0)
+    return max(top_rate(road), math.sqrt(2 * ending_rate))
 
 
 @kernel

@@ -1,45 +1,118 @@
 """What `MonteCarlo` asks of an engine. An engine holds the histories, and moves them."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import ClassVar, Protocol
+from typing import ClassVar
+
+import numpy as np
 
 from tldash._arrays import Flags, Floats, Integers
-from tldash.streets import Street, Timetable
+from tldash.models._ensemble import group_edges
+from tldash.models._lamps import Lamps
+from tldash.models._model import USUAL_LONGEST_STEP
+from tldash.models.compiling._vectors import FLOATS
+from tldash.streets import MAX_RESOLVED_NU, Street, Timetable
 
 # The two ends through which an engine counts. A ring counts through bond N, as its right end.
 LEFT = 0
 RIGHT = 1
 
+# Threads share out the histories in groups of about this many.
+GROUP = 64
 
-class Engine(Protocol):
+
+class Engine(ABC):
     MAX_CELLS: ClassVar[int]  # the most sites × histories
 
+    # `MonteCarlo` replaces these for a street that has any.
+    lamps = Lamps(0, 0)
+
+    @abstractmethod
     def place(self, draw: Callable[[int], Flags]) -> None:
         """Start again from `draw(count)`, which gives the occupations of so many histories."""
 
+    @abstractmethod
     def keep_first(self, histories: int) -> None: ...
 
-    def seconds_per_time(self, road: Street) -> float:
-        """A rough cost on one core. It decides the steps, and so the random numbers."""
+    # Moving on.
 
+    @abstractmethod
     def evolve(self, timetable: Timetable, road: Street, threads: int, seconds: float) -> None:
         """`seconds` is about how long that takes on one core."""
 
+    @abstractmethod
+    def seconds_per_time(self, road: Street) -> float:
+        """A rough cost on one core. It decides the steps, and so the random numbers."""
+
+    @abstractmethod
+    def method(self, road: Street) -> str:
+        """In words, how it moves this street through a long stretch of time."""
+
+    def bias(self, road: Street) -> float:
+        return 0.0
+
+    def resolved_nu(self, road: Street) -> float:
+        return MAX_RESOLVED_NU
+
+    def fitted_step(self, road: Street, longest: float) -> float:
+        """The length of timetable that suits it, if the model would allow `longest`."""
+        return min(longest, USUAL_LONGEST_STEP)
+
+    # Reading the state.
+
+    @abstractmethod
     def occupied(self) -> Integers:
         """For each site, the number of histories with a particle there."""
 
+    @abstractmethod
     def group_counts(self, edges: Integers) -> Floats:
         """The same for the histories between each two edges."""
 
-    def total_flow(self, end: int) -> float:
-        """The net count through an end, summed over the histories."""
-
+    @abstractmethod
     def flows(self, end: int) -> Floats:
-        """The same for each history."""
+        """Each history's net count through an end."""
 
+    @abstractmethod
+    def total_flow(self, end: int) -> float:
+        """Their sum."""
+
+    @abstractmethod
     def outflow_of(self, history: int) -> int: ...
 
+    @abstractmethod
     def weighted_sums(self, weights: Floats) -> Floats:
         """For each history, the sum of the weights of its occupied sites."""
 
+    @abstractmethod
     def occupation(self, history: int) -> Flags: ...
+
+
+class SerialEngine(Engine):
+    """An engine that takes its histories one after another, and so can time every particle."""
+
+    _flows: Floats  # with a row for each end, and a column for each history
+
+    # While this has rows, one for each group of histories, `evolve` adds to them the time that
+    # particles spend on each site.
+    dwell: Floats = np.zeros((0, 0))
+
+    @abstractmethod
+    def can_integrate(self, road: Street) -> bool:
+        """Whether it fills `dwell` on this street."""
+
+    def flows(self, end: int) -> Floats:
+        return self._flows[end].copy()
+
+    def total_flow(self, end: int) -> float:
+        return float(self._flows[end].sum())
+
+    def outflow_of(self, history: int) -> int:
+        return int(self._flows[RIGHT, history])
+
+    def _group_edges(self) -> Integers:
+        """A group has one stream of random numbers, so the number of threads cannot matter."""
+        histories = self._flows.shape[1]
+        if len(self.dwell):
+            return group_edges(histories, len(self.dwell))
+        size = GROUP if histories >= 8 * GROUP else FLOATS
+        return np.append(np.arange(0, histories, size), histories)

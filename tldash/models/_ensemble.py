@@ -1,18 +1,26 @@
 """What all models with random histories share."""
 
 from abc import abstractmethod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tldash import _checks
 from tldash._arrays import Flags, Floats, Integers
-from tldash.models._model import Model
-from tldash.models._start import placed
+from tldash.models._model import Model, overridable
+from tldash.models._start import filled, placed
 from tldash.streets import Ring, Street
 
 MAX_HISTORIES = 10_000_000
+
+
+class LampReading(NamedTuple):
+    """A light that has a state in each history. Each field has one entry for each of those."""
+
+    is_green: Flags
+    green_time: Floats  # in all, since time 0
+    cycles: Floats  # the greens that have ended
 
 
 class Ensemble(Model):
@@ -53,6 +61,13 @@ class Ensemble(Model):
     def outflows(self) -> Floats:
         """Each history's own outflow, as a new array."""
 
+    # What a subclass defines if it sets `runs_signals_with_state`.
+
+    @overridable
+    def lamps(self) -> dict[int, LampReading]:
+        """How each random or actuated light stands in each history, by bond."""
+        return {}
+
     # What it may use.
 
     @property
@@ -65,9 +80,8 @@ class Ensemble(Model):
 
     def draw_start(self, rng: np.random.Generator) -> Flags:
         """Occupations for time 0, whose mean is `initial`."""
-        if isinstance(self._road, Ring):
-            return placed(self.initial, self._histories, rng)
-        return rng.random((self._histories, self._road.sites)) < self.initial
+        draw = placed if isinstance(self._road, Ring) else filled
+        return draw(self.initial, self._road.rule.footprint, self._histories, rng)
 
     # What follows. A subclass with a quicker way may override any of it.
 

@@ -1,43 +1,58 @@
-"""The exact engine: a Poisson number of attempts on random bonds, one history at a time.
-
-Every bond is attempted at a constant rate, and an attempt does nothing if no particle can hop.
-That is the same process in continuous time. The term to look up is uniformisation.
-"""
+"""The exact engine for the exclusion process. It has three methods, and takes the cheapest."""
 
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
 from tldash._arrays import Flags, Floats, Integers
-from tldash.models._attempts import count_occupied, fill, run_plain_road, run_street
-from tldash.models._engine import RIGHT
+from tldash.models._engine import GROUP, SerialEngine
+from tldash.models._start import filling_probabilities
+from tldash.models.bit_slicing._lanes import WORDS
 from tldash.models.bit_slicing._random_bits import seeded_states
 from tldash.models.compiling._threads import run_in_parts
-from tldash.streets import Street, Timetable, bond_rates, features, switch_rate
+from tldash.models.exact._attempts import count_occupied, fill, run_plain_road, run_street, slots_of
+from tldash.models.exact._costs import (
+    goes_side_by_side,
+    seconds_of_attempts,
+    seconds_of_events,
+    seconds_of_recursion,
+)
+from tldash.models.exact._events import run_events
+from tldash.models.exact._one_by_one import run_rings, run_roads
+from tldash.models.exact._recursion import bonds_of
+from tldash.models.exact._side_by_side import LANES, run_side_by_side
+from tldash.streets import Street, Timetable, controllers_of, features
 
-# Threads share out the histories in blocks of this many.
-_BLOCK = 64
+ATTEMPTS = "attempts on random bonds"
+EVENTS = "one event at a time"
+RECURSION = "recursion over particles"
+
 _DRAWS_AT_ONCE = 2**20
+_LONG_STRETCH = 1000.0
 
 
-class ExactEngine:
+class ExactEngine(SerialEngine):
     """An `Engine` with one byte for each site and one generator for each history."""
 
     MAX_CELLS: ClassVar[int] = 500_000_000
 
-    def __init__(self, profile: Floats, histories: int, seed: int) -> None:
+    # Whether to take the recursion wherever it holds. A plain road otherwise keeps to attempts,
+    # because that is what its released seeds stand for.
+    prefers_recursion = False
+
+    def __init__(self, profile: Floats, histories: int, seed: int, footprint: int) -> None:
         self._cells = np.empty((histories, len(profile)), np.uint8)
         self._flows = np.zeros((2, histories))
         self._states = seeded_states(seed, (histories, 4))
-        self._clock = np.random.default_rng([seed, 1])  # draws the numbers of attempts
-        fill(self._cells, self._states, profile)
+        self._clock = np.random.default_rng([seed, 1])  # draws what must not depend on threads
+        fill(self._cells, self._states, filling_probabilities(profile, footprint), footprint)
 
     def place(self, draw: Callable[[int], Flags]) -> None:
-        for start in range(0, len(self._cells), _BLOCK):
-            block = self._cells[start : start + _BLOCK]
+        for start in range(0, len(self._cells), GROUP):
+            block = self._cells[start : start + GROUP]
             block[:] = draw(len(block))
 
     def keep_first(self, histories: int) -> None:
@@ -45,50 +60,90 @@ class ExactEngine:
         self._states = self._states[:histories]
         self._flows = self._flows[:, :histories].copy()
 
+    # Choosing a method.
+
+    def method(self, road: Street, duration: float = _LONG_STRETCH) -> str:
+        if controllers_of(road):
+            return EVENTS
+        if self.can_integrate(road):
+            return RECURSION
+        if road.p < 1 or not features(road):
+            return ATTEMPTS
+        is_cheaper = seconds_of_recursion(road, duration) < seconds_of_attempts(road)
+        return RECURSION if is_cheaper else ATTEMPTS
+
+    def can_integrate(self, road: Street) -> bool:
+        is_always_recursion = self.prefers_recursion or road.rule.footprint > 1
+        return is_always_recursion and recursion_holds(road)
+
     def seconds_per_time(self, road: Street) -> float:
-        histories = len(self._cells)
-        switching = 5e-8 * switch_rate(road)
-        if features(road):
-            return histories * (6e-9 * (bond_rates(road).sum() + 20) + switching)
-        return histories * (1.5e-9 * (road.sites + 20) + switching) * (1 if road.p == 1 else 2)
+        method = self.method(road)
+        if method == RECURSION:
+            return len(self._cells) * seconds_of_recursion(road, _LONG_STRETCH)
+        return len(self._cells) * (seconds_of_events if method == EVENTS else seconds_of_attempts)(
+            road
+        )
+
+    def fitted_step(self, road: Street, longest: float) -> float:
+        """The recursion gains from a long one, in which most particles go from end to end."""
+        is_recursion = self.method(road) == RECURSION
+        return min(longest, 1e6) if is_recursion else super().fitted_step(road, longest)
+
+    # Moving on.
 
     def evolve(self, timetable: Timetable, road: Street, threads: int, seconds: float) -> None:
+        duration = timetable.pieces[:, 0].sum()
+        method = self.method(road, duration)
+        if method == ATTEMPTS:
+            self._attempt(timetable, road, threads, seconds)
+            return
+        state = (self._cells, self._flows, self._states)
+        footprint = road.rule.footprint
+        if method == EVENTS:
+            street = (self.lamps.arrays, float(timetable.start), road.p, footprint)
+            work = partial(run_events, *state, *street, *timetable.arrays)
+            run_in_parts(work, len(self._cells), threads, seconds)
+            return
+        edges = self._group_edges()
+        streams = self._clock.bit_generator.random_raw((len(edges) - 1, 4, WORDS))
+        groups = (streams, edges, self.dwell)
+        run = run_rings if timetable.is_ring else run_roads
+        if len(self._cells) >= LANES / 2 and goes_side_by_side(road, duration):
+            run = run_side_by_side
+        work = partial(run, *state, *groups, footprint, bonds_of(timetable))
+        run_in_parts(work, len(streams), threads, seconds)
+
+    def _attempt(self, timetable: Timetable, road: Street, threads: int, seconds: float) -> None:
         histories = len(self._cells)
         durations = timetable.pieces[:, 0]
-        run, attempt_rate = self._kernel_for(timetable, road)
-        batch = max(_BLOCK, _DRAWS_AT_ONCE // len(durations))
+        run, attempt_rate = self._kernel_for_attempts(timetable, road)
+        batch = max(GROUP, _DRAWS_AT_ONCE // len(durations))
         for first_history in range(0, histories, batch):
             size = min(batch, histories - first_history)
-            # They are drawn here, in one order, so that the number of threads cannot matter.
             attempts = self._clock.poisson(attempt_rate * durations, (size, len(durations)))
-            work = partial(_run_blocks, run, attempts, first_history)
-            run_in_parts(work, math.ceil(size / _BLOCK), threads, seconds * size / histories)
+            work = partial(_run_groups, run, attempts, first_history)
+            run_in_parts(work, math.ceil(size / GROUP), threads, seconds * size / histories)
 
-    def _kernel_for(self, timetable: Timetable, road: Street) -> tuple[Callable[..., None], float]:
+    def _kernel_for_attempts(
+        self, timetable: Timetable, road: Street
+    ) -> tuple[Callable[..., None], float]:
         """With the rate of attempts on all bonds together."""
         shared = (self._cells, self._flows, self._states, timetable.pieces, road.p)
         if timetable.is_plain:
             return partial(run_plain_road, *shared), road.sites + 1.0
-        slots = _slots_of(timetable)
+        slots = slots_of(timetable)
         # The last column is the gate of all bonds that have no signal.
         openness = np.column_stack([timetable.green, np.ones(len(timetable.pieces))])
         street = (slots.bonds, slots.gates, slots.probabilities, openness, timetable.is_ring)
         return partial(run_street, *shared, *street), slots.total_rate
+
+    # Reading the state.
 
     def occupied(self) -> Integers:
         return count_occupied(self._cells)
 
     def group_counts(self, edges: Integers) -> Floats:
         return np.add.reduceat(self._cells, edges[:-1], dtype=np.float64)
-
-    def total_flow(self, end: int) -> float:
-        return float(self._flows[end].sum())
-
-    def flows(self, end: int) -> Floats:
-        return self._flows[end].copy()
-
-    def outflow_of(self, history: int) -> int:
-        return int(self._flows[RIGHT, history])
 
     def weighted_sums(self, weights: Floats) -> Floats:
         return np.einsum("hs,s->h", self._cells, weights)
@@ -97,29 +152,12 @@ class ExactEngine:
         return self._cells[history].astype(bool)
 
 
-def _run_blocks(
+def recursion_holds(road: Street) -> bool:
+    """Nothing ahead of a particle may depend on what is behind it."""
+    return road.p == 1 and not road.rule.moves_in_steps and not controllers_of(road)
+
+
+def _run_groups(
     run: Callable[..., None], attempts: Integers, first_history: int, first: int, stop: int
 ) -> None:
-    run(attempts[first * _BLOCK : stop * _BLOCK], first_history + first * _BLOCK)
-
-
-class _Slots(NamedTuple):
-    """An attempt picks one slot, and all are equally likely. A fast bond has several."""
-
-    bonds: Integers
-    gates: Integers
-    probabilities: Floats  # that an attempt counts, while the gate is open
-    total_rate: float
-
-
-def _slots_of(timetable: Timetable) -> _Slots:
-    first_bond = int(timetable.is_ring)
-    rates = timetable.rates[first_bond:]
-    # With this rate for each slot, there are at most one and a half times as many slots as bonds.
-    slot_rate = max(min(rates.max(), 2 * rates.mean()), 1e-300)
-    counts = np.maximum(1, np.ceil(rates / slot_rate)).astype(int)
-    bonds = np.repeat(np.arange(len(rates)) + first_bond, counts)
-    gates = np.full(len(timetable.rates), len(timetable.gates))
-    gates[timetable.gates] = range(len(timetable.gates))
-    probabilities = np.repeat(rates / counts / slot_rate, counts)
-    return _Slots(bonds, gates[bonds], probabilities, slot_rate * len(bonds))
+    run(attempts[first * GROUP : stop * GROUP], first_history + first * GROUP)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from tldash._arrays import Floats
 from tldash.models._model import Model
 from tldash.models.compiling._compiler import inlined
-from tldash.streets import Street
+from tldash.streets import Street, top_rate
 
 
 class Field(Model):
@@ -16,7 +16,7 @@ class Field(Model):
 
     def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
         super().__init__(road, initial)
-        # One ghost cell at each end holds the reservoir's density.
+        # There is one ghost cell at each end, so site k is entry k.
         self._cells = np.pad(self.initial, 1)
         self._flows = np.zeros(2)  # the counts through the entrance and the exit
 
@@ -27,6 +27,19 @@ class Field(Model):
     @property
     def bias(self) -> float:
         return 1e-5
+
+    def _takes_whole_steps(self) -> bool:
+        return False
+
+    def _seconds_and_advice(self, duration: float) -> tuple[float, str]:
+        advice = "Take a shorter time."
+        if top_rate(self._road) > 1:
+            advice = (
+                f"Its step follows the fastest rate, {top_rate(self._road):g}. MonteCarlo with "
+                'accuracy="exact" does not, and nor does the steady_state of a MeanField with no '
+                "signals."
+            )
+        return duration * self.seconds_per_time(), advice
 
     @property
     def inflow(self) -> float:

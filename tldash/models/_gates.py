@@ -1,10 +1,10 @@
 """What compiled models share in reading a timetable."""
 
 from tldash._arrays import Floats, Integers
-from tldash.models.compiling._compiler import inlined
+from tldash.models.compiling._compiler import borrowing
 
 
-@inlined
+@borrowing
 def close_gates(
     open_rates: Floats, rates: Floats, gates: Integers, openness: Floats, is_ring: bool
 ) -> None:

@@ -1,12 +1,30 @@
-"""The inviscid Burgers equation, by Godunov's method."""
+"""The inviscid limit, by Godunov's method."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tldash import _checks
 from tldash._arrays import Floats, Integers
+from tldash._errors import BadValue
 from tldash.models._field import Field, clamped
 from tldash.models.compiling._compiler import inlined, kernel
-from tldash.streets import Road, Signal, Street, Timetable, drift_of, top_rate
+from tldash.streets import (
+    EXCLUSION,
+    Exclusion,
+    Flow,
+    NagelSchreckenberg,
+    Road,
+    Rule,
+    Side,
+    Signal,
+    Street,
+    Timetable,
+    drift_of,
+    top_rate,
+)
 
 # How far the fastest wave moves in one step, in sites.
 _COURANT = 0.9
@@ -15,20 +33,44 @@ _COURANT = 0.9
 _STEP, _ENTRANCE, _EXIT, _FIRST_GATE = range(4)
 
 
-class Hydrodynamic(Field):
-    """The entropy solution of ∂ρ/∂t + ∂j/∂x = 0 with j = (p − q) ρ (1 − ρ), one cell per site.
+# The flux of any rule but the usual one is a polygon with this many sides.
+_SIDES = 2**14
 
-    Unlike Γ it holds during the transient, so it shows where the jam's front should be. A rate
-    multiplies its bond's flux. That is right for rates that vary slowly, but a single slow bond
-    really passes more.
+
+class Hydrodynamic(Field):
+    """The entropy solution of ∂ρ/∂t + ∂j/∂x = 0, with one cell per site.
+
+    j is the rule's own flux, which is (p − q) ρ (1 − ρ) for the usual one. Unlike Γ it holds during
+    the transient, so it shows where the jam's front should be. A rate multiplies its bond's flux.
+    That is right for hops whose rates vary slowly. A single slow bond really passes more, and cars
+    that a bond stops lose their speed too.
     """
 
     # Shorter steps would smear the profile more, so neither a read-out nor a signal cuts one short.
     # A signal passes its fraction of each step, and a read-out takes the unfinished step on a copy.
 
+    runs_rules = (Exclusion, NagelSchreckenberg)
+
     def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
         super().__init__(road, initial)
+        if self.initial.max() > road.rule.full_density + 1e-9:
+            accepted = f"at most 1/{road.rule.footprint} on every site for Hydrodynamic"
+            raise BadValue(_checks.refusal("initial", accepted, self.initial.max()))
+        _law_of(road.rule)  # which refuses a rule that has no flux
         self._stepped_road: Street | None = None
+        # The demand of the left reservoir and the supply of the right one, in the unfinished step.
+        self._offers = np.zeros(2)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """tldash 1.1 kept the reservoirs' densities in the ghost cells instead of `_offers`."""
+        vars(self).update(state)
+        if "_offers" not in state:
+            cells, _ = state.get("_settled", (self._cells, None))
+            self._offers = EXCLUSION.flux(np.array([min(cells[0], 0.5), max(cells[-1], 0.5)]))
+
+    @property
+    def bias(self) -> float:
+        return max(super().bias, _law_of(self._road.rule).flow.error)
 
     def evolve(self, timetable: Timetable) -> None:
         road = self._road
@@ -38,31 +80,64 @@ class Hydrodynamic(Field):
             self._unfinished = np.zeros(_FIRST_GATE + len(timetable.gates))
         self._stepped_road = road
 
+        law = _law_of(road.rule)
         durations, left, right = timetable.pieces.T
         openness = np.ones((len(durations), len(self._unfinished)))
         openness[:, _FIRST_GATE:] = timetable.green
-        reservoirs = np.column_stack([left, right])
-        if isinstance(road, Road) and isinstance(road.left, Signal):
-            openness[:, _ENTRANCE], reservoirs[:, 0] = _as_a_gate(road.left, left)
-        if isinstance(road, Road) and isinstance(road.right, Signal):
-            openness[:, _EXIT], holes = _as_a_gate(road.right, 1 - right)
-            reservoirs[:, 1] = 1 - holes
-        fastest = top_rate(road)
+        offers = np.zeros((len(durations), 2))
+        if isinstance(road, Road):
+            if isinstance(road.left, Signal):
+                openness[:, _ENTRANCE], left = _as_a_gate(road.left, left)
+            if isinstance(road.right, Signal):
+                openness[:, _EXIT], holes = _as_a_gate(road.right, 1 - right)
+                right = 1 - holes
+            offers[:, 0] = _offer(law.flow, "left", left)
+            offers[:, 1] = _offer(law.flow, "right", right)
+        fastest = top_rate(road) * law.wave_speed
         _integrate(
             *self._settled,
             self._unfinished,
+            self._offers,
             durations * drift_of(road.p) * fastest,
             openness,
-            reservoirs,
-            timetable.rates / fastest,
-            np.concatenate(([0, road.sites], timetable.gates)),
-            timetable.is_ring,
+            offers,
+            (
+                timetable.rates / fastest,
+                np.concatenate(([0, road.sites], timetable.gates)),
+                timetable.is_ring,
+            ),
+            (law.table, law.flow.critical_density, road.rule.full_density),
             self._cells,
             self._flows,
         )
 
     def seconds_per_time(self) -> float:
-        return 2e-9 * (self._road.sites + 20) * top_rate(self._road)
+        law = _law_of(self._road.rule)
+        per_site = 6e-9 if len(law.table) else 2e-9
+        return per_site * (self._road.sites + 20) * top_rate(self._road) * law.wave_speed
+
+
+class _Law(NamedTuple):
+    flow: Flow
+    table: Floats  # of the flux, from an empty road to a full one. The usual rule needs none.
+    wave_speed: float  # the greatest
+
+
+@lru_cache(maxsize=64)
+def _law_of(rule: Rule) -> _Law:
+    if rule == EXCLUSION:
+        return _Law(EXCLUSION, np.zeros(0), 1.0)
+    from tldash.models.cars._flow import flow_of  # SciPy is slow to import
+
+    flow = flow_of(rule)
+    table = flow.flux(np.linspace(0, rule.full_density, _SIDES + 1)).clip(0)
+    return _Law(flow, table, abs(np.diff(table)).max() * _SIDES / rule.full_density)
+
+
+def _offer(flow: Flow, side: Side, reservoir: Floats) -> Floats:
+    """The most that a reservoir sends in on the left, or takes away on the right."""
+    limited = np.minimum if side == "left" else np.maximum
+    return flow.flux(limited(flow.density_at_end(side, reservoir), flow.critical_density))
 
 
 def _as_a_gate(signal: Signal, openness: Floats) -> tuple[Floats, Floats]:
@@ -76,35 +151,42 @@ def _as_a_gate(signal: Signal, openness: Floats) -> tuple[Floats, Floats]:
     return (openness > 0).astype(float), openness
 
 
+# The rate of each bond; the bonds of the two ends and of the gates; and whether it is a ring.
+Bonds = tuple[Floats, Integers, bool]
+# The table of a `_Law`, the critical density, and the full one.
+Curve = tuple[Floats, float, float]
+
+
 @kernel
 def _integrate(
     cells: Floats,
     flows: Floats,
     progress: Floats,
+    mean_offers: Floats,
     distances: Floats,
     openness: Floats,
-    reservoirs: Floats,
-    rates: Floats,
-    gates: Integers,
-    is_ring: bool,
+    offers: Floats,
+    bonds: Bonds,
+    curve: Curve,
     shown_cells: Floats,
     shown_flows: Floats,
 ) -> None:
     """`distances` are how far the fastest wave moves in each piece."""
-    moved = np.empty(len(rates))
+    moved = np.empty(len(cells) - 1)
     for piece in range(len(distances)):
         remaining = distances[piece]
         while remaining > 0:
             rest_of_step = _COURANT - progress[_STEP]
             distance = min(remaining, rest_of_step)
-            entering = distance * openness[piece, _ENTRANCE]
-            leaving = distance * openness[piece, _EXIT]
-            cells[0] = _blended(cells[0], progress[_ENTRANCE], reservoirs[piece, 0], entering, 1)
-            cells[-1] = _blended(cells[-1], progress[_EXIT], reservoirs[piece, 1], leaving, -1)
             for column in range(len(progress)):
                 progress[column] += distance * openness[piece, column]
+            # A reservoir that changes within a step makes its mean offer, over the time it is open.
+            for end, column in enumerate((_ENTRANCE, _EXIT)):
+                if openness[piece, column] > 0:
+                    weight = distance * openness[piece, column] / progress[column]
+                    mean_offers[end] += weight * (offers[piece, end] - mean_offers[end])
             if remaining >= rest_of_step:
-                _step(cells, flows, progress, rates, gates, is_ring, moved)
+                _step(cells, flows, progress, mean_offers, bonds, curve, moved)
                 progress.fill(0)
             remaining -= rest_of_step
     for cell in range(len(cells)):
@@ -112,25 +194,7 @@ def _integrate(
     shown_flows[0] = flows[0]
     shown_flows[1] = flows[1]
     if progress[_STEP] > 0:
-        _step(shown_cells, shown_flows, progress, rates, gates, is_ring, moved)
-
-
-@inlined
-def _blended(old: float, old_weight: float, new: float, new_weight: float, side: int) -> float:
-    """A reservoir's one density for a step in which it had two: that with their mean flux.
-
-    `side` is 1 at the entrance, where no density above ½ offers more than ½ does. It is −1 at the
-    exit, where the same holds below ½.
-    """
-    if new_weight == 0:
-        return old
-    if old_weight == 0 or old == new:
-        return new
-    # The flux is ¼ less the square of the distance from ½.
-    old_deficit = max(side * (0.5 - old), 0) ** 2
-    new_deficit = max(side * (0.5 - new), 0) ** 2
-    deficit = (old_weight * old_deficit + new_weight * new_deficit) / (old_weight + new_weight)
-    return 0.5 - side * deficit**0.5
+        _step(shown_cells, shown_flows, progress, mean_offers, bonds, curve, moved)
 
 
 @kernel
@@ -138,23 +202,25 @@ def _step(
     cells: Floats,
     flows: Floats,
     progress: Floats,
-    rates: Floats,
-    gates: Integers,
-    is_ring: bool,
+    offers: Floats,
+    bonds: Bonds,
+    curve: Curve,
     moved: Floats,
 ) -> None:
     """A bond passes the lesser of the demand behind it and the supply ahead of it."""
+    rates, gates, is_ring = bonds
+    _, critical, _ = curve
     sites = len(cells) - 2
     distance = progress[_STEP]
-    if is_ring:
-        cells[0] = cells[sites]
-        cells[-1] = cells[1]
+    cells[0] = cells[sites]  # as on a ring. A road's two ends are put right below.
+    cells[-1] = cells[1]
     for bond in range(sites + 1):
-        sending = min(cells[bond], 0.5)
-        receiving = max(cells[bond + 1], 0.5)
-        demand = sending * (1 - sending)
-        supply = receiving * (1 - receiving)
+        demand = _flux(min(cells[bond], critical), curve)
+        supply = _flux(max(cells[bond + 1], critical), curve)
         moved[bond] = distance * rates[bond] * min(demand, supply)
+    if not is_ring:
+        moved[0] = distance * rates[0] * min(offers[0], _flux(max(cells[1], critical), curve))
+        moved[-1] = distance * rates[-1] * min(_flux(min(cells[sites], critical), curve), offers[1])
     for gate in range(len(gates)):  # the two ends are the first of them
         moved[gates[gate]] *= progress[_ENTRANCE + gate] / distance
     if is_ring:
@@ -163,3 +229,13 @@ def _step(
         cells[site + 1] = clamped(cells[site + 1] + moved[site] - moved[site + 1])
     flows[0] += moved[0]
     flows[1] += moved[sites]
+
+
+@inlined
+def _flux(density: float, curve: Curve) -> float:
+    table, _, full = curve
+    if len(table) == 0:
+        return density * (1 - density)
+    place = min(density / full, 1.0) * _SIDES
+    corner = min(int(place), _SIDES - 1)
+    return table[corner] + (place - corner) * (table[corner + 1] - table[corner])

@@ -1,48 +1,72 @@
 """The probability of every configuration of a short road."""
 
 import copy
-import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tldash import _checks
-from tldash._arrays import Floats, Integers
+from tldash._arrays import Floats
 from tldash._errors import BadValue
-from tldash.models._gates import close_gates
-from tldash.models._model import Model, PeriodicAverage
-from tldash.models._start import running_sum, systematic_samples
-from tldash.models.compiling._compiler import inlined, kernel
-from tldash.streets import Ring, Street, Timetable, switch_rate, switching_signals, top_rate
+from tldash.models._model import Model, PeriodicAverage, warn_if_slow
+from tldash.models.chains._chain import MAX_SITES, Chain, Layout, layout_of
+from tldash.models.chains._hops import HopChain
+from tldash.streets import (
+    EXCLUSION,
+    Exclusion,
+    NagelSchreckenberg,
+    Street,
+    Timetable,
+    all_signals,
+    switching_signals,
+)
 
-MAX_SITES = 18
-# The mean number of attempts in one series. With many more, its first term would underflow.
-_MOST_ATTEMPTS = 400
 _KRYLOV_VECTORS = 60
+_FEWEST_PERIODS = 10  # that the search for a periodic state takes
+# A state counts as periodic if it fails to return by no more than this.
+_MOST_RESIDUAL = 1e-10
 
 
 class MasterEquation(Model):
-    """dP/dt = Q(t) P over all 2^N configurations: exact, with no noise, for up to 18 sites.
+    """dP/dt = Q(t) P over all configurations: exact, with no noise, on a short street.
 
-    Bit k of a configuration's index is site k. With Λ above every total rate, the exponential is
-    a Poisson mixture of the powers of 1 + Q/Λ, and so is its integral over time.
+    That is up to 18 sites for the usual rule, more for long particles, and about 10 for cars. Each
+    `RandomLight` doubles the number of states.
     """
 
+    runs_rules = (Exclusion, NagelSchreckenberg)
     runs_rings = True
+    runs_signals_with_state = True
 
     def __init__(self, road: Street, initial: ArrayLike | None = None) -> None:
         super().__init__(road, initial)
-        if road.sites > MAX_SITES:
+        if road.sites > MAX_SITES and road.rule == EXCLUSION:
             accepted = f"at most {MAX_SITES} for the master equation, which has 2^sites states"
             raise BadValue(_checks.refusal("sites", accepted, road.sites))
-        self._chances = _start(self.initial, road)  # the probability of each configuration
-        self._dwell = np.zeros_like(self._chances)  # the time spent in each configuration
+        self._chances = self._chain.start(self.initial, road)  # the probability of each state
+        self._dwell = np.zeros_like(self._chances)  # the time spent in each state
         self._flows = np.zeros(2)
+
+    def check_road(self, road: Street) -> None:
+        for bond, signal in all_signals(road).items():
+            colours = (signal.controller.red, signal.controller.green) if signal.controller else ()
+            if any(min(colour.least, colour.most) < np.inf for colour in colours):
+                raise BadValue(
+                    "road must have no signal that keeps its own time, which MasterEquation cannot "
+                    f"run, but has the {type(signal).__name__} on bond {bond}; use MonteCarlo"
+                )
+        if layout_of(road).lamps != layout_of(self._road).lamps:
+            raise BadValue("road must have its random lights on the same bonds; make a new model")
+
+    @property
+    def _chain(self) -> Chain:
+        return _chain_for(layout_of(self._road))
 
     @property
     def density(self) -> Floats:
-        return self._marginals(self._chances)
+        return self._chain.on_sites(self._chances)
 
     @property
     def inflow(self) -> float:
@@ -54,18 +78,20 @@ class MasterEquation(Model):
 
     @property
     def bias(self) -> float:
-        averaged = any(each.frequency > self.resolved_nu for each in switching_signals(self._road))
-        return 1e-6 if averaged else 1e-10
+        signals = () if self._takes_whole_steps() else switching_signals(self._road)
+        is_rough = any(each.is_smooth or each.frequency > self.resolved_nu for each in signals)
+        return 1e-6 if is_rough else 1e-10
 
     def periodic_average(
         self, period: float, stepped: Callable[[float], object] = lambda length: None
     ) -> PeriodicAverage:
-        """The mean flux and density of the state that returns after `period`, and its residual.
+        """The mean flux and density of the state that returns after `period`.
 
         The model stays as it is. `stepped` is told the length of each step on the way.
         """
         from scipy.sparse.linalg import LinearOperator, gmres  # slow to import
 
+        warn_if_slow(self, _FEWEST_PERIODS * period)
         twin: MasterEquation = copy.copy(self)
 
         def change_in_a_period(probabilities: Floats) -> Floats:
@@ -93,166 +119,29 @@ class MasterEquation(Model):
         )
         periodic = self._chances + correction
         residual = float(np.linalg.norm(change_in_a_period(periodic))) + abs(periodic.sum() - 1)
-        return PeriodicAverage(
-            twin.outflow / period, self._marginals(twin._dwell / period), residual
-        )
-
-    def _marginals(self, probabilities: Floats) -> Floats:
-        """For each site, the sum over the configurations in which its bit is set."""
-        sites = range(self._road.sites)
-        return np.clip([probabilities.reshape(-1, 2, 2**k)[:, 1].sum() for k in sites], 0, 1)
+        density = self._chain.on_sites(twin._dwell / period)
+        error = max(self.bias, residual)
+        is_periodic = residual <= _MOST_RESIDUAL
+        flux = twin.outflow / period
+        twin._flows[:] = 0
+        twin._first_density = None
+        return PeriodicAverage(flux, density, error, is_periodic, twin)
 
     def evolve(self, timetable: Timetable) -> None:
-        _propagate(self._chances, self._dwell, self._flows, *timetable.arrays, self._road.p)
+        self._chain.propagate(self._chances, self._dwell, self._flows, timetable, self._road.p)
 
     def seconds_per_time(self) -> float:
-        road = self._road
-        attempts = 1.5 * (road.sites + 2) * top_rate(road) + 10 * switch_rate(road)
-        return attempts * (1e-7 + 1e-9 * road.sites * len(self._chances))
+        return self._chain.seconds_per_time(self._road)
+
+    def _seconds_and_advice(self, duration: float) -> tuple[float, str]:
+        advice = 'Its cost grows with the rates. MonteCarlo with accuracy="exact" is quicker.'
+        return duration * self.seconds_per_time(), advice
 
 
-def _start(profile: Floats, street: Street) -> Floats:
-    """The same distribution as the one from which `MonteCarlo` draws."""
-    if not isinstance(street, Ring):
-        probabilities = np.ones(1)
-        for density in profile:
-            probabilities = np.kron([1 - density, density], probabilities)
-        return probabilities
-    if not np.ptp(profile):
-        fitting = np.bitwise_count(np.arange(2**street.sites)) == street.particles
-        return fitting / fitting.sum()
-    # All shifts between two of these edges give the same configuration.
-    edges = np.unique(np.append(-running_sum(profile) % 1, 1))
-    occupations = systematic_samples(profile, (edges[1:] + edges[:-1]) / 2)
-    configurations = occupations @ (1 << np.arange(street.sites))
-    return np.bincount(configurations, np.diff(edges), 2**street.sites)
+@lru_cache(maxsize=4)
+def _chain_for(layout: Layout) -> Chain:
+    if layout.rule.moves_in_steps:
+        from tldash.models.chains._steps import StepChain  # SciPy is slow to import
 
-
-@kernel
-def _propagate(
-    probabilities: Floats,
-    dwell: Floats,
-    flows: Floats,
-    pieces: Floats,
-    rates: Floats,
-    gates: Integers,
-    openness: Floats,
-    is_ring: bool,
-    p: float,
-) -> None:
-    """In a piece, a Poisson number of attempts is made, each on a random bond."""
-    sites = len(rates) - 1
-    open_rates = rates.copy()
-    total_rate = max(rates.sum(), 1e-9)
-    # The expected number of attempts that are made in each configuration.
-    visits = np.empty(len(probabilities))
-    unused = np.zeros(len(probabilities))  # for calls of `_attempt` that only count hops
-    # The probability that an attempt is a hop across each bond, if the sites allow it.
-    forward = np.empty(sites + 1)
-    backward = np.empty(sites + 1)
-    # The bits of the sites behind and ahead of each bond. A reservoir has none.
-    behind = np.zeros(sites + 1, np.int64)
-    ahead = np.zeros(sites + 1, np.int64)
-    for site in range(sites):
-        behind[site + 1] = ahead[site] = 1 << site
-    first_bond = 0
-    if is_ring:
-        ahead[sites] = 1
-        first_bond = 1
-
-    for piece in range(len(pieces)):
-        close_gates(open_rates, rates, gates, openness[piece], is_ring)
-        for bond in range(sites + 1):
-            forward[bond] = p * open_rates[bond] / total_rate
-            backward[bond] = (1 - p) * open_rates[bond] / total_rate
-        if not is_ring:
-            forward[0] *= pieces[piece, 1]
-            backward[0] *= 1 - pieces[piece, 1]
-            forward[-1] *= 1 - pieces[piece, 2]
-            backward[-1] *= pieces[piece, 2]
-
-        mean_attempts = pieces[piece, 0] * total_rate
-        series = math.ceil(mean_attempts / _MOST_ATTEMPTS)
-        visits.fill(0)
-        for _ in range(series):
-            _mix_attempts(
-                probabilities,
-                visits,
-                mean_attempts / series,
-                first_bond,
-                behind,
-                ahead,
-                forward,
-                backward,
-            )
-
-        for end in range(2):
-            k = sites if end or is_ring else 0
-            flows[end] += _attempt(visits, unused, behind[k], ahead[k], forward[k], backward[k])
-        for state in range(len(visits)):
-            dwell[state] += visits[state] / total_rate
-
-
-@kernel
-def _mix_attempts(
-    probabilities: Floats,
-    visits: Floats,
-    mean_attempts: float,
-    first_bond: int,
-    behind: Integers,
-    ahead: Integers,
-    forward: Floats,
-    backward: Floats,
-) -> None:
-    """Replace `probabilities` by their mean after 0, 1, 2, … attempts, with Poisson weights."""
-    exactly, more_than = _poisson(mean_attempts)
-    # The distribution after so many attempts, and after one more.
-    current = probabilities.copy()
-    following = np.empty(len(probabilities))
-    probabilities.fill(0)
-    for attempts in range(len(exactly)):
-        for state in range(len(current)):
-            probabilities[state] += exactly[attempts] * current[state]
-            visits[state] += more_than[attempts] * current[state]
-            following[state] = current[state]
-        for k in range(first_bond, len(forward)):
-            _attempt(current, following, behind[k], ahead[k], forward[k], backward[k])
-        current, following = following, current
-
-
-@inlined
-def _poisson(mean: float) -> tuple[Floats, Floats]:
-    """The probabilities of exactly 0, 1, 2, … attempts, and of more, as far as they matter."""
-    exactly = np.empty(int(mean + 9 * math.sqrt(mean) + 10))
-    more_than = np.zeros(len(exactly))
-    total = exactly[0] = math.exp(-mean)
-    for count in range(1, len(exactly)):
-        exactly[count] = exactly[count - 1] * mean / count
-        total += exactly[count]
-    for count in range(len(exactly) - 1, -1, -1):
-        exactly[count] /= total
-        if count:
-            more_than[count - 1] = more_than[count] + exactly[count]
-    return exactly, more_than
-
-
-@inlined
-def _attempt(
-    before: Floats, after: Floats, behind: int, ahead: int, forward: float, backward: float
-) -> float:
-    """Add to `after` what an attempt on one bond moves, and return its net amount.
-
-    It visits every configuration that has the bit `behind` set and the bit `ahead` clear.
-    """
-    both = behind | ahead
-    state = behind
-    total = 0.0
-    while state < len(before):
-        hopped = state ^ both
-        moved = forward * before[state] - backward * before[hopped]
-        after[state] -= moved
-        after[hopped] += moved
-        total += moved
-        # Add 1 to the number that all other bits spell, and leave these two as they are.
-        state = ((state | both) + 1) & ~both | behind
-    return total
+        return StepChain(layout)
+    return HopChain(layout)

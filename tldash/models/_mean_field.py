@@ -1,6 +1,8 @@
 """The lattice mean field, which is also a discrete viscous Burgers equation."""
 
+import copy
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,12 +13,26 @@ from tldash._arrays import Floats, Integers
 from tldash._errors import BadValue
 from tldash.models._field import Field, clamped
 from tldash.models._gates import close_gates
+from tldash.models._model import PeriodicAverage
 from tldash.models.compiling._compiler import kernel
-from tldash.streets import Street, Timetable, drift_of, top_rate
+from tldash.models.fields._closure import close_the_ring, long_fluxes, point_flux
+from tldash.streets import (
+    Exclusion,
+    Road,
+    Street,
+    Timetable,
+    drift_of,
+    is_frozen,
+    switching_signals,
+    timetable,
+    top_rate,
+)
 
 MAX_D = 100
 # A fifth of the longest step that keeps densities in [0, 1]; accuracy sets this, not stability.
 _STEP_FRACTION = 0.2
+# A steady state's rates are tilted by this fraction, towards the start that it is asked of.
+_TILT = 1e-12
 
 
 class MeanField(Field):
@@ -26,7 +42,12 @@ class MeanField(Field):
 
     A bond's rate multiplies J_k. D = ½ is the mean field proper.
     D must be at least (p − q)/2, or densities leave [0, 1].
+
+    Particles of ℓ > 1 sites have MacDonald and Gibbs's J_k = ρ_k F_k / (F_k + ρ_{k+ℓ}) instead,
+    with F_k = 1 − (ρ_{k+1} + … + ρ_{k+ℓ}), and J_0 = ρ_L F_0. That needs D = ½.
     """
+
+    runs_rules = (Exclusion,)
 
     def __init__(self, road: Street, initial: ArrayLike | None = None, D: float = 0.5) -> None:
         self._D = _checks.number("D", D, 0, MAX_D)
@@ -37,6 +58,8 @@ class MeanField(Field):
         return self._D
 
     def check_road(self, road: Street) -> None:
+        if road.rule.footprint > 1 and self._D != 0.5:
+            raise BadValue(_checks.refusal("D", f"0.5 for {road.rule.in_words}", self._D))
         least = drift_of(road.p) / 2
         if least - self._D > 1e-12:
             accepted = f"at least (p − q)/2 = {least:g} at p = {road.p:g}"
@@ -46,16 +69,48 @@ class MeanField(Field):
         return _STEP_FRACTION / max(2 * self._D + drift_of(self._road.p), 1) / top_rate(self._road)
 
     def evolve(self, timetable: Timetable) -> None:
-        _integrate(
-            self._cells, self._flows, *timetable.arrays, self._road.p, self._D, self._time_step()
-        )
+        rule = (self._road.rule.footprint, self._road.p, self._D)
+        _integrate(self._cells, self._flows, *timetable.arrays, *rule, self._time_step())
 
     def seconds_per_time(self) -> float:
-        return 2e-9 * (self._road.sites + 20) / self._time_step()
+        per_site = 2e-9 if self._road.rule.footprint == 1 else 1e-8
+        return per_site * (self._road.sites + 20) / self._time_step()
 
     @property
     def options(self) -> dict[str, Any]:
         return {"D": self._D}
+
+    def periodic_average(
+        self, period: float, stepped: Callable[[float], object] = lambda length: None
+    ) -> PeriodicAverage | None:
+        """The steady flux and density, solved directly. The model stays as it is.
+
+        It is None on a street with signals, or one that nothing can pass. Where a shock could stand
+        anywhere, a thin start puts it at the exit and a dense one at the entrance.
+        """
+        from tldash.models.fields._settling import SteadyField  # SciPy is slow to import
+        from tldash.models.fields._shooting import guessed_profile
+
+        road = self._road
+        has_own_equation = type(self).evolve is not MeanField.evolve
+        if switching_signals(road) or is_frozen(road) or has_own_equation:
+            return None
+        (piece,) = timetable(road, 0, 1, self.resolved_nu)
+        ends = float(piece.left), float(piece.right)
+        start = self.density
+        if isinstance(road, Road):
+            tilt = _TILT if start.mean() < road.rule.full_density / 2 else -_TILT
+            tilted = piece.rates * np.linspace(1 - tilt, 1 + tilt, road.sites + 1)
+            start = guessed_profile(road, tilted, self._D, *ends)
+        settled = SteadyField(road, piece.rates, self._D, ends).settle(start, stepped)
+        if settled is None:
+            return None
+        density, flux = settled
+        # The slowest bond's flux has the least rounding in it.
+        error = max(float(np.ptp(flux)), 1e-10)
+        twin = copy.copy(self)
+        twin._cells[1:-1] = density  # noqa: SLF001
+        return PeriodicAverage(float(flux[piece.rates.argmin()]), density, error, True, twin)
 
 
 @kernel
@@ -67,13 +122,15 @@ def _integrate(
     gates: Integers,
     openness: Floats,
     is_ring: bool,
+    footprint: int,
     p: float,
     D: float,
     longest_step: float,
 ) -> None:
     """Shu and Osher's third-order Runge–Kutta method, whose stages all stay in [0, 1]."""
     sites = len(cells) - 2
-    stage = cells.copy()
+    stage = np.zeros(sites + 1 + footprint)
+    stage[: sites + 1] = cells[: sites + 1]
     flux = np.empty(sites + 1)  # through each bond
     open_rates = rates.copy()
     # These views let every loop count from 0, which the compiler needs in order to vectorise it.
@@ -84,19 +141,20 @@ def _integrate(
         steps = math.ceil(pieces[piece, 0] / longest_step)
         dt = pieces[piece, 0] / steps
         stage[0] = pieces[piece, 1]
-        stage[-1] = pieces[piece, 2]
+        stage[sites + 1] = pieces[piece, 2]
         close_gates(open_rates, rates, gates, openness[piece], is_ring)
         for _ in range(steps):
             # Each stage takes an Euler step, and mixes that with the density at the step's start.
             for mixture, weight in ((1.0, 1 / 6), (1 / 4, 1 / 6), (2 / 3, 2 / 3)):
                 if is_ring:
-                    stage[0] = stage[sites]
-                    stage[-1] = stage[1]
-                for bond in range(sites + 1):
-                    behind = stage[bond]
-                    ahead = stage_density[bond]
-                    hopping = p * behind * (1 - ahead) - (1 - p) * ahead * (1 - behind)
-                    flux[bond] = open_rates[bond] * (hopping - (D - 0.5) * (ahead - behind))
+                    close_the_ring(stage, sites)
+                if footprint == 1:
+                    for bond in range(sites + 1):
+                        own = point_flux(stage[bond], stage_density[bond], p, D)
+                        flux[bond] = open_rates[bond] * own
+                else:
+                    long_fluxes(stage, footprint, is_ring, flux)
+                    flux *= open_rates
                 for site in range(sites):
                     euler = stage_density[site] + dt * (flux[site] - flux_out[site])
                     stage_density[site] = density[site] + mixture * (euler - density[site])

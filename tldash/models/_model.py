@@ -3,7 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Any, ClassVar, NamedTuple, Protocol, Self, runtime_checkable
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,28 +12,49 @@ from tldash import _checks
 from tldash._arrays import Floats
 from tldash._errors import BadValue, warn
 from tldash._interrupts import whole_step
+from tldash.models._effort import warn_of_hours
 from tldash.models._start import checked_initial
 from tldash.streets import (
+    EXCLUSION,
+    LONGEST_STAIRS,
     MAX_RESOLVED_NU,
     Ring,
+    Rule,
     Street,
     Timetable,
     all_signals,
     checked_street,
     continued,
+    covered,
     switch_rate,
     timetable,
+    timetable_of_steps,
     top_rate,
 )
-from tldash.streets._rule import Exclusion, Rule
 
 MAX_DURATION = 1e12
 # One uninterruptible step is sized to take about this long on one core.
 STEP_SECONDS = 0.2
 _MAX_PIECES_PER_STEP = 1000
-_MAX_STEP = 1000.0
+USUAL_LONGEST_STEP = 1000.0
+# A smooth signal's stairs shrink with the largest rate, up to this one.
+_QUICKEST_FOLLOWER = 100
 # Rounding may lose this fraction of the particles that have been counted.
 _ROUNDING = 1e-6
+
+
+T = TypeVar("T")
+
+
+class overridable(Generic[T]):
+    """A property that gives way if a user's subclass assigns an attribute of the same name."""
+
+    def __init__(self, getter: Callable[[Any], T]) -> None:
+        self._getter = getter
+        self.__doc__ = getter.__doc__
+
+    def __get__(self, model: object, kind: type | None = None) -> T:
+        return self if model is None else self._getter(model)  # type: ignore[return-value]
 
 
 class Model(ABC):
@@ -46,8 +67,8 @@ class Model(ABC):
     A model that draws random numbers is a subclass of `Ensemble` instead.
     """
 
-    # The rules whose hops `evolve` makes.
-    runs_rules: ClassVar[tuple[type[Rule], ...]] = (Exclusion,)
+    # The kinds of rule whose hops `evolve` makes. Every model runs the usual `Exclusion()`.
+    runs_rules: ClassVar[tuple[type[Rule], ...]] = ()
     # Whether `evolve` joins bond N to bond 0 on a `Ring`.
     runs_rings: ClassVar[bool] = False
     # Whether it can run a signal that has a state in each history.
@@ -112,9 +133,26 @@ class Model(ABC):
 
     def longest_step(self) -> float:
         """The most time that one timetable covers. Ctrl-C is seen between two steps."""
-        by_switches = _MAX_PIECES_PER_STEP / max(switch_rate(self._road), 1e-9)
-        by_size = _MAX_STEP / top_rate(self._road) / max(1, len(self._road.lights) / 100)
-        return min(by_size, by_switches, STEP_SECONDS / self.seconds_per_time())
+        return min(self._longest_affordable_step(), USUAL_LONGEST_STEP / top_rate(self._road))
+
+    def _longest_affordable_step(self) -> float:
+        by_cost = STEP_SECONDS / self.seconds_per_time()
+        # A timetable has a column for each light, so with many it must have fewer rows.
+        most_pieces = _MAX_PIECES_PER_STEP / max(1, len(self._road.lights) / 100)
+        if self._takes_whole_steps():
+            return max(min(most_pieces, by_cost), 1)
+        pieces_per_time = switch_rate(self._road, self._longest_stairs())
+        return min(most_pieces / max(pieces_per_time, 1e-9), by_cost)
+
+    def _longest_stairs(self) -> float:
+        return LONGEST_STAIRS / min(top_rate(self._road), _QUICKEST_FOLLOWER)
+
+    def _takes_whole_steps(self) -> bool:
+        return self._road.rule.moves_in_steps
+
+    def _seconds_and_advice(self, duration: float) -> tuple[float, str]:
+        """About how long it takes to advance, and a quicker way. A user's model does not say."""
+        return 0.0, ""
 
     # The clock.
 
@@ -124,7 +162,9 @@ class Model(ABC):
 
     def advance(self, duration: float) -> None:
         """Move on by exactly `duration`. After Ctrl-C the model is intact, at an earlier time."""
-        for _ in self.steps_to(self._time + _checks.number("duration", duration, 0, MAX_DURATION)):
+        duration = _checks.number("duration", duration, 0, MAX_DURATION)
+        warn_if_slow(self, duration)
+        for _ in self.steps_to(self._time + duration):
             pass
 
     def steps_to(self, time: float) -> Iterator[float]:
@@ -135,11 +175,17 @@ class Model(ABC):
         while self._time < time:
             start = self._time
             stop = min(time, start + longest)
-            table = timetable(self.running_road, start, stop, self.resolved_nu)
+            table = self._timetable_between(start, stop)
             with whole_step():
-                self.evolve(table)
+                if len(table.pieces):
+                    self.evolve(table)
                 self._time = stop
             yield stop - start
+
+    def _timetable_between(self, start: float, stop: float) -> Timetable:
+        if self._takes_whole_steps():
+            return timetable_of_steps(self.running_road, start, stop)
+        return timetable(self.running_road, start, stop, self.resolved_nu, self._longest_stairs())
 
     # The road.
 
@@ -158,6 +204,11 @@ class Model(ABC):
         new_size = _size_in_words(checked_street(road))
         if new_size != size:
             raise BadValue(f"road must have this model's {size}, not {new_size}; make a new model")
+        if road.rule != self._road.rule:
+            raise BadValue(
+                f"road must have this model's rule, {self._road.rule!r}, not {road.rule!r}; "
+                "make a new model"
+            )
         self._refuse_what_it_cannot_run(road)
         self.check_road(road)
         running = continued(self.running_road, road, self._time) if keep_cycles else road
@@ -168,17 +219,17 @@ class Model(ABC):
 
     def _refuse_what_it_cannot_run(self, road: Street) -> None:
         name = type(self).__name__
-        if not isinstance(road.rule, self.runs_rules):
+        if road.rule != EXCLUSION and not isinstance(road.rule, self.runs_rules):
             raise BadValue(f"road must have a rule that {name} runs, not {road.rule!r}")
         if isinstance(road, Ring) and not self.runs_rings:
             raise BadValue(f"road must be a Road, because {name} runs no rings")
         if isinstance(road, Ring) and not self.conserves_particles:
             raise BadValue(f"road must be a Road: a Ring keeps its particles, and {name} does not")
         for bond, signal in all_signals(road).items():
-            if signal.has_state and not self.runs_signals_with_state:
+            if signal.controller and not self.runs_signals_with_state:
                 raise BadValue(
                     f"road must have no signal with a state in each history, which {name} cannot "
-                    f"run, but has a {type(signal).__name__} on bond {bond}"
+                    f"run, but has the {type(signal).__name__} on bond {bond}"
                 )
 
     # What follows from the state.
@@ -187,6 +238,11 @@ class Model(ABC):
     def initial(self) -> Floats:
         """The density of each site at time 0, as it was asked for."""
         return np.broadcast_to(self._initial, self._road.sites).copy()
+
+    @overridable
+    def coverage(self) -> Floats:
+        """The probability that each site is covered. `density` counts only a particle's front."""
+        return covered(self.density, self._road).clip(0, 1)
 
     @property
     def crossings(self) -> Floats:
@@ -211,7 +267,9 @@ class Model(ABC):
 class PeriodicAverage(NamedTuple):
     flux: float
     density: Floats
-    residual: float  # by how much the state fails to return after one period
+    error: float  # of each of those
+    is_periodic: bool  # whether the state did return after one period
+    settled: Model  # a copy of the model that is in this state
 
 
 @runtime_checkable
@@ -220,7 +278,18 @@ class SolvesSteadyStates(Protocol):
 
     def periodic_average(
         self, period: float, stepped: Callable[[float], object]
-    ) -> PeriodicAverage: ...
+    ) -> PeriodicAverage | None:
+        """It is None if the model has no direct way on this street."""
+
+
+def takes_whole_steps(model: Model) -> bool:
+    """Whether its state changes only at whole units of time."""
+    return model._takes_whole_steps()  # noqa: SLF001
+
+
+def warn_if_slow(model: Model, duration: float) -> None:
+    """Before any work, if advancing by `duration` would take hours."""
+    warn_of_hours(type(model).__name__, *model._seconds_and_advice(duration))  # noqa: SLF001
 
 
 def need_conservation(model: type[Model], purpose: str) -> None:

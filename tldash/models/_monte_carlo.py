@@ -1,5 +1,7 @@
-"""The exclusion process itself, on one of two fast engines."""
+"""The particles themselves, on one of three fast engines."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, Literal
 
@@ -11,13 +13,24 @@ from tldash._arrays import Flags, Floats
 from tldash._cores import cores
 from tldash._errors import BadValue
 from tldash.models._bit_sliced import BitSlicedEngine
-from tldash.models._engine import LEFT, RIGHT, Engine
-from tldash.models._ensemble import Ensemble, group_edges
-from tldash.models._exact import ExactEngine
-from tldash.models._start import placed
-from tldash.models.bit_slicing._splitting import resolved_nu, time_step
+from tldash.models._engine import LEFT, RIGHT, Engine, SerialEngine
+from tldash.models._ensemble import Ensemble, LampReading, group_edges
+from tldash.models._exact import ExactEngine, recursion_holds
+from tldash.models._lamps import Lamps
+from tldash.models._model import overridable
+from tldash.models._start import filled, placed
+from tldash.models.cars._engine import CarEngine
 from tldash.models.compiling._compiler import require_compiler
-from tldash.streets import Ring, Street, Timetable, drift_of, top_rate
+from tldash.streets import (
+    EXCLUSION,
+    Exclusion,
+    NagelSchreckenberg,
+    Ring,
+    Street,
+    Timetable,
+    controllers_of,
+    top_rate,
+)
 
 Accuracy = Literal["draft", "standard", "fine", "exact"]
 
@@ -25,20 +38,23 @@ Accuracy = Literal["draft", "standard", "fine", "exact"]
 HALVINGS = {"draft": 2, "standard": 3, "fine": 4}
 ACCURACIES = (*HALVINGS, "exact")
 MAX_THREADS = 1024
-# Twice this covers the worst site on nine short roads in ten, as test_splitting.py measures.
-_BIAS_PER_SQUARED_STEP = 0.028
+# Beside sampling noise, a smooth signal may have coarser stairs than in the other models.
+_LONGEST_STAIRS = 0.5
 
 
 class MonteCarlo(Ensemble):
-    """The exclusion process itself, averaged over `histories` independent runs.
+    """The particles themselves, averaged over `histories` independent runs.
 
-    `initial` is a density or one per site. On a road the sites start independent, and on a ring
-    its particles start uniformly placed. `accuracy` is "draft", "standard" or "fine" for the
-    bit-sliced engine, whose bias falls fourfold from each to the next, or "exact". The same seed
-    and the same calls give the same result for any number of `threads`; `None` uses every core.
+    `initial` is a density or one per site. On a road the sites start as independent as the
+    footprint allows, and on a ring its particles start uniformly placed. `accuracy` is "draft",
+    "standard" or "fine" for the bit-sliced engine, whose bias falls fourfold from each to the next,
+    or "exact". Long particles and cars are exact at every accuracy. The same seed and the same
+    calls give the same result for any number of `threads`; `None` uses every core.
     """
 
+    runs_rules = (Exclusion, NagelSchreckenberg)
     runs_rings = True
+    runs_signals_with_state = True
 
     def __init__(
         self,
@@ -55,17 +71,39 @@ class MonteCarlo(Ensemble):
         self.threads = threads
         self._entrance = RIGHT if isinstance(road, Ring) else LEFT
         self._engine = self._new_engine()
-        if isinstance(road, Ring):
+        if isinstance(road, Ring) or isinstance(self._engine, CarEngine):
+            draw = placed if isinstance(road, Ring) else filled
             rng = np.random.default_rng([self._seed, 2])
-            self._engine.place(partial(placed, self.initial, rng=rng))
+            self._engine.place(partial(draw, self.initial, road.rule.footprint, rng=rng))
+        self._follow_lamps()
 
     def _new_engine(self) -> Engine:
-        sites = self._road.sites
-        if self._accuracy == "exact":
-            check_size(sites, self._histories, self._accuracy, ExactEngine.MAX_CELLS)
-            return ExactEngine(self.initial, self._histories, self._seed)
-        check_size(sites, self._histories, self._accuracy, BitSlicedEngine.MAX_CELLS)
-        return BitSlicedEngine(self.initial, self._histories, self._seed, HALVINGS[self._accuracy])
+        road = self._road
+        if isinstance(road.rule, NagelSchreckenberg):
+            self._check_size(CarEngine, "for cars")
+            return CarEngine(road, self._histories, self._seed)
+        if road.rule != EXCLUSION:
+            self._check_size(ExactEngine, "for long particles")
+        elif self._accuracy == "exact":
+            self._check_size(ExactEngine, "at accuracy 'exact'")
+        else:
+            self._check_size(BitSlicedEngine, f"at accuracy {self._accuracy!r}")
+            halvings = HALVINGS[self._accuracy]
+            return BitSlicedEngine(self.initial, self._histories, self._seed, halvings)
+        return ExactEngine(self.initial, self._histories, self._seed, road.rule.footprint)
+
+    def _check_size(self, engine: type[Engine], case: str) -> None:
+        check_size(self._road.sites, self._histories, case, engine.MAX_CELLS)
+
+    def replace_road(self, road: Street, keep_cycles: bool = True) -> None:
+        super().replace_road(road, keep_cycles)
+        self._follow_lamps()
+
+    def _follow_lamps(self) -> None:
+        controllers = controllers_of(self._road)
+        if controllers and self._engine.lamps is Engine.lamps:  # the shared, empty ones
+            self._engine.lamps = Lamps(self._histories, self._seed)
+        self._engine.lamps.follow(controllers, self._time)
 
     @property
     def accuracy(self) -> str:
@@ -102,24 +140,27 @@ class MonteCarlo(Ensemble):
 
     @property
     def bias(self) -> float:
-        if self._accuracy == "exact":
-            return 0.0
-        return _bias_per_squared_step(self._road) * time_step(HALVINGS[self._accuracy]) ** 2
+        return self._engine.bias(self._road)
 
     @property
     def resolved_nu(self) -> float:
-        if self._accuracy == "exact":
-            return super().resolved_nu
-        return min(
-            resolved_nu(HALVINGS[self._accuracy]) * top_rate(self._road), super().resolved_nu
-        )
+        return self._engine.resolved_nu(self._road)
 
     def longest_step(self) -> float:
-        longest = super().longest_step()
-        if self._accuracy == "exact":
-            return longest
-        dt = time_step(HALVINGS[self._accuracy]) / top_rate(self._road)
-        return max(1, longest // dt) * dt  # a remainder would cost two more layers
+        return self._engine.fitted_step(self._road, self._longest_affordable_step())
+
+    def _longest_stairs(self) -> float:
+        return _LONGEST_STAIRS
+
+    def _seconds_and_advice(self, duration: float) -> tuple[float, str]:
+        seconds = duration * self.seconds_per_time() / min(self._threads or cores(), cores())
+        is_held_back = isinstance(self._engine, BitSlicedEngine) and top_rate(self._road) > 1
+        if is_held_back and self._road.p == 1:
+            return seconds, (
+                f"Its step follows the fastest rate, {top_rate(self._road):g}. "
+                'With accuracy="exact" it pays only for the hops that are made.'
+            )
+        return seconds, "Take fewer histories, or a shorter time."
 
     # Reading the state. The engine does each of these without unpacking all its histories.
 
@@ -159,21 +200,52 @@ class MonteCarlo(Ensemble):
     def group_counts(self, groups: int) -> Floats:
         return self._engine.group_counts(group_edges(self._histories, groups))
 
+    @overridable
+    def lamps(self) -> dict[int, LampReading]:
+        return self._engine.lamps.readings(self._histories, self._time)
 
-def _bias_per_squared_step(street: Street) -> float:
-    """Uniform traffic moves too slowly by (1 − 3 (p − q)² ρ (1 − ρ))/12, as measured on rings.
 
-    A road's ends set its flux, which feels that in full only at maximal current.
+class RecursiveMonteCarlo(MonteCarlo):
+    """For long stretches of time: exact, and by the recursion over particles wherever it holds."""
+
+    def _new_engine(self) -> Engine:
+        self._accuracy = "exact"
+        engine = super()._new_engine()
+        if isinstance(engine, ExactEngine):
+            engine.prefers_recursion = recursion_holds(self._road)
+        return engine
+
+
+# Measurements need these. They are no methods, so that a user's subclass cannot clash with them.
+
+
+def engine_of(model: MonteCarlo) -> Engine:
+    return model._engine  # noqa: SLF001
+
+
+@contextmanager
+def integrating(model: object, groups: int) -> Iterator[Floats | None]:
+    """An array that gains the time which particles spend on each site, while the model advances.
+
+    It has a row for each of so many groups of histories. It is None if the model cannot tell.
     """
-    rule = street.rule
-    density = street.particles / street.sites if isinstance(street, Ring) else rule.critical_density
-    uniform = (1 - 3 * drift_of(street.p) ** 2 * rule.flux(density)) / 12
-    return max(uniform, _BIAS_PER_SQUARED_STEP)
+    engine = engine_of(model) if isinstance(model, MonteCarlo) else None
+    if not (
+        isinstance(model, MonteCarlo)
+        and isinstance(engine, SerialEngine)
+        and engine.can_integrate(model.road)
+    ):
+        yield None
+        return
+    engine.dwell = np.zeros((groups, model.road.sites))
+    try:
+        yield engine.dwell
+    finally:
+        del engine.dwell
 
 
-def check_size(sites: int, histories: int, accuracy: str, limit: int) -> None:
+def check_size(sites: int, histories: int, case: str, limit: int) -> None:
     if sites * histories > limit:
         raise BadValue(
-            f"sites × histories must be at most {limit:,} at accuracy {accuracy!r}, "
-            f"not {sites:,} × {histories:,}"
+            f"sites × histories must be at most {limit:,} {case}, not {sites:,} × {histories:,}"
         )

@@ -6,21 +6,26 @@ from numpy.typing import ArrayLike
 from tldash import _checks
 from tldash._arrays import Flags, Floats
 from tldash._errors import BadValue, warn
-from tldash.streets import Ring, Street
+from tldash.streets import Ring, Street, covered
+
+_ROUNDING = 1e-9
 
 
 def checked_initial(initial: ArrayLike | None, street: Street) -> Floats:
-    """One density, or one for each site."""
-    usual = street.particles / street.sites if isinstance(street, Ring) else 0.5
-    profile = _checks.array(
-        "initial", usual if initial is None else initial, 0, street.rule.full_density
+    """One density, or one for each site. A road is half covered unless it says otherwise."""
+    usual = (
+        street.particles / street.sites
+        if isinstance(street, Ring)
+        else street.rule.full_density / 2
     )
+    profile = _checks.array("initial", usual if initial is None else initial, 0, 1)
     if profile.shape not in ((), (street.sites,)):
         raise BadValue(
             f"initial must be one density or {street.sites} of them, one for each site, "
             f"not an array of shape {profile.shape}"
         )
-    if isinstance(street, Ring) and abs(profile.mean() - usual) > 1e-9:
+    _check_room(profile, street)
+    if isinstance(street, Ring) and abs(profile.mean() - usual) > _ROUNDING:
         if profile.ndim:
             accepted = f"densities that add up to the ring's {street.particles} particles"
             raise BadValue(_checks.refusal("initial", accepted, profile.sum()))
@@ -29,12 +34,58 @@ def checked_initial(initial: ArrayLike | None, street: Street) -> Floats:
     return profile
 
 
-def placed(profile: Floats, count: int, rng: np.random.Generator) -> Flags:
+def _check_room(profile: Floats, street: Street) -> None:
+    footprint = street.rule.footprint
+    coverage = covered(profile, street) if profile.ndim else footprint * profile
+    if coverage.max() <= 1 + _ROUNDING:
+        return
+    if not profile.ndim:
+        accepted = f"a density of at most 1/{footprint}, which a footprint of {footprint} fills"
+        raise BadValue(_checks.refusal("initial", accepted, profile.item()))
+    raise BadValue(
+        f"initial must add up to at most 1 over any {footprint} sites, the footprint, but gives "
+        f"{coverage.max():g} from site {coverage.argmax() + 1} on"
+    )
+
+
+def filling_probabilities(profile: Floats, footprint: int) -> Floats:
+    """For each site of a road, that of a front, given that the fronts before it leave room.
+
+    Filling from the left with these gives the profile. For a footprint of 1 they are the profile.
+    """
+    if footprint == 1:
+        return profile
+    taken = np.convolve(np.append(0, profile), np.ones(footprint - 1))[: len(profile)]
+    room = 1 - taken
+    return np.divide(profile, room, out=(profile > 0) * 1.0, where=room > profile + 1e-12)
+
+
+def filled(profile: Floats, footprint: int, count: int, rng: np.random.Generator) -> Flags:
+    """The occupations of `count` roads with these mean densities."""
+    occupations = rng.random((count, len(profile))) < filling_probabilities(profile, footprint)
+    for site in range(len(profile) if footprint > 1 else 0):
+        occupations[occupations[:, site], site + 1 : site + footprint] = False
+    return occupations
+
+
+def placed(profile: Floats, footprint: int, count: int, rng: np.random.Generator) -> Flags:
     """The occupations of `count` rings with these mean densities. All have as many particles."""
     if np.ptp(profile):
         return systematic_samples(profile, rng.random(count))
-    packed = np.arange(len(profile)) < round(profile.sum())
-    return rng.permuted(np.tile(packed, (count, 1)), axis=1)
+    sites = len(profile)
+    particles = round(profile.sum())
+    # Shuffle particles and holes, as if each particle covered one site.
+    packed = np.arange(sites - (footprint - 1) * particles) < particles
+    shuffled = rng.permuted(np.tile(packed, (count, 1)), axis=1)
+    if footprint == 1:
+        return shuffled
+    # Then give them their length, and turn the ring, so that one may lie across bond N.
+    fronts = shuffled.nonzero()[1].reshape(count, particles) + (footprint - 1) * np.arange(
+        particles
+    )
+    occupations = np.zeros((count, sites), bool)
+    np.put_along_axis(occupations, (fronts + rng.integers(sites, size=(count, 1))) % sites, True, 1)
+    return occupations
 
 
 def systematic_samples(profile: Floats, shifts: Floats) -> Flags:
@@ -44,4 +95,6 @@ def systematic_samples(profile: Floats, shifts: Floats) -> Flags:
 
 def running_sum(profile: Floats) -> Floats:
     """From 0 to the whole number of particles, rounded so that no particle is lost."""
-    return np.r_[0, np.cumsum(profile[:-1]).round(9), round(profile.sum())]
+    return np.r_[
+        0, np.cumsum(profile[:-1], dtype=np.longdouble).astype(float).round(9), round(profile.sum())
+    ]

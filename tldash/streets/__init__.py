@@ -1,28 +1,43 @@
-"""What is simulated: the rule, signals, roads and rings, and the timetable that models read."""
+"""What is simulated: rules, signals, roads and rings, and the timetable that models read."""
 
 from tldash.streets._by_bond import MAX_LIGHTS, MAX_RATE, checked_signal
-from tldash.streets._green_wave import green_wave
-from tldash.streets._light import MAX_NU, Light
+from tldash.streets._light import Light
 from tldash.streets._questions import (
     all_signals,
     bond_rates,
+    controllers_of,
+    covered,
     features,
     gates_of,
     is_frozen,
+    keeps_order,
+    mean_rates,
+    once_per_street,
     rate_arrays,
     refuse_street,
     street_refusal,
     switching_signals,
     top_rate,
 )
-from tldash.streets._rule import EXCLUSION, Rule
-from tldash.streets._signal import Signal
-from tldash.streets._street import Ring, Road, Street, checked_street, drift_of
+from tldash.streets._schedule import MAX_RESOLVED_NU
+from tldash.streets._street import Ring, Road, Street, checked_rule, checked_street, drift_of
 from tldash.streets._timetable import (
-    MAX_RESOLVED_NU,
+    LONGEST_STAIRS,
     Piece,
     Timetable,
     continued,
+    steps_until,
     switch_rate,
     timetable,
+    timetable_of_steps,
 )
+from tldash.streets.rules._cars import NagelSchreckenberg
+from tldash.streets.rules._exclusion import EXCLUSION, Exclusion
+from tldash.streets.rules._rule import Density, Flow, Rule, Side
+from tldash.streets.signals._actuated import ActuatedLight
+from tldash.streets.signals._cyclic import MAX_NU, Cyclic
+from tldash.streets.signals._green_wave import checked_speed, green_wave
+from tldash.streets.signals._plan import SignalPlan
+from tldash.streets.signals._random import RandomLight
+from tldash.streets.signals._signal import Colour, Controller, Signal
+from tldash.streets.signals._sine import SineLight

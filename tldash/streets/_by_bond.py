@@ -9,10 +9,10 @@ import numpy as np
 from tldash import _checks
 from tldash._arrays import Floats, Integers
 from tldash._errors import BadType, BadValue
-from tldash.streets._signal import Signal
+from tldash.streets.signals._signal import Signal
 
 MAX_LIGHTS = 1000
-MAX_RATE = 100
+MAX_RATE = 1_000_000
 
 T = TypeVar("T", covariant=True)
 

@@ -1,17 +1,13 @@
 """A traffic light."""
 
-import math
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 from tldash import _checks
-from tldash.streets._signal import Signal
-
-MAX_NU = 1e6
+from tldash.streets.signals._cyclic import MAX_NU, Cyclic
 
 
 @dataclass(frozen=True)
-class Light(Signal):
+class Light(Cyclic):
     """A traffic light that is green while frac(nu t + phase) < f.
 
     `nu` is the frequency, `f` the green fraction and `phase` the place in the cycle at time 0,
@@ -30,14 +26,8 @@ class Light(Signal):
         object.__setattr__(self, "phase", _checks.number("phase", self.phase))
 
     @property
-    def period(self) -> float:
-        """1/nu, or infinity for a light that stands still."""
-        return 1 / self.nu if self.nu else math.inf
-
-    def phase_at(self, time: float) -> float:
-        """The place in the cycle, in [0, 1). A cycle opens with green."""
-        # The second % maps the 1.0 that a tiny negative number rounds to back to 0.
-        return (self.nu * _checks.number("time", time) + self.phase % 1) % 1 % 1
+    def frequency(self) -> float:
+        return self.nu
 
     def is_green(self, time: float) -> bool:
         return self.phase_at(time) < self.f
@@ -46,22 +36,9 @@ class Light(Signal):
         return float(self.is_green(time))
 
     def switches(self, start: float, stop: float) -> list[float]:
-        if not self.is_switching:
-            return []
-        phase = self.phase % 1
-        first_cycle = math.floor(self.nu * start + phase)
-        last_cycle = math.floor(self.nu * stop + phase)
-        return [
-            (cycle + place - phase) / self.nu
-            for cycle in range(first_cycle, last_cycle + 1)
-            for place in (0, self.f)  # where it turns green, and where red
-        ]
+        return self.times_at((0, self.f), start, stop)  # where it turns green, and where red
 
     # The rest could be inherited. These closed forms are quicker, and have no rounding errors.
-
-    @property
-    def frequency(self) -> float:
-        return self.nu
 
     @property
     def is_switching(self) -> bool:
@@ -85,13 +62,4 @@ class Light(Signal):
 
     def whole_cycles(self, start: float, stop: float) -> tuple[float, float]:
         """From mid-green to mid-green. With that symmetry, averaging them errs only by 1/ν²."""
-        offset = self.phase % 1 - self.f / 2
-        first = (math.ceil(self.nu * start + offset) - offset) / self.nu
-        last = (math.floor(self.nu * stop + offset) - offset) / self.nu
-        return first, last
-
-    def taking_over(self, before: Signal, time: float) -> Self:
-        """A light goes on from the place in the cycle at which the old light stands."""
-        if not isinstance(before, Light):
-            return self
-        return replace(self, phase=(before.phase + (before.nu - self.nu) * time) % 1)
+        return self.cycles_from(self.f / 2, start, stop)

@@ -1,14 +1,35 @@
 """What models, theory and measurements ask about a street."""
 
-from typing import cast
+import math
+import weakref
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar, cast
 
 import numpy as np
 
 from tldash._arrays import Floats, Integers
 from tldash._errors import BadValue
 from tldash.streets._by_bond import ByBond
-from tldash.streets._signal import Signal
 from tldash.streets._street import Ring, Road, Street
+from tldash.streets.rules._exclusion import EXCLUSION
+from tldash.streets.signals._signal import Controller, Signal
+
+T = TypeVar("T")
+
+
+def once_per_street(question: Callable[[Street], T]) -> Callable[[Street], T]:
+    """Remember an answer for as long as the street lives. Hashing its rates would take too long."""
+    answers: dict[int, T] = {}
+
+    @wraps(question)
+    def remembering(street: Street) -> T:
+        if id(street) not in answers:
+            answers[id(street)] = question(street)
+            weakref.finalize(street, answers.pop, id(street), None)
+        return answers[id(street)]
+
+    return remembering
 
 
 def all_signals(street: Street) -> dict[int, Signal]:
@@ -18,10 +39,27 @@ def all_signals(street: Street) -> dict[int, Signal]:
     return at_ends | dict(street.lights)
 
 
+@once_per_street
 def switching_signals(street: Street) -> list[Signal]:
-    return [signal for signal in all_signals(street).values() if signal.is_switching]
+    """Those that switch by a timetable, which is the same in all histories."""
+    signals = all_signals(street).values()
+    return [signal for signal in signals if signal.is_switching and not signal.controller]
 
 
+@once_per_street
+def controllers_of(street: Street) -> dict[int, Controller]:
+    """By bond, those of the signals that have a state in each history."""
+    signals = all_signals(street).items()
+    return {bond: controller for bond, signal in signals if (controller := signal.controller)}
+
+
+def keeps_order(street: Street) -> bool:
+    """As `Rule.keeps_order`. A light with a detector may reward a queue, which breaks that."""
+    has_detector = any(each.detector for each in controllers_of(street).values())
+    return street.rule.keeps_order and not has_detector
+
+
+@once_per_street
 def gates_of(street: Street) -> dict[int, Signal]:
     """By bond, the signals along it that ever hold traffic back."""
     return {bond: signal for bond, signal in street.lights.items() if signal.mean_openness != 1}
@@ -42,12 +80,41 @@ def bond_rates(street: Street) -> Floats:
     return rates
 
 
+@once_per_street
 def top_rate(street: Street) -> float:
     """The largest rate, and at least 1. Time steps shrink with it."""
     if not street.rates:
         return 1.0
     _, values = rate_arrays(street)
     return float(values.max(initial=1))
+
+
+def mean_rates(street: Street) -> Floats:
+    """The rates of a hop to the right across bonds 0 to N for p = 1, with signals at their mean.
+
+    A signal whose mean is not known counts as half open.
+    """
+    rates = bond_rates(street)
+    if isinstance(street, Road) and not isinstance(street.left, Signal):
+        rates[0] *= street.left
+    if isinstance(street, Road) and not isinstance(street.right, Signal):
+        rates[-1] *= 1 - street.right
+    for bond, signal in all_signals(street).items():
+        rates[bond] *= 0.5 if math.isnan(signal.mean_openness) else signal.mean_openness
+    return rates
+
+
+def covered(density: Floats, street: Street) -> Floats:
+    """The coverage of each site, from the density of fronts, along the last axis.
+
+    A site is covered by a front on it, or on one of the next ℓ − 1 sites.
+    """
+    coverage = density.astype(float)
+    for shift in range(1, min(street.rule.footprint, street.sites)):
+        coverage[..., :-shift] += density[..., shift:]
+        if isinstance(street, Ring):
+            coverage[..., -shift:] += density[..., :shift]
+    return coverage
 
 
 def is_frozen(street: Street) -> bool:
@@ -57,7 +124,7 @@ def is_frozen(street: Street) -> bool:
     if any(signal.mean_openness == 0 for signal in street.lights.values()):
         return True
     if isinstance(street, Ring):
-        return street.particles in (0, street.sites)
+        return street.particles * street.rule.footprint in (0, street.sites)
     left = street.left.mean_openness if isinstance(street.left, Signal) else street.left
     right = 1 - street.right.mean_openness if isinstance(street.right, Signal) else street.right
     is_shut_forwards = left == 0 or right == 1
@@ -67,6 +134,8 @@ def is_frozen(street: Street) -> bool:
 def features(street: Street) -> list[str]:
     """In words, what sets it apart from a plain road."""
     found = []
+    if street.rule != EXCLUSION:
+        found.append(f"has {street.rule.in_words}")
     if isinstance(street, Ring):
         found.append("is a ring")
     if gates_of(street):

@@ -1,20 +1,24 @@
 """Roads and rings. Bond k has k sites on its left."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 
 from numpy.typing import ArrayLike
 
 from tldash import _checks
-from tldash._errors import BadType, Refusal
+from tldash._errors import BadType, BadValue, Refusal
 from tldash.streets._by_bond import NOTHING, checked_lights, checked_rates, checked_signal
 from tldash.streets._light import Light
-from tldash.streets._rule import EXCLUSION, Rule
-from tldash.streets._signal import Signal
+from tldash.streets._printing import street_repr
+from tldash.streets.rules._exclusion import EXCLUSION
+from tldash.streets.rules._rule import Rule
+from tldash.streets.signals._signal import Signal
 
 MAX_SITES = 1_000_000
 
 _USUAL_LIGHT = Light()
+# A sweep's seeds and checkpoints are older than rules, so they must not see the usual one.
+_HIDDEN_IF_USUAL = {"hidden_if_usual": True}
 
 
 @dataclass(frozen=True, init=False)
@@ -27,6 +31,8 @@ class Road:
     Bond 0 is the entrance and bond N the exit. `lights` maps inner bonds to signals, which close
     them both ways at red. `rates` multiply both directions: a mapping by bond, N values for the
     bonds out of each site, or N + 1 for all bonds.
+
+    `rule` says what moves: `Exclusion`, with any footprint, or `NagelSchreckenberg`.
     """
 
     sites: int = 400
@@ -35,6 +41,7 @@ class Road:
     p: float = 1.0
     lights: Mapping[int, Signal] = NOTHING
     rates: Mapping[int, float] = NOTHING
+    rule: Rule = field(default=EXCLUSION, kw_only=True, metadata=_HIDDEN_IF_USUAL)
 
     def __init__(
         self,
@@ -44,9 +51,12 @@ class Road:
         p: float = 1.0,
         lights: Mapping[int, Signal] | None = NOTHING,
         rates: Mapping[int, float] | ArrayLike | None = NOTHING,
+        rule: Rule = EXCLUSION,
     ) -> None:
         # It is frozen, so its fields cannot be assigned in the usual way.
-        vars(self).update(sites=sites, left=left, right=right, p=p, lights=lights, rates=rates)
+        vars(self).update(
+            sites=sites, left=left, right=right, p=p, lights=lights, rates=rates, rule=rule
+        )
         self.__post_init__()
 
     def __post_init__(self) -> None:
@@ -59,21 +69,22 @@ class Road:
             lights=checked_lights(self.lights, sites - 1, "; an end's light is left= or right="),
             rates=checked_rates(self.rates, 0, sites),
         )
-
-    @property
-    def rule(self) -> Rule:
-        """What moves on it."""
-        return EXCLUSION
+        _check_rule(self)
+        if isinstance(self.left, Signal) and self.left.controller and self.left.controller.detector:
+            raise BadValue(
+                "left must be a signal with no detector, because no sites lie before the entrance, "
+                f"not {self.left!r}"
+            )
 
     def __repr__(self) -> str:
-        return _brief_repr(self)
+        return street_repr(self)
 
 
 @dataclass(frozen=True, init=False)
 class Ring:
     """A road whose last bond, N, leads back to its first site, so it keeps its `particles`.
 
-    `lights` and `rates` are as for a `Road`, on bonds 1 to N.
+    `lights` and `rates` are as for a `Road`, on bonds 1 to N, and so is `rule`.
     """
 
     sites: int = 200
@@ -81,6 +92,7 @@ class Ring:
     p: float = 1.0
     lights: Mapping[int, Signal] = NOTHING
     rates: Mapping[int, float] = NOTHING
+    rule: Rule = field(default=EXCLUSION, kw_only=True, metadata=_HIDDEN_IF_USUAL)
 
     def __init__(
         self,
@@ -89,8 +101,11 @@ class Ring:
         p: float = 1.0,
         lights: Mapping[int, Signal] | None = NOTHING,
         rates: Mapping[int, float] | ArrayLike | None = NOTHING,
+        rule: Rule = EXCLUSION,
     ) -> None:
-        vars(self).update(sites=sites, particles=particles, p=p, lights=lights, rates=rates)
+        vars(self).update(
+            sites=sites, particles=particles, p=p, lights=lights, rates=rates, rule=rule
+        )
         self.__post_init__()
 
     def __post_init__(self) -> None:
@@ -102,14 +117,16 @@ class Ring:
             lights=checked_lights(self.lights, sites),
             rates=checked_rates(self.rates, 1, sites),
         )
-
-    @property
-    def rule(self) -> Rule:
-        """What moves on it."""
-        return EXCLUSION
+        _check_rule(self)
+        footprint = self.rule.footprint
+        if self.particles * footprint > sites:
+            accepted = (
+                f"at most {sites // footprint:,} on {sites:,} sites with footprint {footprint}"
+            )
+            raise BadValue(_checks.refusal("particles", accepted, self.particles))
 
     def __repr__(self) -> str:
-        return _brief_repr(self)
+        return street_repr(self)
 
 
 Street = Road | Ring
@@ -139,11 +156,12 @@ def _checked_end(name: str, end: object) -> float | Signal:
         raise type(error)(_checks.refusal(name, "a density from 0 to 1 or a Light", end)) from None
 
 
-def _brief_repr(street: Street) -> str:
-    """It leaves out lights and rates if there are none."""
-    arguments = []
-    for field in fields(street):
-        value = getattr(street, field.name)
-        if value or not isinstance(value, Mapping):
-            arguments.append(f"{field.name}={value!r}")
-    return f"{type(street).__name__}({', '.join(arguments)})"
+def checked_rule(rule: object) -> Rule:
+    if not isinstance(rule, Rule):
+        accepted = "a rule, such as tl.Exclusion(footprint=3) or tl.NagelSchreckenberg()"
+        raise BadType(_checks.refusal("rule", accepted, rule))
+    return rule
+
+
+def _check_rule(street: Street) -> None:
+    checked_rule(street.rule).check(street.p, max(street.rates.values(), default=1.0))

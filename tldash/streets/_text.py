@@ -8,8 +8,9 @@ from tldash import _checks
 from tldash._errors import BadValue
 from tldash._typed import read_number
 from tldash.streets._light import Light
-from tldash.streets._signal import Signal
 from tldash.streets._street import Ring, Street
+from tldash.streets.rules._exclusion import EXCLUSION
+from tldash.streets.signals._signal import Signal
 
 
 def entries_from_text(text: str) -> list[list[Any]]:
@@ -60,6 +61,8 @@ def in_words(street: Street) -> str:
     def end(reservoir: float | Signal) -> str:
         if not isinstance(reservoir, Signal):
             return f"the density {reservoir:g}"
+        if not isinstance(reservoir, Light):
+            return repr(reservoir)
         options = ", ".join(f"{name} {value:g}" for name, value in reservoir.options.items())
         return f"a light ({options})"
 
@@ -68,7 +71,7 @@ def in_words(street: Street) -> str:
     else:
         parts = [f"a road of {street.sites:,} sites"]
         parts += [f"{end(street.left)} at its entrance", f"{end(street.right)} at its exit"]
-    parts.append(f"p = {street.p:g}")
+    parts.append(f"p = {street.p:g}" if street.rule == EXCLUSION else street.rule.in_words)
     if street.lights:
         parts.append(f"{len(street.lights):,} light(s) along it")
     if rates := street.rates:

@@ -1,21 +1,29 @@
 """The rate of every bond and the density of each reservoir, over time."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from tldash import _checks
 from tldash._arrays import Floats, Integers
-from tldash.streets._questions import bond_rates, gates_of, rate_arrays, switching_signals
-from tldash.streets._signal import Signal
+from tldash.streets._questions import (
+    all_signals,
+    bond_rates,
+    controllers_of,
+    gates_of,
+    rate_arrays,
+    switching_signals,
+)
+from tldash.streets._schedule import MAX_RESOLVED_NU, STAIRS_PER_CYCLE, Schedule, checked_openness
 from tldash.streets._street import Ring, Road, Street
+from tldash.streets.signals._signal import Controller, Signal
 
-# Above this frequency, a signal's whole cycles count as their average. That bounds its cost.
-MAX_RESOLVED_NU = 100.0
+# A smooth signal becomes a staircase, whose stairs come in pairs that last at most this long.
+LONGEST_STAIRS = 0.25
+# A signal that switches exactly at mid-step has its new colour, however the times are rounded.
+_MID_STEP = 0.5 + 1e-7
 
 Replacement = TypeVar("Replacement", bound=float | Signal)
 
@@ -40,6 +48,9 @@ class Timetable:
     Iterating gives each piece's `duration`, the densities of the `left` and `right` reservoirs,
     and the `rates` of bonds 0 to N, which are 0 at a red light. A ring has no reservoirs, and its
     bond 0 is its bond N.
+
+    A smooth signal comes as a fine staircase. A signal with a state in each history counts as
+    green here, and is among the `controllers`.
     """
 
     # Compiled code reads these arrays instead. A gate is a bond between two sites that has a
@@ -49,7 +60,9 @@ class Timetable:
     gates: Integers  # their bonds
     green: Floats  # the openness, with a row for each piece and a column for each gate
     is_ring: bool
-    is_plain: bool  # a road with no gates, whose rates are all 1
+    is_plain: bool  # a road with no gates and no controllers, whose rates are all 1
+    start: float = 0.0
+    controllers: Mapping[int, Controller] = field(default_factory=dict)  # by bond
 
     @property
     def arrays(self) -> tuple[Floats, Floats, Integers, Floats, bool]:
@@ -64,87 +77,91 @@ class Timetable:
             yield Piece(duration, left, right, rates)
 
 
-def timetable(street: Street, start: float, stop: float, resolved_nu: float) -> Timetable:
+def timetable(
+    street: Street,
+    start: float,
+    stop: float,
+    resolved_nu: float,
+    longest_stairs: float = LONGEST_STAIRS,
+) -> Timetable:
     """The whole cycles of a signal faster than `resolved_nu` count as their average."""
-    ends = (street.left, street.right) if isinstance(street, Road) else (math.nan, math.nan)
-    left, right = (
-        _Schedule(end, start, stop, resolved_nu) if isinstance(end, Signal) else end for end in ends
-    )
-    gates = {
-        bond: _Schedule(signal, start, stop, resolved_nu)
-        for bond, signal in gates_of(street).items()
+    schedules = {
+        bond: Schedule(signal, start, stop, resolved_nu)
+        for bond, signal in _timed_signals(street).items()
     }
-    cuts = {start, stop}
-    for schedule in (left, right, *gates.values()):
-        if isinstance(schedule, _Schedule):
-            cuts.update(schedule.cuts)
+    edges = np.array(sorted({start, stop}.union(*(each.cuts for each in schedules.values()))))
+    if any(each.signal.is_smooth for each in schedules.values()):
+        edges = _with_stairs(edges, list(schedules.values()), longest_stairs)
+    openness = {bond: schedule.between(edges) for bond, schedule in schedules.items()}
+    return _assembled(street, start, edges[1:] - edges[:-1], openness)
 
-    rows = []
-    middles = []
-    for first, last in pairwise(sorted(cuts)):
-        middle = (first + last) / 2
+
+def timetable_of_steps(street: Street, start: float, stop: float) -> Timetable:
+    """For a rule that moves in steps: one piece for each step from `start` to `stop`."""
+    first_step = steps_until(start)
+    middles = np.arange(first_step, steps_until(stop), dtype=float) + _MID_STEP
+    openness = {
+        bond: checked_openness(signal, middles) for bond, signal in _timed_signals(street).items()
+    }
+    return _assembled(street, first_step, np.ones(len(middles)), openness)
+
+
+def steps_until(time: float) -> int:
+    """Ten durations of 0.1 add up to a little less than 1, and must make a step all the same."""
+    return math.floor(time + 1e-9 + 1e-14 * time)
+
+
+def _timed_signals(street: Street) -> dict[int, Signal]:
+    return {bond: each for bond, each in all_signals(street).items() if not each.controller}
+
+
+def _with_stairs(edges: Floats, schedules: list[Schedule], longest: float) -> Floats:
+    """Cut each piece into an even number of equal stairs."""
+    durations = np.diff(edges)
+    pairs = np.ones(len(durations))
+    for schedule in schedules:
+        if schedule.signal.is_smooth and schedule.signal.is_switching:
+            length = min(longest, 2 * schedule.signal.period / STAIRS_PER_CYCLE)
+            is_averaged = schedule.is_averaged(edges[:-1] + durations / 2)
+            pairs = np.maximum(pairs, np.where(is_averaged, 1, np.ceil(durations / length - 1e-9)))
+    # The number of stairs before each old edge. The new edges lie evenly between the old ones.
+    counts = np.append(0, np.cumsum(2 * pairs))
+    return np.interp(np.arange(counts[-1] + 1), counts, edges)
+
+
+def _assembled(
+    street: Street, start: float, durations: Floats, openness: Mapping[int, Floats | float]
+) -> Timetable:
+    """`openness` is by bond, with a value for each piece. Any other signal counts as green."""
+    pieces = np.full((len(durations), 3), math.nan)
+    pieces[:, 0] = durations
+    if isinstance(street, Road):
         # A green entrance is a full reservoir, and a green exit an empty one.
-        rho_left = left.at(middle) if isinstance(left, _Schedule) else left
-        rho_right = 1 - right.at(middle) if isinstance(right, _Schedule) else right
-        rows.append((last - first, rho_left, rho_right))
-        middles.append(middle)
+        left = street.left
+        right = street.right
+        pieces[:, 1] = openness.get(0, 1) if isinstance(left, Signal) else left
+        pieces[:, 2] = 1 - openness.get(street.sites, 1) if isinstance(right, Signal) else right
+    gates = list(gates_of(street))
+    green = np.empty((len(durations), len(gates)))
+    for column, bond in enumerate(gates):
+        green[:, column] = openness.get(bond, 1)
 
-    openness = np.empty((len(rows), len(gates)))
-    moments = np.array(middles)
-    for column, schedule in enumerate(gates.values()):
-        openness[:, column] = schedule.at_each(moments)
-
+    controllers = controllers_of(street)
     is_ring = isinstance(street, Ring)
     has_own_rates = bool(street.rates) and bool((rate_arrays(street)[1] != 1).any())
-    is_plain = not (is_ring or gates or has_own_rates)
-    bonds = np.array(list(gates), np.int64)
-    return Timetable(np.array(rows), bond_rates(street), bonds, openness, is_ring, is_plain)
+    is_plain = not (is_ring or gates or controllers or has_own_rates)
+    bonds = np.array(gates, np.int64)
+    return Timetable(
+        pieces, bond_rates(street), bonds, green, is_ring, is_plain, start, controllers
+    )
 
 
-class _Schedule:
-    """One signal from `start` to `stop`. Its openness changes only at its `cuts`."""
-
-    def __init__(self, signal: Signal, start: float, stop: float, resolved_nu: float) -> None:
-        self._signal = signal
-        self._edges = (start, stop)
-        # The cycles that are averaged lie between these two times. Mostly there are none.
-        self._first = self._last = stop
-        if signal.frequency > resolved_nu and signal.is_switching:
-            first, last = signal.whole_cycles(start, stop)
-            if first < last:
-                self._first = first
-                self._last = last
-        times = {self._first, self._last}
-        for since, until in ((start, self._first), (self._last, stop)):
-            if since < until:
-                times.update(t for t in signal.switches(since, until) if since < t < until)
-        self.cuts = sorted(time for time in times if start < time < stop)
-
-    def at(self, time: float) -> float:
-        """The openness. It is checked, because a user's signal may give anything."""
-        signal = self._signal
-        openness = (
-            signal.mean_openness if self._first < time < self._last else signal.openness(time)
-        )
-        if type(openness) is float and 0 <= openness <= 1:
-            return openness
-        if isinstance(openness, bool | np.bool_):
-            return float(openness)
-        return _checks.number(f"the openness of {signal!r} at time {time:g}", openness, 0, 1)
-
-    def at_each(self, times: Floats) -> Floats | float:
-        """The signal is asked once between each two of its own cuts, however many `times` are."""
-        start, stop = self._edges
-        if not self.cuts:
-            return self.at((start + stop) / 2)
-        own = [self.at((first + last) / 2) for first, last in pairwise([start, *self.cuts, stop])]
-        return np.array(own)[np.searchsorted(self.cuts, times)]
-
-
-def switch_rate(street: Street) -> float:
+def switch_rate(street: Street, longest_stairs: float = LONGEST_STAIRS) -> float:
     """About how many pieces `timetable` makes per unit of time, at most."""
     resolved = [each for each in switching_signals(street) if each.frequency <= MAX_RESOLVED_NU]
-    return sum(signal.switches_per_time for signal in resolved)
+    smooth = [signal.frequency for signal in resolved if signal.is_smooth]
+    stairs = max(2 / longest_stairs, STAIRS_PER_CYCLE * max(smooth)) if smooth else 0
+    return sum(signal.switches_per_time for signal in resolved) + stairs
 
 
 def continued(old: Street, new: Street, time: float) -> Street:

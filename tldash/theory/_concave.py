@@ -1,6 +1,8 @@
 """The sawtooth for any concave flux j(ρ), by the Lax–Hopf formula."""
 
+import copy
 from collections.abc import Callable
+from functools import cached_property
 from typing import overload
 
 import numpy as np
@@ -38,6 +40,12 @@ class ConcaveFlux:
             if bend.max() > rounding:
                 where = density[::stride][bend.argmax() + 1]
                 raise BadValue(f"j must be concave, but it bends upwards at ρ = {where:.3f}")
+        self._take(flux)
+
+    def _take(self, flux: Floats) -> None:
+        """`flux` is at the corners of the polygon."""
+        density = np.linspace(0, 1, _SIDES + 1)
+        self._corners = density, flux
         jammed = slice(int(flux.argmax()), None)
         # The polygon's corners on the jammed branch, and the speed at which each side travels back.
         self._density = density[jammed]
@@ -47,6 +55,22 @@ class ConcaveFlux:
     @property
     def max_flux(self) -> float:
         return float(self._flux[0])
+
+    @overload
+    def flux(self, density: float) -> float: ...
+    @overload
+    def flux(self, density: ArrayLike) -> Floats: ...
+    def flux(self, density: ArrayLike) -> float | Floats:
+        """j at densities from 0 to 1."""
+        return np.interp(_checks.array("density", density, 0, 1), *self._corners)[()]
+
+    @cached_property
+    def _of_holes(self) -> "ConcaveFlux":
+        """Downstream of a light, the holes queue as the particles do upstream."""
+        mirrored = copy.copy(self)
+        _, flux = self._corners
+        mirrored._take(flux[::-1])  # noqa: SLF001
+        return mirrored
 
     def effective_density(self, f: float = 0.5) -> float:
         """The density on the jammed branch that carries f j_max."""
@@ -63,13 +87,20 @@ class ConcaveFlux:
     @overload
     def gamma(self, x: ArrayLike, phase: float = 0.0, f: float = 0.5) -> Floats: ...
     def gamma(self, x: ArrayLike, phase: float = 0.0, f: float = 0.5) -> float | Floats:
-        """The density at `x` <= 0, as in `tldash.gamma`."""
-        y = -_checks.array("x", x, high=0)
+        """The density at `x`, as in `tldash.gamma`. Downstream of the light, x > 0."""
+        places = _checks.array("x", x)
         light = Light(0, f, phase)
+        density = self._sawtooth(abs(places), light)
+        if (places > 0).any():
+            holes = self._of_holes._sawtooth(abs(places), light)  # noqa: SLF001
+            density = np.where(places > 0, 1 - holes, density)
+        return density[()]
+
+    def _sawtooth(self, y: Floats, light: Light) -> Floats:
         f = light.f
         tau = light.phase_at(0)
         if f in (0, 1):
-            return np.full_like(y, self.effective_density(f))[()]
+            return np.full_like(y, self.effective_density(f))
         # The count is convex in k, and least near the fan that has the effective density at y.
         nearest = np.floor(y / self.tooth_spacing(f) - tau)
         # The first candidate is the queue at the present red.
@@ -83,4 +114,4 @@ class ConcaveFlux:
             count = age * self._flux[corner] + y * self._density[corner] - k * f * self.max_flux
             density = np.where(count <= least, self._density[corner], density)
             least = np.minimum(count, least)
-        return density[()]
+        return density

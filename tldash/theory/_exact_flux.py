@@ -1,11 +1,14 @@
-"""The TASEP's stationary flux with constant ends (Derrida, Evans, Hakim and Pasquier, 1993)."""
+"""Steady fluxes in closed form. A road's is that of Derrida, Evans, Hakim and Pasquier (1993)."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import gammaln, logsumexp
 
 from tldash.streets import (
+    EXCLUSION,
+    Exclusion,
     Ring,
     Road,
     Signal,
@@ -18,22 +21,35 @@ from tldash.streets import (
     street_refusal,
 )
 
+# Long particles pass what they would on an endless road, once the rest is below e to minus this.
+_NEGLIGIBLE = 20
+
 
 def exact_flux(road: Street) -> float:
-    """For a plain ring, or for a road with p = 1, constant ends, and rates only on those ends.
+    """The steady flux, where a formula gives it. For any other street it says why it cannot.
 
-    The road has Z_{N−1}/Z_N, with α = ρ_L and β = 1 − ρ_R, each times its bond's rate.
+    - A plain ring, for `Exclusion` of any footprint. For cars, with a `v_max` of 1, with no
+      `slowdown`, or with just one car or one hole.
+    - A road with p = 1, constant ends, and rates only on those ends. It has Z_{N−1}/Z_N, with
+      α = ρ_L and β = 1 − ρ_R, each times its bond's rate.
+    - Such a road with particles of ℓ sites, if it is long and the lesser of α and β is well below
+      1/(1 + √ℓ). For α, that gives α (1 − α) / (1 + (ℓ − 1) α).
     """
     sites = checked_street(road).sites
+    of_the_street = features(replace(road, rule=EXCLUSION))
     if isinstance(road, Ring):
-        refuse_street("exact_flux", [cause for cause in features(road) if cause != "is a ring"])
-        holes = sites - road.particles
-        return drift_of(road.p) * road.particles * holes / (sites * (sites - 1))
+        refuse_street("exact_flux", [cause for cause in of_the_street if cause != "is a ring"])
+        flux = road.rule.ring_flux(sites, road.particles)
+        if flux is None:
+            raise street_refusal("exact_flux", [f"has {road.rule.in_words}"])
+        return drift_of(road.p) * flux
 
     inner_rates = {bond: rate for bond, rate in road.rates.items() if 0 < bond < sites}
     causes = features(Road(sites, 0, 0, lights=road.lights, rates=inner_rates))
     if road.p < 1:
         causes.append("has p < 1")
+    if not isinstance(road.rule, Exclusion):
+        causes.append(f"has {road.rule.in_words}")
     if isinstance(road.left, Signal) or isinstance(road.right, Signal):
         raise street_refusal("exact_flux", [*causes, "has a light at an end"])
     refuse_street("exact_flux", causes)
@@ -43,7 +59,23 @@ def exact_flux(road: Street) -> float:
     beta = rates[-1] - rates[-1] * road.right
     if alpha == 0 or beta == 0:
         return 0.0
+    if road.rule.footprint > 1:
+        return _of_long_particles(sites, road.rule.footprint, alpha, beta)
     return math.exp(_log_z(sites - 1, alpha, beta) - _log_z(sites, alpha, beta))
+
+
+def _of_long_particles(sites: int, footprint: int, alpha: float, beta: float) -> float:
+    """The other end's effect falls by the ratio of the two ends' fluxes with each particle."""
+    saturating = 1 / (1 + math.sqrt(footprint))
+    rates = np.minimum(sorted([alpha, beta]), saturating)
+    least, most = rates * (1 - rates) / (1 + (footprint - 1) * rates)
+    if sites / footprint * math.log(most / least) < _NEGLIGIBLE:
+        cause = (
+            f"has particles of {footprint} sites, and is too short or too near maximal current or "
+            "coexistence (predict gives the flux of an endless road)"
+        )
+        raise street_refusal("exact_flux", [cause])
+    return float(least)
 
 
 def _log_z(n: int, alpha: float, beta: float) -> float:

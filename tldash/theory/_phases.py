@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tldash.streets import EXCLUSION, drift_of
+from tldash.streets import EXCLUSION, Flow, drift_of
 
 
 @dataclass(frozen=True)
@@ -23,20 +23,21 @@ class Prediction:
     reason: str = ""
 
 
-def extremal_principle(left: float, right: float, p: float, margin: float = 0.0) -> Prediction:
-    """`margin` is how near to ρ_L = 1 − ρ_R counts as on that line."""
-    critical = EXCLUSION.critical_density
-    # Two densities carry the same flux if they add up to a full road.
-    imbalance = left + right - EXCLUSION.full_density
+def extremal_principle(
+    left: float, right: float, p: float, margin: float = 0.0, flow: Flow = EXCLUSION
+) -> Prediction:
+    """`margin` is how near to coexistence counts as on it, as a difference in `right`."""
+
+    def predicted(phase: str, bulk: float, carrier: float) -> Prediction:
+        return Prediction(phase, drift_of(p) * float(flow.flux(carrier)), bulk, left, right)
+
+    critical = flow.critical_density
     if left >= critical >= right:
-        return _phase("MC", critical, left, right, p)
+        return predicted("MC", critical, critical)
+    # By how much the exit is denser than the jam that would pass just what the entrance sends.
+    imbalance = right - flow.jam_density(flow.flux(left))
     if abs(imbalance) <= margin + 1e-12 and left < critical < right:
-        flux = drift_of(p) * EXCLUSION.flux(left)
-        return Prediction("coexistence", flux, (left + right) / 2, left, right)
+        return predicted("coexistence", (left + right) / 2, left)
     if imbalance < 0 and left < critical:
-        return _phase("LD", left, left, right, p)
-    return _phase("HD", right, left, right, p)
-
-
-def _phase(name: str, bulk: float, left: float, right: float, p: float) -> Prediction:
-    return Prediction(name, drift_of(p) * EXCLUSION.flux(bulk), bulk, left, right)
+        return predicted("LD", left, left)
+    return predicted("HD", right, right)

@@ -4,18 +4,23 @@ from tldash._arrays import Flags, Floats
 from tldash._files import PathLike
 from tldash.measure._options import EffectiveOptions, ModelOptions, SteadyOptions
 from tldash.measure.sweeps._sweep import DaskClient
+from tldash.models._ensemble import LampReading
 from tldash.models._model import PeriodicAverage
 from tldash.models._monte_carlo import Accuracy
 from tldash.playback.settings._settings import Settings
 from tldash.playback.settings._values import SettingKeywords, Theme
-from tldash.streets import Piece, Rule
+from tldash.streets import Colour, Controller, Flow, Piece, Rule
 
 __all__ = [
     "Accuracy",
+    "Colour",
+    "Controller",
     "DaskClient",
     "EffectiveOptions",
     "Flags",
     "Floats",
+    "Flow",
+    "LampReading",
     "ModelOptions",
     "PathLike",
     "PeriodicAverage",

@@ -214,7 +214,7 @@ def test_a_sweep_that_changes_a_waves_speed_says_so(recwarn):
     tl.sweep(tl.Road(9, right=0, lights=wave(0.1)), nu=[0.1], f=[0.3], **QUICK)
     tl.sweep(tl.Road(9, lights={3: tl.Light(0.1)}), nu=[0.2], **QUICK)
     assert not recwarn
-    with pytest.warns(UserWarning, match=r"speed of their green wave.*lights=\[tl.green_wave"):
+    with pytest.warns(UserWarning, match=r"speed of their green wave.*speed="):
         tl.sweep(tl.Road(9, right=0, lights=wave(0.1)), nu=[0.1, 0.2], **QUICK)
 
 

@@ -12,6 +12,7 @@ from tldash._errors import BadValue
 from tldash._files import PathLike, as_path, destination, replacing, write_text
 from tldash._tables import read_bytes
 from tldash.measure._provenance import check_format, stamp
+from tldash.measure._state import SteadyState, as_dataset
 from tldash.measure.storage._csv import from_csv, to_csv
 
 _ENGINE: Final = "h5netcdf"
@@ -20,10 +21,10 @@ _HELD = (errno.EAGAIN, errno.EACCES, 0)
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 
 
-def save(dataset: xr.Dataset, path: PathLike) -> Path:
+def save(dataset: xr.Dataset | SteadyState, path: PathLike) -> Path:
     """Write `.nc` or `.csv`. A file already there is replaced only once the new one is whole."""
-    stamped = _checks.instance("dataset", dataset, xr.Dataset).copy()
-    stamped.attrs = stamp() | dataset.attrs
+    stamped = as_dataset("dataset", dataset).copy()
+    stamped.attrs = stamp() | stamped.attrs
     target = dataset_destination(path)
     if target.suffix.lower() == ".csv":
         write_text(target, to_csv(stamped))

@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from tldash.streets._printing import printing_in_full, shown_fields
+
 
 def label(value: Any) -> Any:
     """A number or a text. Checkpoints store it, so it must not change."""
@@ -23,7 +25,8 @@ def label(value: Any) -> Any:
         return getattr(value, "__qualname__", type(value).__qualname__)
     if isinstance(value, np.generic):
         value = value.item()
-    return value if type(value) in (int, float, str) else repr(value)
+    with printing_in_full():
+        return value if type(value) in (int, float, str) else repr(value)
 
 
 def is_shortened(text: Any) -> bool:
@@ -77,7 +80,7 @@ def _canonical(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_canonical(item) for item in value]
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        fields = {each.name: getattr(value, each.name) for each in dataclasses.fields(value)}
+        fields = shown_fields(value)
         # Empty ones are left out, so that a class may gain a field.
         return type(value).__qualname__, _canonical(
             {k: v for k, v in fields.items() if _canonical(v) != []}

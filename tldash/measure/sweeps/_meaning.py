@@ -4,16 +4,22 @@ from collections.abc import Sequence
 
 from tldash._errors import warn
 from tldash.measure.sweeps._checkpoint import Values
-from tldash.streets import Light, Road, Street, all_signals
+from tldash.measure.sweeps._varying import TIMINGS
+from tldash.streets import Cyclic, Road, Street, all_signals
 
 
 def warn_of_changed_meaning(subject: Street, given: Values, streets: Sequence[Street]) -> None:
     """`given` are the parameters of one point, and `streets` those of all points."""
-    if "nu" in given and any(_retimes_a_wave(subject, given, street) for street in streets):
+    is_retimed = not given.keys().isdisjoint(TIMINGS)
+    if (
+        "nu" in given
+        and not is_retimed
+        and any(_retimes_a_wave(subject, given, street) for street in streets)
+    ):
         warn(
             "nu changes the lights' frequency and keeps their phases, so the speed of their green "
-            "wave changes too. To keep that speed, sweep "
-            "lights=[tl.green_wave(bonds, tl.Light(nu), speed) for nu in ...] instead.",
+            "wave changes too. To keep that speed, give it as speed=. To keep the phases, give "
+            "their offset=.",
             UserWarning,
         )
     if "sites" in given and "rates" not in given and isinstance(subject, Road):
@@ -34,6 +40,8 @@ def _retimes_a_wave(subject: Street, given: Values, street: Street) -> bool:
     phases = {
         round(light.phase % 1, 9) % 1
         for bond, light in all_signals(street).items()
-        if isinstance(light, Light) and bond in before and light.nu != before[bond].frequency
+        if isinstance(light, Cyclic)
+        and bond in before
+        and light.frequency != before[bond].frequency
     }
     return len(phases) > 1

@@ -10,19 +10,40 @@ import xarray as xr
 
 from tldash import _checks
 from tldash._errors import BadType, BadValue
-from tldash.measure._steady import SteadyState
+from tldash.measure._state import SteadyState, of_the_signals
 from tldash.measure.sweeps._checkpoint import Values
+from tldash.streets import controllers_of
+
+_ALWAYS = (
+    "flux",
+    "flux_error",
+    "bulk_density",
+    "bulk_density_error",
+    "converged",
+    "warmup",
+    "duration",
+    "reason",
+    "travel_time",
+    "travel_time_error",
+    "method",
+)
+_PROFILES = ("density", "density_error", "coverage", "coverage_error")
 
 
 def as_values(result: Any, profiles: bool) -> Values:
-    """Unless `profiles` are asked for, a steady state leaves them out. Its `reason` has `holds`."""
     if isinstance(result, SteadyState):
-        left_out = ("holds",) if profiles else ("holds", "density", "density_error")
-        result = {name: value for name, value in vars(result).items() if name not in left_out}
+        result = _of_a_steady_state(result, profiles)
     elif dataclasses.is_dataclass(result):
         result = vars(result)
     named = result if isinstance(result, Mapping) else {"value": result}
     return {str(name): _plain(name, value) for name, value in named.items()}
+
+
+def _of_a_steady_state(state: SteadyState, profiles: bool) -> Values:
+    """Its `reason` has `holds`. Green shares are a result only if some light has no timetable."""
+    values = {name: getattr(state, name) for name in _ALWAYS + (_PROFILES if profiles else ())}
+    has_lamps = state.road is not None and controllers_of(state.road)
+    return values | of_the_signals(state) if has_lamps else values
 
 
 def _plain(name: str, value: Any) -> Any:

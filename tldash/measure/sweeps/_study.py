@@ -3,28 +3,31 @@
 import functools
 import inspect
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from tldash import _checks
 from tldash._errors import BadType
 from tldash.measure._effective import measure_light, warn_if_short
-from tldash.measure._provenance import road_attributes
+from tldash.measure._provenance import as_attribute, road_attributes, rule_attributes
 from tldash.measure._steady import measure
 from tldash.measure.sweeps._checkpoint import Values, fingerprint
 from tldash.measure.sweeps._digest import digest, is_shortened, label
 from tldash.measure.sweeps._meaning import warn_of_changed_meaning
 from tldash.measure.sweeps._results import as_values
 from tldash.measure.sweeps._varying import (
-    LIGHT_FIELDS,
+    SIGNAL_FIELDS,
     STREET_PARAMETERS,
     check_names,
+    options_of_the_model,
     take,
+    varied_rule,
+    varied_signal,
     varied_street,
 )
-from tldash.streets import Light, Road, Street
+from tldash.streets import EXCLUSION, Light, Road, Signal, Street
 
-Subject = Street | Light | Callable[..., Any]
+Subject = Street | Signal | Callable[..., Any]
 Call = functools.partial[Any]
 
 
@@ -40,8 +43,8 @@ class Study:
     seed: int
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.subject, Street | Light) or callable(self.subject)):
-            accepted = "a Road, a Ring, a Light or a function"
+        if not (isinstance(self.subject, Street | Signal) or callable(self.subject)):
+            accepted = "a Road, a Ring, a Light or another Signal, or a function"
             raise BadType(_checks.refusal("subject", accepted, self.subject))
 
     def __call__(self, point: Values) -> Values:
@@ -55,7 +58,7 @@ class Study:
         if isinstance(self.subject, Street):
             take(attributes, ("lights", "rates"))  # the street's own attributes have them in full
             attributes |= self._check_streets(self.subject, points, swept)
-        elif isinstance(self.subject, Light):
+        elif isinstance(self.subject, Signal):
             attributes |= self._check_lights(points)
         elif "seed" in swept and not self._takes_seed():
             raise BadType(f"seed is a list, but {label(self.subject)} takes no seed")
@@ -71,8 +74,8 @@ class Study:
         subject: Values = {"measure": self.subject}
         if isinstance(self.subject, Street):
             subject = {"measure": "steady_state"} | road_attributes(self.subject)
-        elif isinstance(self.subject, Light):
-            subject = {"measure": "effective_density"} | vars(self.subject)
+        elif isinstance(self.subject, Signal):
+            subject = {"measure": "effective_density"} | _signal_attributes(self.subject)
         return subject | self._deciding_fixed() | {"seed": self.seed}
 
     def _deciding_fixed(self) -> Values:
@@ -87,11 +90,15 @@ class Study:
         return _common(map(road_attributes, streets))
 
     def _check_lights(self, points: list[Values]) -> Values:
+        check_names([*points[0], *self.fixed], points[0].keys())
         calls = [self._call_for(point) for point in points]
         with_sites = (call for call in calls if call.keywords.get("sites"))
         roads = (Road(call.keywords["sites"], right=call.args[0]) for call in with_sites)
         warn_if_short(roads, "An effective density")
-        return _common(vars(call.args[0]) for call in calls)
+        return _common(
+            _signal_attributes(call.args[0]) | rule_attributes(call.keywords["rule"])
+            for call in calls
+        )
 
     def _takes_seed(self) -> bool:
         return callable(self.subject) and "seed" in inspect.signature(self.subject).parameters
@@ -103,22 +110,32 @@ class Study:
         own_seed = int(fingerprint({"seed": self.seed} | key_of(point))[:15], 16)
         seed = values.pop("seed", own_seed)
         if isinstance(self.subject, Street):
+            options = options_of_the_model(values)
             _checks.flag("profiles", values.pop("profiles", False))
             street = varied_street(self.subject, values)
             values["progress"] = False
-            return functools.partial(measure, street, seed, True, **values)
-        if isinstance(self.subject, Light):
-            light = replace(self.subject, **take(values, LIGHT_FIELDS))
+            return functools.partial(measure, street, seed, True, **values, **options)
+        if isinstance(self.subject, Signal):
+            options = options_of_the_model(values)
+            light = varied_signal(self.subject, take(values, SIGNAL_FIELDS))
+            values["rule"] = varied_rule(values.get("rule", EXCLUSION), values)
             values["progress"] = False
-            return functools.partial(measure_light, light, seed=seed, **values)
+            return functools.partial(measure_light, light, seed=seed, **values | options)
         if self._takes_seed():
             values["seed"] = seed
         return functools.partial(self.subject, **values)
 
 
+def _signal_attributes(signal: Signal) -> Values:
+    if isinstance(signal, Light):
+        return vars(signal)
+    options = {name: as_attribute(value) for name, value in signal.options.items()}
+    return {"signal": type(signal).__name__, **options}
+
+
 def takes_no_names(subject: Subject, parameter: str) -> bool:
     """Whether a mapping of names cannot be this parameter's own value, as for a function it can."""
-    return isinstance(subject, Street | Light) and parameter in {*STREET_PARAMETERS, "model"}
+    return isinstance(subject, Street | Signal) and parameter in {*STREET_PARAMETERS, "model"}
 
 
 def key_of(point: Values) -> Values:

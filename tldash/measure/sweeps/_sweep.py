@@ -49,8 +49,11 @@ def sweep(
     - A `Road` gets `steady_state`. Vary `nu`, `f`, `phase`, `left_nu`, `left_f`, `left_phase`,
       `left` (or `rho_L`), `right` (or `rho_R`), `sites`, `p`, or any of its options.
       Also `lights`, `rates` or a `Ring`'s `particles`; `nu` and `f` reach the inner lights too.
-      With `profiles=True` it keeps `density` and `density_error` too.
-    - A `Light` gets `effective_density`. Vary `nu`, `f`, `p`, or any of its options.
+      Likewise `rule`, its `footprint`, `v_max` or `slowdown`, and any field of another signal.
+      `offset` is the delay from each light to the next, in cycles, and `speed` that of their
+      green wave. With `profiles=True` it keeps `density`, `coverage` and their errors too.
+    - A `Light` or another signal gets `effective_density`. Vary its fields, `p`, the rule, or any
+      of its options.
     - A function is called with the parameters, and with a `seed` if it takes one. It returns a
       number, an array, or a dict, dataclass or dataset of them.
 

@@ -1,28 +1,55 @@
 """How a sweep's parameters change its street."""
 
 import dataclasses
-from collections.abc import Collection, Iterable
+import inspect
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
+from tldash import _checks
 from tldash._errors import BadValue
 from tldash.measure.sweeps._checkpoint import Values
-from tldash.streets import Ring, Road, Signal, Street
+from tldash.streets import (
+    Cyclic,
+    Ring,
+    Road,
+    Rule,
+    Signal,
+    Street,
+    all_signals,
+    checked_rule,
+    checked_speed,
+)
 
-LIGHT_FIELDS = ("nu", "f", "phase")
+_LIGHT_FIELDS = ("nu", "f", "phase")
+_OTHER_SIGNAL_FIELDS = ("depth", "stages", "red", "min_green", "max_green", "detector")
+SIGNAL_FIELDS = (*_LIGHT_FIELDS, *_OTHER_SIGNAL_FIELDS)
+_RULE_FIELDS = ("footprint", "v_max", "slowdown")
+TIMINGS = ("offset", "speed")
 _SIDES = ("left", "right")
 # The shorter names of some parameters, and the names that they stand for.
-_ALIASES = {"rho_L": "left", "rho_R": "right", **{name: f"right_{name}" for name in LIGHT_FIELDS}}
-# These two reach the lights along the street as well as the exit's.
-_OF_ALL_LIGHTS = ("nu", "f")
+_ALIASES = {"rho_L": "left", "rho_R": "right", **{name: f"right_{name}" for name in SIGNAL_FIELDS}}
+# These reach the signals along the street as well as the exit's.
+_OF_ALL_LIGHTS = tuple(name for name in SIGNAL_FIELDS if name != "phase")
 
 STREET_PARAMETERS = frozenset(
     {
         *(field.name for kind in (Road, Ring) for field in fields(kind)),
-        *(f"{side}_{name}" for side in _SIDES for name in LIGHT_FIELDS),
+        *(f"{side}_{name}" for side in _SIDES for name in SIGNAL_FIELDS),
         *_ALIASES,
+        *_RULE_FIELDS,
+        *TIMINGS,
     }
 )
+
+
+def options_of_the_model(values: Values) -> Values:
+    """Remove and return those that a user's model takes, though a street could take them too."""
+    model = values.get("model")
+    if not isinstance(model, type):
+        return {}
+    own = inspect.signature(model).parameters
+    return take(values, own.keys() & {*_OTHER_SIGNAL_FIELDS, *_RULE_FIELDS, *TIMINGS, "rule"})
 
 
 def check_names(names: Iterable[str], swept: Collection[str]) -> None:
@@ -34,11 +61,18 @@ def check_names(names: Iterable[str], swept: Collection[str]) -> None:
             raise BadValue(f"{other} and {name} are the same parameter; give only one of them")
     for full_name, name in spellings.items():
         side, _, field = full_name.partition("_")
-        if field not in LIGHT_FIELDS:
-            continue
-        whole = "lights" if name in _OF_ALL_LIGHTS and "lights" in swept else spellings.get(side)
-        if whole in swept:
-            raise BadValue(f"{name} would change the values listed in {whole}; give only one")
+        wholes: list[str | None] = []
+        if name in _RULE_FIELDS:
+            wholes = ["rule"]
+        elif name in TIMINGS:
+            wholes = ["lights"]
+        elif field in SIGNAL_FIELDS:
+            wholes = ["lights" if name in _OF_ALL_LIGHTS else None, spellings.get(side)]
+        if undone := [whole for whole in wholes if whole in swept]:
+            raise BadValue(f"{name} would change the values listed in {undone[0]}; give only one")
+    timings = [spellings[name] for name in (*TIMINGS, "right_phase") if name in spellings]
+    if len(timings) > 1:
+        raise BadValue(f"{timings[0]} and {timings[1]} both set the lights' phases; give only one")
 
 
 def take(values: Values, names: Iterable[str], prefix: str = "") -> Values:
@@ -49,33 +83,79 @@ def take(values: Values, names: Iterable[str], prefix: str = "") -> Values:
 def varied_street(street: Street, values: Values) -> Street:
     """Apply the values that belong to the street, and remove them from `values`."""
     spellings = {_ALIASES.get(name, name): name for name in values}
-    of_all_lights = {name: values[name] for name in _OF_ALL_LIGHTS if name in values}
     for alias in _ALIASES.keys() & values.keys():
         values[_ALIASES[alias]] = values.pop(alias)
-
-    street = replace(street, **take(values, [field.name for field in fields(street)]))
-    if of_all_lights and street.lights:
-        lights = {bond: _varied_signal(each, of_all_lights) for bond, each in street.lights.items()}
-        street = replace(street, lights=lights)
     for side in _SIDES:
         if isinstance(street, Ring) and side in values:
             raise BadValue(f"{spellings[side]} needs a Road, because a ring has no ends")
-        changes = take(values, LIGHT_FIELDS, f"{side}_")
-        end = getattr(street, side, None)
-        if isinstance(end, Signal):
-            new_end: dict[str, Any] = {side: _varied_signal(end, changes)}
-            street = replace(street, **new_end)
-            continue
-        for name in (spellings[f"{side}_{field}"] for field in changes):
-            has_been_used = name in of_all_lights and street.lights
-            if not has_been_used:
-                raise BadValue(f"{name} needs a Light on the {side}, but the street has {end}")
-    return street
+    values["rule"] = varied_rule(values.get("rule", street.rule), values)
+    street = replace(street, **take(values, [field.name for field in fields(street)]))
+
+    signals = all_signals(street)
+    for side in _SIDES:
+        # A signal gets all its changes at once, since one alone might not fit its other fields.
+        changes: dict[int, Values] = {}
+        for name, value in take(values, SIGNAL_FIELDS, f"{side}_").items():
+            for bond in _bonds_for(street, side, name, spellings[f"{side}_{name}"]):
+                changes.setdefault(bond, {})[name] = value
+        signals |= {bond: varied_signal(signals[bond], own) for bond, own in changes.items()}
+    for name, value in take(values, TIMINGS).items():
+        signals |= _retimed(signals, name, value)
+    return _with_signals(street, signals)
 
 
-def _varied_signal(signal: Signal, changes: Values) -> Signal:
-    if not changes:
-        return signal
+def _bonds_for(street: Street, side: str, field: str, spelling: str) -> list[int]:
+    """Those of the signals that a parameter reaches, and that have its field."""
+    end = getattr(street, side, None)
+    reached = {0 if side == "left" else street.sites: end} if isinstance(end, Signal) else {}
+    if spelling in _OF_ALL_LIGHTS:
+        reached |= street.lights
+    if not reached:
+        raise BadValue(f"{spelling} needs a Light on the {side}, but the street has {end}")
+    bonds = [bond for bond, signal in reached.items() if field in signal.options]
+    if not bonds:
+        first = next(iter(reached.values()))
+        raise BadValue(f"{spelling} needs signals that have it, and {first!r} has not")
+    return bonds
+
+
+def _retimed(signals: Mapping[int, Signal], timing: str, value: object) -> dict[int, Signal]:
+    """The first signal that has a phase keeps it, and the others follow it."""
+    cyclic = sorted((bond, each) for bond, each in signals.items() if isinstance(each, Cyclic))
+    if len(cyclic) < 2:
+        raise BadValue(f"{timing} needs two or more signals with a phase, not {len(cyclic)}")
+    first_bond, first = cyclic[0]
+    retimed: dict[int, Signal] = {}
+    for index, (bond, signal) in enumerate(cyclic):
+        if timing == "offset":
+            delay = index * _checks.number("offset", value)
+        else:
+            delay = signal.frequency * (bond - first_bond) / checked_speed(value)
+        retimed[bond] = signal.with_phase(first.phase - delay)
+    return retimed
+
+
+def _with_signals(street: Street, signals: Mapping[int, Signal]) -> Street:
+    if signals == all_signals(street):
+        return street
+    changes: dict[str, Any] = {"lights": {bond: signals[bond] for bond in street.lights}}
+    if isinstance(street, Road):
+        changes["left"] = signals.get(0, street.left)
+        changes["right"] = signals.get(street.sites, street.right)
+    return replace(street, **changes)
+
+
+def varied_rule(rule: object, values: Values) -> Rule:
+    """Apply the values that belong to a rule, and remove them from `values`."""
+    checked = checked_rule(rule)
+    changes = take(values, _RULE_FIELDS)
+    if unknown := [name for name in changes if name not in checked.options]:
+        example = "Exclusion" if unknown[0] == "footprint" else "NagelSchreckenberg"
+        raise BadValue(f"{unknown[0]} needs rule=tl.{example}(), but the rule is {checked!r}")
+    return type(checked)(**checked.options | changes) if changes else checked
+
+
+def varied_signal(signal: Signal, changes: Values) -> Signal:
     if unknown := [name for name in changes if name not in signal.options]:
         raise BadValue(f"{unknown[0]} needs signals that have it, and {signal!r} has not")
     if dataclasses.is_dataclass(signal):

@@ -9,16 +9,15 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import extending, types
+from numba import types
 from numba.extending import models, overload, register_model
+
+from tldash.models.compiling._vectors import intrinsic
 
 WORDS = 4
 BITS = 64 * WORDS
 
 Lanes = Any  # exists only inside compiled code
-
-# Callers leave out an intrinsic's first argument, which numba's own annotations do not know.
-intrinsic: Any = extending.intrinsic
 
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WORDS)

@@ -16,9 +16,13 @@ import math
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+
 from tldash._arrays import Floats, Integers
+from tldash.models._lamps import NO_LAMP, LampArrays
 from tldash.models.bit_slicing._counting import COUNTER_DIGITS, add_to_counter
-from tldash.models.bit_slicing._lanes import Lanes, load, store
+from tldash.models.bit_slicing._lamp_masks import read_masks, update_masks
+from tldash.models.bit_slicing._lanes import WORDS, Lanes, load, splat, store
 from tldash.models.bit_slicing._random_bits import (
     CERTAIN,
     Generator,
@@ -35,9 +39,7 @@ from tldash.models.bit_slicing._random_bits import (
 )
 from tldash.models.bit_slicing._splitting import (
     FIRING,
-    LEFT_EMPTY,
     LEFT_FILL,
-    RIGHT_EMPTY,
     RIGHT_FILL,
     SPAN,
 )
@@ -49,7 +51,7 @@ from tldash.models.bit_slicing._stretches import (
     PARTS,
     SPECIAL_BOND,
 )
-from tldash.models.compiling._compiler import inlined, kernel
+from tldash.models.compiling._compiler import borrowing, inlined, kernel
 
 # At a special bond about eight of a mask's 256 bits are set. Each round of thinning settles half of
 # them, so this many rounds mostly settle all.
@@ -57,11 +59,11 @@ _FIXED_ROUNDS = 6
 
 
 @cache
-def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
+def runner(halvings: int, two_way: bool, is_plain: bool, has_lamps: bool) -> Callable[..., None]:
     """The kernel for one kind of street.
 
     `two_way` is whether p < 1, and `is_plain` whether it is a road with no special bonds (see
-    `_stretches.py`). The compiler takes all three arguments for constants, and leaves out all that
+    `_stretches.py`). The compiler takes all four arguments for constants, and leaves out all that
     this kind does not need.
     """
 
@@ -76,6 +78,11 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
         first_odd_row: int,
         dt: float,
         p: float,
+        lamps: LampArrays,
+        lamps_by_bond: Integers,
+        red_plan: Floats,
+        start_time: float,
+        is_ring: bool,
         first_block: int,
         stop_block: int,
     ) -> None:
@@ -83,18 +90,30 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
 
         `flows` are the counters of the two ends, and `rng_states` the blocks' random generators.
         `open_times` say how long each gate is open in each layer, and `rates` are those of the
-        special bonds that end the `stretches`.
+        special bonds that end the `stretches`. Where the lamp at an end is red, `red_plan` holds.
         """
         blocks, sites, _ = cells.shape
+        greens = np.empty((len(lamps[0]), WORDS), np.uint64)
+        quiet_until = np.empty(greens.shape)
         for block in range(first_block, stop_block):
             generator = load_generator(rng_states, block)
             first_cell = block * sites
             last_cell = first_cell + sites - 1
             inflow_counter = block * COUNTER_DIGITS
             outflow_counter = (blocks + block) * COUNTER_DIGITS
+            # The start and the length of the last layer, and of the one before it.
+            span = other_span = (start_time, 0.0)
+            if has_lamps:
+                read_masks(lamps, block, greens, quiet_until)
             for layer in range(len(plan)):
                 is_odd = layer % 2
                 firing = plan[layer, FIRING]
+                if has_lamps:
+                    # A layer starts where the last one of its own parity stopped.
+                    other_span, span = span, (other_span[0] + other_span[1], plan[layer, SPAN])
+                    update_masks(
+                        lamps, cells, block, is_ring, other_span, span, greens, quiet_until
+                    )
 
                 # Step 1: particles hop across the bonds of this layer.
                 if is_plain:
@@ -124,8 +143,10 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
                         if digits:
                             closes_the_ring = cell_behind == last_cell
                             cell_ahead = first_cell if closes_the_ring else cell_behind + 1
+                            bond = stretches[row, SPECIAL_BOND]
                             hops, backwards, generator = _hop_across(
                                 cells,
+                                _green_at(bond, has_lamps, lamps_by_bond, greens),
                                 cell_behind,
                                 cell_ahead,
                                 halvings,
@@ -139,22 +160,47 @@ def runner(halvings: int, two_way: bool, is_plain: bool) -> Callable[..., None]:
 
                 # Step 2: the end sites exchange particles with their reservoirs. A counter is told
                 # which histories had a move, and in which of those it went backwards.
-                fill = plan[layer, LEFT_FILL]
-                empty = plan[layer, LEFT_EMPTY]
-                if fill > 0 or empty > 0:
+                for bond, column in ((0, LEFT_FILL), (sites, RIGHT_FILL)):
+                    cell = last_cell if bond else first_cell
+                    green = _green_at(bond, has_lamps, lamps_by_bond, greens)
                     filled, emptied, generator = _exchange(
-                        cells, first_cell, fill, empty, generator
+                        cells, cell, green, plan[layer, column], plan[layer, column + 1], generator
                     )
-                    add_to_counter(flows, inflow_counter, filled | emptied, emptied)
-                fill = plan[layer, RIGHT_FILL]
-                empty = plan[layer, RIGHT_EMPTY]
-                if fill > 0 or empty > 0:
-                    filled, emptied, generator = _exchange(cells, last_cell, fill, empty, generator)
-                    add_to_counter(flows, outflow_counter, filled | emptied, filled)
+                    if has_lamps and lamps_by_bond[bond] != NO_LAMP:
+                        fill = red_plan[layer, column]
+                        empty = red_plan[layer, column + 1]
+                        gained, lost, generator = _exchange(
+                            cells, cell, ~green, fill, empty, generator
+                        )
+                        filled = filled | gained
+                        emptied = emptied | lost
+                    if bond:
+                        add_to_counter(flows, outflow_counter, filled | emptied, filled)
+                    else:
+                        add_to_counter(flows, inflow_counter, filled | emptied, emptied)
+            if has_lamps:
+                update_masks(
+                    lamps,
+                    cells,
+                    block,
+                    is_ring,
+                    span,
+                    (span[0] + span[1], 0.0),
+                    greens,
+                    quiet_until,
+                )
             store_generator(rng_states, block, generator)
 
     compiled: Callable[..., None] = kernel(run)
     return compiled
+
+
+@borrowing
+def _green_at(bond: int, has_lamps: bool, lamps_by_bond: Integers, greens: Words) -> Lanes:
+    """The histories in which no lamp closes this bond."""
+    if has_lamps and lamps_by_bond[bond] != NO_LAMP:
+        return load(greens, lamps_by_bond[bond])
+    return splat(-1)
 
 
 @inlined
@@ -236,6 +282,7 @@ def _firing_digits(
 @inlined
 def _hop_across(
     cells: Words,
+    green: Lanes,
     cell_behind: int,
     cell_ahead: int,
     halvings: int,
@@ -248,7 +295,7 @@ def _hop_across(
     behind = load(cells, cell_behind)
     ahead = load(cells, cell_ahead)
     fires, generator = rare_bits(halvings, generator)
-    hops = fires & _can_hop(behind, ahead, two_way)
+    hops = fires & green & _can_hop(behind, ahead, two_way)
     if digits != CERTAIN:
         hops, generator = thin_by_digits(hops, digits, _FIXED_ROUNDS, generator)
     if two_way:
@@ -261,11 +308,13 @@ def _hop_across(
 
 @inlined
 def _exchange(
-    cells: Words, cell: int, fill: float, empty: float, generator: Generator
+    cells: Words, cell: int, histories: Lanes, fill: float, empty: float, generator: Generator
 ) -> tuple[Lanes, Lanes, Generator]:
-    """An end site meets its reservoir. It returns the histories that gain, and those that lose."""
+    """An end site meets its reservoir in some `histories`. It returns which gain or lose."""
+    if fill <= 0 and empty <= 0:
+        return splat(0), splat(0), generator
     occupied = load(cells, cell)
-    filled, generator = thin(~occupied, fill, generator)
-    emptied, generator = thin(occupied, empty, generator)
+    filled, generator = thin(histories & ~occupied, fill, generator)
+    emptied, generator = thin(histories & occupied, empty, generator)
     store(cells, cell, occupied ^ filled ^ emptied)
     return filled, emptied, generator

@@ -22,9 +22,9 @@ from tldash.models.compiling._compiler import brief_kernel, inlined
 # A plan has one row for each layer, with these columns.
 FIRING = 0  # the probability that a bond of rate 1 fires, relative to that in a whole step
 LEFT_FILL = 1  # the probability that the first site gets filled, if it is empty
-LEFT_EMPTY = 2  # the probability that it gets emptied, if it is full
+LEFT_EMPTY = LEFT_FILL + 1  # the probability that it gets emptied, if it is full
 RIGHT_FILL = 3  # the same two for the last site
-RIGHT_EMPTY = 4
+RIGHT_EMPTY = RIGHT_FILL + 1
 SPAN = 5  # the time that the layer stands for
 _COLUMNS = 6
 

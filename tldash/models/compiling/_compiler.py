@@ -11,6 +11,11 @@ from tldash.models.compiling._cache import cache_name, remove_outdated
 
 # For the helpers of kernels. Their code is copied into each kernel that calls them.
 inlined: Callable[[Callable[..., Any]], Any] = numba.njit(forceinline=True, error_model="numpy")
+# For a helper that is given arrays in a hot loop, and makes none. It does not count references to
+# them, which would take longer than its work.
+borrowing: Callable[[Callable[..., Any]], Any] = numba.njit(  # type: ignore[call-overload]
+    forceinline=True, error_model="numpy", _nrt=False
+)
 
 
 def kernel(function: Callable[..., Any], nogil: bool = True) -> Any:

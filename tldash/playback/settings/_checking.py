@@ -16,6 +16,8 @@ from tldash.playback.settings._values import LISTS, Changes, LightEntry, Values
 from tldash.streets import Light, Road
 from tldash.streets._text import entries_from_text, lights_from, numbers_from, rates_from
 
+# A page's time step follows the fastest rate, so a faster one would all but stop it.
+MAX_LIVE_RATE = 100
 _MOST_BONDS = 10_000
 _MOST_LIGHTS = 200
 
@@ -33,7 +35,7 @@ def resolved(values: Values, changes: Changes) -> Values:
     new = with_consequences(values, new, changes.keys())
     if new.ring:
         _checks.integer("a ring's sites", new.sites, 2, math.inf)
-    check_size(new.sites, new.histories, new.accuracy, most_cells(new))
+    check_size(new.sites, new.histories, f"at accuracy {new.accuracy!r}", most_cells(new))
     return new
 
 
@@ -63,7 +65,10 @@ def checked(name: str, value: object) -> Any:
     if name == "lights":
         return _checked_lights(value, Light())
     if name == "rates":
-        return tuple(Road(_MOST_BONDS, rates=rates_from(_entries(name, value))).rates.items())
+        rates = Road(_MOST_BONDS, rates=rates_from(_entries(name, value))).rates
+        for bond, rate in rates.items():
+            _checks.number(f"the rate of bond {bond}", rate, 0, MAX_LIVE_RATE)
+        return tuple(rates.items())
     if name == "switched":
         turns = sorted(numbers_from(name, _entries(name, value), "BOND:CYCLES").items())
         return tuple((bond, _checks.number("each of switched", turn, 0, 1)) for bond, turn in turns)

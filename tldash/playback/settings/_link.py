@@ -14,6 +14,7 @@ from tldash.playback.settings._scenes import SCENES
 from tldash.playback.settings._street import road_of
 from tldash.playback.settings._text import from_text, to_text
 from tldash.playback.settings._values import Changes, Values
+from tldash.streets._printing import printing_in_full
 
 # Added to links by Bokeh, Panel and mail programs.
 _FOREIGN = ("bokeh-", "utm_", "fbclid", "gclid")
@@ -83,8 +84,9 @@ def alert_for(problems: list[str]) -> str:
 
 
 def to_python(values: Values) -> str:
-    brief = repr(road_of(values)).replace(", phase=0.0)", ")")
-    road = re.sub(r"\b(?=Light|Road|Ring)", "tl.", brief)
+    with printing_in_full():
+        brief = repr(road_of(values)).replace(", phase=0.0)", ")")
+    road = re.sub(r"\b(?=[A-Z]\w+\()", "tl.", brief)
     options = ", ".join(f"{name}={values[name]!r}" for name in ("histories", "seed", "accuracy"))
     start = "road" if values.ring else f"road, initial={values.lam}"
     return (

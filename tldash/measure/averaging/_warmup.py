@@ -11,12 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from tldash.measure._averages import middle_half
-from tldash.measure._histories import weighted_sums
 from tldash.measure._progress import advance_with
+from tldash.measure.averaging._averages import middle_half
+from tldash.measure.averaging._histories import weighted_sums
+from tldash.measure.averaging._times import longest_lamp_cycle, shortest_time
 from tldash.models._ensemble import Ensemble, mean_and_error
 from tldash.models._model import Model
-from tldash.streets import Ring
+from tldash.models._monte_carlo import MonteCarlo, engine_of
+from tldash.models.cars._flow import flow_of
+from tldash.streets import Ring, Road, controllers_of, keeps_order
 
 Waves = NDArray[np.complex128]
 
@@ -33,8 +36,12 @@ _SAFETY = 1.5
 # In one phase, the bulk varies between histories about as much as independent sites would. A
 # variance that is this many times as large means two phases.
 _WANDERING_FACTOR = 3
-# At maximal current, a model with no histories has settled this near to the critical density.
-_NEAR_CRITICAL = 5e-3
+# At maximal current, a model with no histories has settled within this fraction of critical.
+_NEAR_CRITICAL = 0.01
+# With no chance in the rule, two starts on one orbit may still differ by this many particles,
+_ORBIT_PARTICLES = 2
+# and a ring never forgets its start. It gets this many times the shortest time to find an orbit.
+_ORBIT_TIMES = 10
 
 
 def warm_up(pair: list[Model], stride: float, longest: float, bar: tqdm) -> bool:
@@ -50,7 +57,13 @@ def warm_up(pair: list[Model], stride: float, longest: float, bar: tqdm) -> bool
             advance_with(bar, start, min(strides * stride, longest))
 
     strides = 1
+    has_detector = any(each.detector for each in controllers_of(first.road).values())
+    if has_detector:
+        advance_to(strides)
+        strides = 2
     while first.time < longest:
+        if has_detector:
+            _put_out_of_step(pair)
         advance_to(strides)
         if have_met():
             if isinstance(first, Ensemble):
@@ -60,24 +73,48 @@ def warm_up(pair: list[Model], stride: float, longest: float, bar: tqdm) -> bool
     return False
 
 
+def _put_out_of_step(pair: list[Model]) -> None:
+    """In a queue an actuated light is a timer, and all histories would share its cycle for ever.
+
+    Their scatter would then miss what a part of a cycle adds to an average. So each is delayed.
+    """
+    for start in pair:
+        if isinstance(start, MonteCarlo):
+            engine_of(start).lamps.delay(longest_lamp_cycle(start.road), start.time)
+
+
 def shock_wanders(model: Model) -> bool:
     """Whether its histories disagree about the bulk, as they do when two phases coexist."""
-    weights = middle_half(model.road.sites)  # they add up to 1
-    most_if_independent = weights.max() / 4  # the variance of a mean of half-full sites
+    road = model.road
+    # Each history's own lights make it differ, and so do the jams that cars form on a ring.
+    if controllers_of(road) or (road.rule.moves_in_steps and not isinstance(road, Road)):
+        return False
+    weights = middle_half(road.sites)  # they add up to 1
+    # The variance of a mean of half-full sites. A long particle may also lie across an edge.
+    most_if_independent = weights.max() / 4 * max(road.rule.full_density, weights.max())
     return bool(weighted_sums(model, weights).var() > _WANDERING_FACTOR * most_if_independent)
 
 
 def _open_roads_have_met(empty: Model, full: Model) -> bool:
-    """The full start stays the denser one, and every other start stays between the two."""
+    """If the street keeps order, every other start stays between these two.
+
+    If not, that they agree is only evidence, so they must also agree on every site.
+    """
     evenly = np.full(empty.road.sites, 1 / empty.road.sites)
     low, low_error = mean_and_error(weighted_sums(empty, evenly))
     high, high_error = mean_and_error(weighted_sums(full, evenly))
-    if isinstance(empty, Ensemble):
-        return high - low <= MEETING_GAP + _NOISE_ERRORS * math.hypot(low_error, high_error)
+    if isinstance(empty, Ensemble) and isinstance(full, Ensemble):
+        allowed = MEETING_GAP + _NOISE_ERRORS * math.hypot(low_error, high_error)
+        if keeps_order(empty.road):
+            return high - low <= allowed
+        if not empty.road.rule.is_random:
+            return abs(high - low) <= allowed + _ORBIT_PARTICLES / empty.road.sites
+        return abs(high - low) <= allowed and _sites_agree(empty, full)
     # At maximal current the mean field settles only as 1/t, but the flux hardly feels the gap.
-    critical = empty.road.rule.critical_density
-    is_maximal = critical - _NEAR_CRITICAL < low < critical < high < critical + _NEAR_CRITICAL
-    return high - low <= MEETING_GAP or is_maximal
+    critical = flow_of(empty.road.rule).critical_density
+    near = _NEAR_CRITICAL * critical
+    is_maximal = critical - near < low < critical < high < critical + near
+    return abs(high - low) <= MEETING_GAP or is_maximal
 
 
 def _rings_have_met(uniform: Model, packed: Model, initial_waves: Waves) -> bool:
@@ -88,6 +125,8 @@ def _rings_have_met(uniform: Model, packed: Model, initial_waves: Waves) -> bool
         gap = abs(uniform.density - packed.density).mean()
         # The gap starts at about twice that density, and must shrink by a factor.
         return bool(gap <= MEETING_GAP * 2 * rarer + 1e-15)
+    if not uniform.road.rule.is_random:
+        return uniform.time >= _ORBIT_TIMES * shortest_time(uniform.road)
     waves = _waves(uniform)
     return (
         all(map(_have_one_mean, waves, _waves(packed)))

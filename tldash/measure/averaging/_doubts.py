@@ -15,6 +15,13 @@ class Doubt:
 
 NO_FIXED_POINT = Doubt("the solver found no state that repeats itself")
 NEVER_MEET = Doubt("its two starts never meet, so the state depends on the start")
+UNLIKE_FLUXES = Doubt(
+    "its two starts look alike but pass different fluxes, so the state may depend on the start"
+)
+SHOCK_STANDS_ANYWHERE = Doubt(
+    "its two starts never meet, because a shock can stand anywhere on the road (coexistence)",
+    spares=("flux",),
+)
 WANDERING_SHOCK = Doubt(
     "a shock wanders over the road (a delocalised domain wall), so bulk_density is the mean of a "
     "thin and a dense phase; for one phase, move an end or a light away from coexistence",

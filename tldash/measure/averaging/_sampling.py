@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from tldash._arrays import Floats
-from tldash.measure import _doubts
-from tldash.measure._averages import Averages, average, has_rare_events
-from tldash.measure._cycles import Window
-from tldash.measure._doubts import Doubt
-from tldash.measure._histories import outflows
 from tldash.measure._progress import advance_with, progress_bar
-from tldash.measure._warmup import MEETING_GAP
+from tldash.measure.averaging import _doubts
+from tldash.measure.averaging._averages import Averages, average, has_rare_events
+from tldash.measure.averaging._cycles import Window
+from tldash.measure.averaging._doubts import Doubt
+from tldash.measure.averaging._histories import outflows
+from tldash.measure.averaging._warmup import MEETING_GAP
 from tldash.models._ensemble import Ensemble, mean_and_error
 from tldash.models._model import Model
-from tldash.streets import Ring
+from tldash.streets import Ring, keeps_order
 
 # The longest that an average is made, unless the caller asks for more.
 PATIENCE = 2e5
@@ -23,6 +23,8 @@ PATIENCE = 2e5
 _ENOUGH_EVENTS = 300
 # and with fewer than this, its errors do not hold.
 _FEWEST_EVENTS = 20
+# Two starts whose fluxes differ by this many standard errors have not met.
+_UNLIKE_ERRORS = 5.5
 # How often the profile is read, at least. Thin traffic is on the road only now and then.
 _READINGS = 400
 _READINGS_OF_RARE = 6000
@@ -65,7 +67,20 @@ class Sampler:
             readings = _READINGS_OF_RARE
         are_too_few = is_discrete and events < _FEWEST_EVENTS
         doubts = [_doubts.too_few_events(events)] if are_too_few else []
+        if is_discrete and not are_too_few and self._starts_pass_unlike_numbers(counts):
+            doubts.append(_doubts.UNLIKE_FLUXES)
         return Sample(averages, windows * self.window.length, doubts)
+
+    def _starts_pass_unlike_numbers(self, counts: list[Floats]) -> bool:
+        """Where nothing bounds the other starts, this is a second test that the two have met."""
+        road = self.pair[0].road
+        if keeps_order(road):
+            return False
+        (one, one_error), (other, other_error) = map(mean_and_error, counts)
+        allowed = _UNLIKE_ERRORS * math.hypot(one_error, other_error)
+        if not road.rule.is_random:  # the same orbit may be cut at another place
+            allowed += self.pair[0].density.sum() + 1
+        return abs(one - other) > allowed
 
     def of_starts_that_differ(self, profile: bool) -> Sample:
         """On a road the steady flux lies between those of the starts, so it holds if they agree."""
@@ -80,7 +95,7 @@ class Sampler:
             # The flux's error gains half the gap. With no histories, it is that half already.
             averages = averages.widened(abs(high - low) / 2, 0, 0)
         agree = abs(high - low) <= MEETING_GAP * abs(high) + 3 * noise
-        is_bounded = road.rule.keeps_order and not isinstance(road, Ring)
+        is_bounded = keeps_order(road) and not isinstance(road, Ring)
         return Sample(averages, duration, [_doubts.not_met(warmup, is_bounded and agree)])
 
     def of_a_deterministic_ring(self, max_warmup: float) -> Sample:

@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from tldash import _checks
 from tldash._errors import BadType
+from tldash.measure.averaging._method import quickest
 from tldash.models._ensemble import MAX_HISTORIES, Ensemble
+from tldash.models._field import Field
 from tldash.models._model import Model
 from tldash.streets import Ring, Street, bond_rates, gates_of
 
@@ -29,7 +31,7 @@ def two_starts(
     road: Street, model: type[Model], seed: int, options: Mapping[str, Any]
 ) -> list[Model]:
     _check_options(model, options)
-    build: Callable[..., Model] = model
+    build: Callable[..., Model] = quickest(road, model, options)
     first, second = _initials(road, model)
     if not issubclass(model, Ensemble):
         seeded = {"seed": seed} if _takes_a_seed(model) else {}
@@ -66,22 +68,28 @@ def _initials(street: Street, model: type[Model]) -> tuple[ArrayLike, ArrayLike]
     uniform = street.particles / street.sites
     if starts_steady(street, model):
         return uniform, uniform
-    return uniform, (np.arange(street.sites) < street.particles).astype(float)
+    rule = street.rule
+    return uniform, (
+        np.arange(street.sites) < street.particles * rule.footprint
+    ) * rule.full_density
 
 
 def starts_steady(street: Street, model: type[Model]) -> bool:
     """On a ring whose bonds are all alike, the uniform start is the steady state.
 
-    That is known of the exclusion process, but not of whatever a user's model does.
+    That is known of the exclusion process and of the fields. It is not true of cars, which start at
+    rest, and not known of whatever a user's model does.
     """
     if not isinstance(street, Ring) or is_a_users(model):
+        return False
+    if street.rule.moves_in_steps and not issubclass(model, Field):
         return False
     rates = bond_rates(street)
     return bool(rates.min() == rates.max() > 0) and not gates_of(street)
 
 
-def is_a_users(model: type[Model]) -> bool:
-    return not model.__module__.startswith("tldash.")
+def is_a_users(kind: type) -> bool:
+    return not kind.__module__.startswith("tldash.")
 
 
 def is_random_without_histories(start: Model, seed: int, options: Mapping[str, Any]) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 
@@ -33,14 +33,21 @@ class Window:
     beat: float = math.inf
 
 
-def common_window(signals: Sequence[Signal], longest: float) -> Window:
+def common_window(signals: Sequence[Signal], longest: float, in_steps: bool = False) -> Window:
     """The shortest good window, or else the best one up to `longest`.
 
-    Every window is a whole number of cycles of the slowest signal.
+    Every window is a whole number of cycles of the slowest signal. For a rule that moves
+    `in_steps`, those steps count as one more signal.
     """
     if not signals:
         return Window(1.0)
-    slowest, *others = np.unique([signal.frequency for signal in signals])
+    window = _best_window(signals, longest, in_steps)
+    return replace(window, length=round(window.length)) if in_steps else window
+
+
+def _best_window(signals: Sequence[Signal], longest: float, in_steps: bool) -> Window:
+    own_frequencies = [signal.frequency for signal in signals]
+    slowest, *others = np.unique([*own_frequencies, 1.0] if in_steps else own_frequencies)
     most_cycles = int(np.clip(longest * slowest + 1e-9, 1, _MOST_CYCLES))
     cycles = np.arange(1, most_cycles + 1)
     # For each number of cycles, how far the worst of the others is from a whole cycle of its own.
@@ -60,6 +67,9 @@ def common_window(signals: Sequence[Signal], longest: float) -> Window:
             return Window(length)
         left_over = amplitudes * np.sinc(frequencies * length)  # each mode's mean over the window
         unevenness = math.hypot(*left_over)
+        if in_steps:  # the briefest stage may have gained or lost about half a step in all
+            briefest = min(signal.briefest_fraction for signal in signals)
+            unevenness = math.hypot(unevenness, 0.5 / (briefest * length))
         if unevenness < best.unevenness:
             best = Window(length, unevenness, 1 / abs(frequencies[abs(left_over).argmax()]))
         if unevenness < _GOOD_ENOUGH:

@@ -5,18 +5,44 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from tldash._arrays import Floats
 
 # For a signal with no period, its switches are counted over this time.
 _TYPICAL_DURATION = 1000.0
+# Gauss's rule on [−1, 1].
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+
+class Colour(NamedTuple):
+    """When a red or a green ends. The first of these three ways counts."""
+
+    rate: float = 0.0  # at random, at this rate
+    least: float = math.inf  # when the detector calls for it, but no sooner than after this time
+    most: float = math.inf  # after this time
+
+
+class Controller(NamedTuple):
+    """How a light switches in each history on its own.
+
+    Its `detector` is so many sites before its bond. With a particle on them it calls for green,
+    and with none for red.
+    """
+
+    red: Colour
+    green: Colour
+    starts_green: float = 1.0  # a probability
+    detector: int = 0
 
 
 class Signal(ABC):
     """Something that opens and closes a bond over time. `Light` is one, and you can write others.
 
-    A signal has an openness g from 0 (red) to 1 (green), which is constant between its switches.
-    On an inner bond, g multiplies the rate. At the entrance the reservoir's density is g, and at
-    the exit it is 1 − g.
+    A signal has an openness g from 0 (red) to 1 (green). On an inner bond, g multiplies the rate.
+    At the entrance the reservoir's density is g, and at the exit it is 1 − g.
 
     Write a subclass as a frozen dataclass, and define `period`, `openness` and `switches`. Its
     fields are then stored with results, and it goes wherever a `Light` goes, but for the dashboard.
@@ -25,9 +51,8 @@ class Signal(ABC):
 
     # Whether its openness is only ever 0 or 1.
     is_on_off: ClassVar[bool] = False
-    # Whether it reacts to its traffic or to chance, so that no one timetable describes all
-    # histories. A model refuses such a signal unless its `runs_signals_with_state` is set.
-    has_state: ClassVar[bool] = False
+    # Whether its openness changes smoothly between two switches. If not, it is constant there.
+    is_smooth: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -40,10 +65,20 @@ class Signal(ABC):
 
     @abstractmethod
     def switches(self, start: float, stop: float) -> Iterable[float]:
-        """Every time between `start` and `stop` at which the openness changes.
+        """Every time between `start` and `stop` at which the openness jumps.
 
-        They may come in any order, and any that lie outside are ignored.
+        They may come in any order, and any that lie outside are ignored. A smooth signal also
+        gives its highest and lowest points, and those half way between.
         """
+
+    @property
+    def controller(self) -> Controller | None:
+        """For a signal that reacts to chance or to traffic. Models then ask no `openness`."""
+        return None
+
+    def openness_at(self, times: Floats) -> Floats:
+        """`openness` at each of many times."""
+        return np.array([self.openness(time) for time in times.tolist()])
 
     @property
     def options(self) -> dict[str, Any]:
@@ -70,7 +105,7 @@ class Signal(ABC):
 
     @property
     def mean_openness(self) -> float:
-        """Over a cycle. It is NaN if there is no period."""
+        """In the long run. It is NaN if only a simulation can tell."""
         if math.isinf(self.period):
             return math.nan
         pieces = self.pieces(0, self.period)
@@ -83,6 +118,12 @@ class Signal(ABC):
         return len(self.pieces(0, duration)) / duration
 
     @property
+    def cycle_time(self) -> float:
+        """Its period, or else about how long a green and a red take together."""
+        has_no_period = self.controller and self.switches_per_time
+        return 2 / self.switches_per_time if has_no_period else self.period
+
+    @property
     def briefest_fraction(self) -> float:
         """The fraction of a cycle for which its briefest stage lasts."""
         # Time 0 may cut a stage in two, so only those between two switches count.
@@ -90,10 +131,17 @@ class Signal(ABC):
         return min((stop - start for start, stop, _ in stages), default=self.period) / self.period
 
     def pieces(self, start: float, stop: float) -> list[tuple[float, float, float]]:
-        """The start, the stop and the openness of each stretch between two switches."""
+        """The start, the stop and the mean openness of each stretch between two switches."""
         inner = {time for time in self.switches(start, stop) if start < time < stop}
         spans = pairwise([start, *sorted(inner), stop])
-        return [(first, last, self.openness((first + last) / 2)) for first, last in spans]
+        return [(first, last, self._mean_between(first, last)) for first, last in spans]
+
+    def _mean_between(self, start: float, stop: float) -> float:
+        if not self.is_smooth:
+            return self.openness((start + stop) / 2)
+        return float(
+            np.dot(self.openness_at(start + (stop - start) * (_NODES + 1) / 2), _WEIGHTS) / 2
+        )
 
     def whole_cycles(self, start: float, stop: float) -> tuple[float, float]:
         """The first and the last moment of a run of whole cycles within [start, stop]."""

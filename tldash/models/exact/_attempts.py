@@ -1,7 +1,12 @@
-"""The exact engine's inner loops.
+"""A Poisson number of attempts on random bonds, for particles of one site.
+
+Every bond is attempted at a constant rate, and an attempt does nothing if no particle can hop.
+That is the same process in continuous time. The term to look up is uniformisation.
 
 Numbers are unsigned wherever they index an array, which spares numba a test for a negative index.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +15,10 @@ from tldash._arrays import Floats, Integers
 from tldash.models._engine import LEFT, RIGHT
 from tldash.models.bit_slicing._random_bits import Words
 from tldash.models.compiling._compiler import inlined, kernel
+from tldash.models.exact._generator import draw_bits, draw_uniform, load_state, store_state
+from tldash.streets import Timetable
 
 Cells = NDArray[np.uint8]
-# The state of SFC64. It is passed in and handed back, so that it stays in registers.
-Generator = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
 
 _HALF_A_WORD = np.uint64(32)
 _LOW_HALF = np.uint64(2**32 - 1)
@@ -22,45 +27,23 @@ _ONE = np.uint64(1)
 
 
 @inlined
-def _draw(generator: Generator) -> tuple[np.uint64, Generator]:
-    """One step of SFC64, which gives 64 random bits."""
-    a, b, c, counter = generator
-    bits = a + b + counter
-    rotated = (c << np.uint64(24)) | (c >> np.uint64(40))
-    return bits, (b ^ (b >> np.uint64(11)), c + (c << np.uint64(3)), rotated + bits, counter + _ONE)
-
-
-@inlined
-def _uniform(generator: Generator) -> tuple[float, Generator]:
-    bits, generator = _draw(generator)
-    return np.int64(bits >> np.uint64(11)) * 2.0**-53, generator
-
-
-@inlined
 def _pick(half_word: np.uint64, count: np.uint64) -> np.uint64:
     """A number from 0 to count − 1, from 32 random bits."""
     return half_word * count >> _HALF_A_WORD
 
 
-@inlined
-def _load(states: Words, history: int) -> Generator:
-    return states[history, 0], states[history, 1], states[history, 2], states[history, 3]
-
-
-@inlined
-def _store(states: Words, history: int, generator: Generator) -> None:
-    states[history, 0], states[history, 1], states[history, 2], states[history, 3] = generator
-
-
 @kernel
-def fill(cells: Cells, states: Words, profile: Floats) -> None:
-    """Occupy each site on its own, with the profile's probability."""
+def fill(cells: Cells, states: Words, probabilities: Floats, footprint: int) -> None:
+    """From the left, put a front on each site with its probability, if there is room for one."""
     for history in range(len(cells)):
-        generator = _load(states, history)
-        for site in range(len(profile)):
-            uniform, generator = _uniform(generator)
-            cells[history, site] = uniform < profile[site]
-        _store(states, history, generator)
+        generator = load_state(states, history)
+        first_with_room = 0
+        for site in range(len(probabilities)):
+            uniform, generator = draw_uniform(generator)
+            is_occupied = (uniform < probabilities[site]) & (site >= first_with_room)
+            cells[history, site] = is_occupied
+            first_with_room = site + footprint if is_occupied else first_with_room
+        store_state(states, history, generator)
 
 
 @kernel
@@ -86,14 +69,14 @@ def run_plain_road(
     choice = choices
     for history in range(first_history, first_history + len(attempts)):
         road = cells[history]
-        generator = _load(states, history)
+        generator = load_state(states, history)
         for piece in range(len(pieces)):
             remaining = attempts[history - first_history, piece]
             while remaining:
                 # Step 1: the hot loop runs until an attempt picks an end. It is written out here
                 # because, as a function, it would count references to `road` at every call.
                 while remaining:
-                    bits, generator = _draw(generator)
+                    bits, generator = draw_bits(generator)
                     low_half = bits & _LOW_HALF
                     choice = _pick(bits >> _HALF_A_WORD, choices)
                     if choice >= entrance:
@@ -115,8 +98,8 @@ def run_plain_road(
                 remaining -= 1
                 end = RIGHT if choice > entrance else LEFT
                 site = end * (sites - 1)
-                for_direction, generator = _uniform(generator)
-                for_neighbour, generator = _uniform(generator)
+                for_direction, generator = draw_uniform(generator)
+                for_neighbour, generator = draw_uniform(generator)
                 goes_right = for_direction < p
                 goes_inwards = goes_right == (end == LEFT)
                 neighbour = for_neighbour < pieces[piece, 1 + end]
@@ -124,7 +107,7 @@ def run_plain_road(
                 hops = (neighbour == goes_inwards) & (road[site] != neighbour)
                 road[site] ^= hops
                 flows[end, history] += hops * (2 * goes_right - 1)
-        _store(states, history, generator)
+        store_state(states, history, generator)
 
 
 @inlined
@@ -136,6 +119,28 @@ def _hop(road: Cells, site: np.uint64, backwards: np.uint64) -> None:
     blocker = road[target]
     road[source] = particle & blocker
     road[target] = particle | blocker
+
+
+class Slots(NamedTuple):
+    """An attempt picks one slot, and all are equally likely. A fast bond has several."""
+
+    bonds: Integers
+    gates: Integers
+    probabilities: Floats  # that an attempt counts, while the gate is open
+    total_rate: float
+
+
+def slots_of(timetable: Timetable) -> Slots:
+    first_bond = int(timetable.is_ring)
+    rates = timetable.rates[first_bond:]
+    # With this rate for each slot, there are at most one and a half times as many slots as bonds.
+    slot_rate = max(min(rates.max(), 2 * rates.mean()), 1e-300)
+    counts = np.maximum(1, np.ceil(rates / slot_rate)).astype(int)
+    bonds = np.repeat(np.arange(len(rates)) + first_bond, counts)
+    gates = np.full(len(timetable.rates), len(timetable.gates))
+    gates[timetable.gates] = range(len(timetable.gates))
+    probabilities = np.repeat(rates / counts / slot_rate, counts)
+    return Slots(bonds, gates[bonds], probabilities, slot_rate * len(bonds))
 
 
 @kernel
@@ -158,11 +163,11 @@ def run_street(
     slots = np.uint64(len(slot_bonds))
     for history in range(first_history, first_history + len(attempts)):
         road = cells[history]
-        generator = _load(states, history)
+        generator = load_state(states, history)
         for piece in range(len(pieces)):
             gates_now = openness[piece]
             for _ in range(attempts[history - first_history, piece]):
-                bits, generator = _draw(generator)
+                bits, generator = draw_bits(generator)
                 slot = _pick(bits >> _HALF_A_WORD, slots)
                 uniform = (np.int64(bits & _LOW_HALF) + 0.5) * 2.0**-32
                 bond = slot_bonds[slot]
@@ -187,7 +192,7 @@ def run_street(
                         # Filling the first site, or emptying the last, is a hop to the right.
                         flows[end, history] += 1 if road[site] == end else -1
                         road[site] ^= 1
-        _store(states, history, generator)
+        store_state(states, history, generator)
 
 
 @inlined

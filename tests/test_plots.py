@@ -1,0 +1,121 @@
+"""`tl.plot`. The pictures are left in .screenshots/, to be looked at."""
+
+import numpy as np
+import pytest
+import xarray as xr
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+import tldash as tl
+from tests.support import ROOT
+
+WAVE = tl.Road(120, 0.08, 0, lights=tl.green_wave([30, 60, 90], tl.Light(0.01), 0.8))
+GENE = tl.Road(
+    60, 0.2, 0, rates=10 ** np.random.default_rng(1).uniform(-0.5, 2, 60), rule=tl.Exclusion(5)
+)
+SMART = tl.Ring(
+    60,
+    6,
+    lights={30: tl.ActuatedLight(20, 5, 30), 60: tl.SineLight(0.02)},
+    rule=tl.NagelSchreckenberg(2),
+)
+
+
+def drawn(name, result, **options):
+    axes = Figure(figsize=(7.2, 4.2), layout="constrained").add_subplot()
+    assert tl.plot(result, axes, **options) is axes
+    (ROOT / ".screenshots").mkdir(exist_ok=True)
+    axes.figure.savefig(ROOT / ".screenshots" / f"plot-{name}.png", dpi=80)
+    return axes
+
+
+def keys(axes):
+    return [text.get_text() for text in axes.get_legend().get_texts()] if axes.get_legend() else []
+
+
+def gammas(axes):
+    return [line.get_ydata() for line in axes.lines if line.get_linestyle() == "--"]
+
+
+def test_streets():
+    assert keys(drawn("ring", SMART)) == ["rate", "ActuatedLight", "SineLight"]
+    assert drawn("gene", GENE).get_yscale() == "log"
+
+
+def test_a_steady_state_has_its_band_and_its_lights():
+    state = tl.steady_state(WAVE)
+    axes = drawn("steady", state)
+    assert (axes.lines[0].get_ydata() == state.density).all()
+    (band,) = (each for each in axes.collections if isinstance(each, PolyCollection))
+    assert band.get_paths()[0].vertices[:, 1].max() == (state.density + state.density_error).max()
+    assert keys(axes) == ["lights"]
+    assert drawn("steady-gene", tl.steady_state(GENE)).get_ylabel() == "coverage"
+
+
+def test_what_has_not_converged_is_marked():
+    with pytest.warns(tl.AccuracyWarning):
+        swept = tl.sweep(
+            tl.Road(60), nu=[0.01, 0.03, 0.3], rho_L=[0.05, 0.2], max_warmup=500, progress=False
+        )
+    axes = drawn("unsettled", swept)
+    hollow = [line for line in axes.lines if line.get_markerfacecolor() == "white"]
+    assert sum(len(line.get_xdata()) for line in hollow) == (~swept.converged).sum() > 0
+    assert sorted(keys(axes)) == ["not converged", "rho_L = 0.05", "rho_L = 0.2"]
+    with pytest.warns(tl.AccuracyWarning):
+        assert "not converged" in drawn(
+            "unsettled-state", tl.steady_state(WAVE, max_warmup=5)
+        ).get_title("left")
+
+
+def test_gamma_is_drawn_only_where_it_holds():
+    cycle = tl.steady_cycle(tl.Road(300, 1, tl.Light(0.005)), model=tl.MeanField)
+    curves = gammas(drawn("cycle", cycle))
+    assert len(curves) == 4
+    assert curves[1] == pytest.approx(tl.gamma((np.arange(-300, 0) + 0.5) / 200, 0.25), abs=1e-4)
+    assert drawn("cycle-flux", cycle, y="flux").get_ylabel() == "flux through the exit"
+    growing = tl.record(tl.MeanField(tl.Road(600, 0.3), 0.3), range(0, 1601, 100))
+    (curve,) = gammas(drawn("recording", growing))
+    jam = np.flatnonzero(growing.density[-1].values > 0.55)[0]
+    assert abs(np.flatnonzero(np.isfinite(curve))[0] - jam) < 40
+    for road in (
+        tl.Road(300, 0.05),
+        tl.Road(300, 1, tl.SineLight()),
+        tl.Road(300, 1, tl.Light(0.3)),
+    ):
+        assert not gammas(drawn("no-gamma", tl.steady_cycle(road, model=tl.MeanField)))
+
+
+def test_trajectories_show_the_reds_that_this_history_had():
+    assert keys(drawn("cars", tl.trajectories(tl.MonteCarlo(WAVE, 0.08, 1), range(400)))) == [
+        "red light"
+    ]
+    cars = tl.trajectories(tl.MonteCarlo(SMART, histories=1), range(200))
+    axes = drawn("cars-ring", cars)
+    assert len(axes.collections[0].get_segments()) == (~cars.green_30).sum() > 0
+    assert max(np.nanmax(abs(np.diff(line.get_ydata()))) for line in axes.lines) == 2
+
+
+def test_the_best_timing_is_one_call_and_one_plot():
+    timings = tl.sweep(WAVE, offset=np.arange(0, 1, 0.125), histories=128, progress=False)
+    axes = drawn("offsets", timings)
+    assert axes.get_ylabel() == "mean travel time"
+    assert axes.lines[0].get_xdata()[axes.lines[0].get_ydata().argmin()] in (0.25, 0.375)
+
+
+def test_a_users_text_stays_text():
+    swept = tl.sweep(lambda word, size: size, word=[r"$\nosuch$", "b"], size=[1, 2], progress=False)
+    assert len(drawn("words", swept, x="word").get_xticks()) == 2
+    assert len(keys(drawn("words", swept))) == 2
+
+
+@pytest.mark.parametrize(
+    ("result", "options", "words"),
+    [
+        (5, {}, "result must be"),
+        (xr.Dataset(), {}, "attributes"),
+        (WAVE, {"y": "flux"}, "y has no meaning"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused(result, options, words):
+    with pytest.raises((ValueError, TypeError), match=words):
+        tl.plot(result, **options)

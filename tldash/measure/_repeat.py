@@ -1,0 +1,62 @@
+"""Computing a stored result again."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from tldash._errors import BadValue, warn
+from tldash.measure._cycle import steady_cycle
+from tldash.measure._provenance import arguments_among, road_from, subclass_named
+from tldash.measure._record import record
+from tldash.measure._state import SteadyState, as_dataset
+from tldash.measure._steady import steady_state
+
+# A model is found by its name, among those that have been imported.
+from tldash.models import _hydrodynamic, _master_equation, _mean_field, _monte_carlo  # noqa: F401
+from tldash.models._model import Model
+
+
+def repeat(recording: xr.Dataset | SteadyState, *, progress: bool = True) -> xr.Dataset:
+    """Compute a recording, a steady state or a steady cycle again, from its attributes alone.
+
+    It warns if the numbers differ, as they do for particles that were advanced in several calls
+    before the recording began, or for a recording that was cut down.
+    """
+    stored = as_dataset("recording", recording)
+    # A sweep has a `measure` too, but its methods are among its results.
+    is_steady = "measure" in stored.attrs and "method" in stored.attrs
+    again = _steady_again(stored, progress) if is_steady else _recorded_again(stored, progress)
+    for name in again.keys() & stored.keys():
+        new, old = xr.align(again[name], stored[name])
+        is_a_number = new.dtype.kind in "biuf"
+        if is_a_number and not np.allclose(new, old, rtol=1e-6, atol=1e-9, equal_nan=True):
+            warn(f"The repeated recording differs from the original in {name}")
+            break
+    return again
+
+
+def _recorded_again(recording: xr.Dataset, progress: bool) -> xr.Dataset:
+    known = recording.attrs
+    if "road_changed_at" in known:
+        when = known["road_changed_at"]
+        raise BadValue(f"recording cannot be repeated: its road was changed at time {when:g}")
+    # `tldash run` has always stored `lam`.
+    initial = known.get("initial", known.get("lam"))
+    if initial is None or "model" not in known or "time" not in recording.coords:
+        raise BadValue("recording must have `time`, and the attributes `model` and `initial`")
+    kind: Callable[..., Model] = subclass_named(Model, known["model"], "model")
+    model = kind(road_from(known), **arguments_among(known, kind) | {"initial": initial})
+    model.advance(known.get("start_time", 0))
+    return record(model, recording.time.values, progress=progress)
+
+
+def _steady_again(stored: xr.Dataset, progress: bool) -> xr.Dataset:
+    known: Mapping[str, Any] = stored.attrs
+    model = subclass_named(Model, known["model"], "model")
+    arguments = arguments_among(known, model) | arguments_among(known, steady_state)
+    arguments |= {"road": road_from(known), "model": model, "progress": progress}
+    if known["measure"] == "steady_cycle":
+        return steady_cycle(**arguments, phases=known["phases"])
+    return steady_state(**arguments).to_dataset()

@@ -1,0 +1,153 @@
+"""The result of `steady_state`, as numbers, as a dataset and as a table."""
+
+import html
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from tldash import _checks
+from tldash._arrays import Floats
+from tldash._errors import BadType, BadValue
+from tldash.measure._provenance import road_attributes, stamp
+from tldash.streets import Street, covered
+from tldash.streets._text import in_words
+
+# What each variable of a dataset is, in the words of a plot's axis.
+DESCRIPTIONS = {
+    "flux": "flux through the exit",
+    "bulk_density": "bulk density",
+    "travel_time": "mean travel time",
+    "density": "density",
+    "coverage": "coverage",
+    "green_share": "share of the time that is green",
+    "cycle_time": "mean time from one green to the next",
+    "site": "site, counted from the left",
+    "bond": "bond of the signal",
+}
+_BY_BOND = ("green_share", "green_share_error", "cycle_time", "cycle_time_error")
+_MOST_SIGNALS_IN_A_TABLE = 6
+
+
+def _no_profile() -> Floats:
+    return np.empty(0)
+
+
+@dataclass(frozen=True)
+class SteadyState:
+    """Averages over whole cycles. `bulk_density` is the mean of `density` over the middle half.
+
+    `flux` is that through the exit. `travel_time` is the mean time from end to end, or round a
+    ring. It is infinite with no flux, and NaN for a model that does not conserve particles.
+    `green_share` is each signal's mean openness, and `cycle_time` its mean period, by bond.
+
+    Each error is one standard error, from the scatter between histories (or between an empty
+    and a full start), the method's bias, and any part of the lights' beat that is left over.
+    `warmup` is the time discarded and `duration` the time averaged over. Unless it has
+    `converged`, `reason` says why not, and only the quantities named in `holds` can be trusted.
+
+    `method` says how it was found, and `arguments` are those of `steady_state` that repeat it.
+    """
+
+    flux: float
+    flux_error: float
+    bulk_density: float
+    bulk_density_error: float
+    converged: bool
+    warmup: float
+    duration: float
+    reason: str = ""
+    density: Floats = field(default_factory=_no_profile, repr=False, compare=False)
+    density_error: Floats = field(default_factory=_no_profile, repr=False, compare=False)
+    travel_time: float = math.inf
+    travel_time_error: float = math.inf
+    holds: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    method: str = ""
+    coverage_error: Floats = field(default_factory=_no_profile, repr=False, compare=False)
+    green_share: Mapping[int, float] = field(default_factory=dict, repr=False, compare=False)
+    green_share_error: Mapping[int, float] = field(default_factory=dict, repr=False, compare=False)
+    cycle_time: Mapping[int, float] = field(default_factory=dict, repr=False, compare=False)
+    cycle_time_error: Mapping[int, float] = field(default_factory=dict, repr=False, compare=False)
+    road: Street | None = field(default=None, repr=False, compare=False)
+    arguments: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """What tldash 1.1 pickled lacks the later fields."""
+        later: dict[str, Any] = {name: {} for name in (*_BY_BOND, "arguments")}
+        vars(self).update(later | {"coverage_error": state.get("density_error")} | state)
+
+    @property
+    def coverage(self) -> Floats:
+        """The probability that each site is covered. `density` counts only a particle's front."""
+        return covered(self.density, self.road).clip(0, 1) if self.road else self.density.copy()
+
+    def to_dataset(self) -> xr.Dataset:
+        """All of it, with the road, the method and the arguments as attributes."""
+        if self.road is None:
+            raise BadValue("this steady state has no road; measure it again with steady_state")
+        data = xr.Dataset(coords={"site": np.arange(1, self.road.sites + 1)})
+        for name in ("flux", "bulk_density", "travel_time", "density", "coverage"):
+            dims = ("site",) * np.ndim(getattr(self, name))
+            data[name] = dims, getattr(self, name)
+            data[f"{name}_error"] = dims, getattr(self, f"{name}_error")
+        if self.green_share:
+            data = data.assign(of_the_signals(self))
+        for name in ("converged", "reason", "warmup", "duration"):
+            data[name] = getattr(self, name)
+        return described(data).assign_attrs(attributes_of_state(self, self.road, "steady_state"))
+
+    def _repr_html_(self) -> str:
+        rows = {
+            DESCRIPTIONS[name]: with_error(getattr(self, name), getattr(self, f"{name}_error"))
+            + ("" if self.converged or name in self.holds else " (not settled)")
+            for name in ("flux", "bulk_density", "travel_time")
+        }
+        for bond, share in list(self.green_share.items())[:_MOST_SIGNALS_IN_A_TABLE]:
+            rows[f"green share on bond {bond}"] = with_error(share, self.green_share_error[bond])
+        rows["converged"] = "yes" if self.converged else f"no: {self.reason}"
+        rows["method"] = self.method
+        left = 'style="text-align: left"'
+        cells = "".join(
+            f'<tr><th scope="row" {left}>{name}</th><td {left}>{html.escape(value)}</td></tr>'
+            for name, value in rows.items()
+        )
+        title = f"The steady state of {in_words(self.road)}" if self.road else "A steady state"
+        return f"<table><caption {left}>{html.escape(title)}</caption>{cells}</table>"
+
+
+def as_dataset(name: str, result: object) -> xr.Dataset:
+    if isinstance(result, SteadyState):
+        return result.to_dataset()
+    if not isinstance(result, xr.Dataset):
+        raise BadType(_checks.refusal(name, "a Dataset or a SteadyState", result))
+    return result
+
+
+def with_error(value: float, error: float) -> str:
+    """The error has two digits, and the value ends at the same place."""
+    if not (math.isfinite(value) and math.isfinite(error) and error > 0):
+        return f"{value:g}"
+    decimals = max(0, 1 - math.floor(math.log10(error)))
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def of_the_signals(state: SteadyState) -> dict[str, xr.DataArray]:
+    bonds = {"bond": list(state.green_share)}
+    return {name: xr.DataArray(list(getattr(state, name).values()), bonds) for name in _BY_BOND}
+
+
+def described(data: xr.Dataset) -> xr.Dataset:
+    for name, description in DESCRIPTIONS.items():
+        if name in data.variables:
+            data[name].attrs["long_name"] = description
+        if f"{name}_error" in data:
+            data[f"{name}_error"].attrs["long_name"] = f"standard error of {name}"
+    return data
+
+
+def attributes_of_state(state: SteadyState, road: Street, measure: str) -> dict[str, Any]:
+    own = {"measure": measure, "method": state.method}
+    return stamp() | road_attributes(road) | own | dict(state.arguments)

@@ -1,0 +1,1 @@
+"""Nagel–Schreckenberg cars: their engine, and the flux that is measured with it."""

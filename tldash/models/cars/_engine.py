@@ -1,0 +1,114 @@
+"""The engine for cars, which keeps a list of sites and speeds for each history."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from tldash._arrays import Flags, Floats, Integers
+from tldash.models._effort import switching_seconds
+from tldash.models._engine import GROUP, SerialEngine
+from tldash.models.bit_slicing._lanes import WORDS
+from tldash.models.bit_slicing._random_bits import seeded_states
+from tldash.models.cars._steps import count_cars, run_steps, weigh_cars
+from tldash.models.compiling._threads import run_in_parts
+from tldash.streets import Ring, Street, Timetable
+
+
+class CarEngine(SerialEngine):
+    MAX_CELLS: ClassVar[int] = 200_000_000
+
+    def __init__(self, road: Street, histories: int, seed: int) -> None:
+        """The street is empty until `place` is called."""
+        self._length = road.sites
+        most_cars = road.particles if isinstance(road, Ring) else road.sites
+        self._sites = np.zeros((histories, most_cars), np.int32)
+        self._speeds = np.zeros((histories, most_cars), np.int8)
+        self._counts = np.zeros(histories, np.int64)
+        self._flows = np.zeros((2, histories))
+        self._states = seeded_states(seed, (histories, 4))
+        self._seeds = np.random.PCG64([seed, 1])
+
+    def place(self, draw: Callable[[int], Flags]) -> None:
+        self._speeds[:] = 0
+        for start in range(0, len(self._counts), GROUP):
+            occupations = draw(min(GROUP, len(self._counts) - start))
+            counts = occupations.sum(axis=1)
+            is_a_car = np.arange(self._sites.shape[1]) < counts[:, None]
+            self._sites[start : start + GROUP][is_a_car] = occupations.nonzero()[1] + 1
+            self._counts[start : start + GROUP] = counts
+
+    def keep_first(self, histories: int) -> None:
+        self._sites = self._sites[:histories]
+        self._speeds = self._speeds[:histories]
+        self._counts = self._counts[:histories]
+        self._states = self._states[:histories]
+        self._flows = self._flows[:, :histories].copy()
+
+    def method(self, road: Street) -> str:
+        return "steps of all cars at once"
+
+    def can_integrate(self, road: Street) -> bool:
+        return True
+
+    def seconds_per_time(self, road: Street) -> float:
+        cars = road.particles if isinstance(road, Ring) else road.sites / 2
+        per_car = 1e-9 if len(self.dwell) else 2.5e-10
+        bonds = 2 + len(road.lights) + len(road.rates)
+        return len(self._counts) * (per_car * cars + 1e-8 * bonds + switching_seconds(road))
+
+    def evolve(self, timetable: Timetable, road: Street, threads: int, seconds: float) -> None:
+        edges = self._group_edges()
+        rule = road.rule.options
+        work = partial(
+            run_steps,
+            self._sites,
+            self._speeds,
+            self._counts,
+            self._flows,
+            self._states,
+            self._seeds.random_raw((len(edges) - 1, 4, WORDS)),
+            edges,
+            self.dwell,
+            self.lamps.arrays,
+            float(timetable.start),
+            road.sites,
+            timetable.is_ring,
+            rule["v_max"],
+            rule["slowdown"],
+            *_bonds_that_shut(timetable),
+        )
+        run_in_parts(work, len(edges) - 1, threads, seconds)
+
+    def occupied(self) -> Integers:
+        return count_cars(
+            self._sites, self._counts, np.array([0, len(self._counts)]), self._length
+        )[0]
+
+    def group_counts(self, edges: Integers) -> Floats:
+        return count_cars(self._sites, self._counts, edges, self._length).astype(float)
+
+    def weighted_sums(self, weights: Floats) -> Floats:
+        return weigh_cars(self._sites, self._counts, np.ascontiguousarray(weights, float))
+
+    def occupation(self, history: int) -> Flags:
+        occupied = np.zeros(self._length, bool)
+        occupied[self._sites[history, : self._counts[history]] - 1] = True
+        return occupied
+
+
+def _bonds_that_shut(timetable: Timetable) -> tuple[Integers, Floats, Integers, Floats]:
+    """Those bonds, their rates, and their columns in a table of the openness in each step."""
+    _, left, right = timetable.pieces.T
+    openness = np.column_stack([timetable.green, left, 1 - right, np.ones(len(left))])
+    gates = len(timetable.gates)
+    always_open = gates + 2
+    columns = np.full(len(timetable.rates), always_open)
+    columns[timetable.gates] = range(gates)
+    if not timetable.is_ring:
+        columns[[0, -1]] = gates, gates + 1
+    may_shut = (columns != always_open) | (timetable.rates < 1)
+    may_shut[0] = not timetable.is_ring
+    bonds = np.flatnonzero(may_shut)
+    return bonds, timetable.rates[bonds], columns[bonds], np.ascontiguousarray(openness)

@@ -1,0 +1,1 @@
+"""The kernels of the exact engine. `_exact.py` chooses between them."""

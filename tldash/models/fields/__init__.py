@@ -1,0 +1,1 @@
+"""The mean field's flux, and the direct way to its steady state."""

@@ -1,0 +1,81 @@
+"""What the plots share: words for axes, error bands, and marks for signals."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from tldash.measure._state import DESCRIPTIONS
+from tldash.streets import Street, all_signals
+from tldash.view._palette import GREY
+
+_WORDS = DESCRIPTIONS | {
+    "nu": "frequency ν of the light",
+    "f": "green fraction f",
+    "phase": "phase, in cycles",
+    "left": "entrance: density ρ_L, or signal",
+    "rho_L": "density ρ_L at the entrance",
+    "right": "exit: density ρ_R, or signal",
+    "rho_R": "density ρ_R at the exit",
+    "p": "forward rate p",
+    "sites": "number of sites",
+    "particles": "number of particles",
+    "offset": "offset from one light to the next, in cycles",
+    "speed": "speed of the green wave",
+    "footprint": "footprint, in sites",
+    "v_max": "top speed, in sites per step",
+    "slowdown": "probability of slowing at random",
+    "red": "shortest red",
+    "min_green": "shortest green",
+    "max_green": "longest green",
+    "detector": "length of the detector, in sites",
+    "inflow": "particles that have entered",
+    "outflow": "particles that have left",
+}
+
+
+def in_words(name: object) -> str:
+    words = _WORDS.get(str(name), plain(str(name).replace("_", " ")))
+    return words.replace("ρ_L", r"$\rho_L$").replace("ρ_R", r"$\rho_R$")
+
+
+def plain(text: object) -> str:
+    """So that matplotlib takes nothing in it for mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def shades(count: int) -> Any:
+    """Colours for successive times."""
+    return colormaps["viridis"](np.linspace(0, 0.85, count))
+
+
+def curve_with_band(axes: Axes, x: ArrayLike, data: xr.Dataset, name: str, **style: Any) -> None:
+    values = data[name].values
+    (line,) = axes.plot(x, values, **style)
+    if f"{name}_error" in data:
+        error = data[f"{name}_error"].values
+        axes.fill_between(
+            x, values - error, values + error, color=line.get_color(), alpha=0.25, linewidth=0
+        )
+
+
+def mark_signals(axes: Axes, street: Street) -> None:
+    """On axes whose x is the site."""
+    bonds = np.array(list(all_signals(street)))
+    if len(bonds):
+        span: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "zorder": 1}
+        label = "light" if len(bonds) == 1 else "lights"
+        axes.vlines(bonds + 0.5, 0, 1, GREY, "dotted", label=label, linewidth=1.2, **span)
+
+
+def finish(axes: Axes, title: str, data: xr.Dataset | None = None, **labels: Any) -> None:
+    """With a warning in the title if `data` is one result that has not converged."""
+    if data is not None and "converged" in data and not data.converged.all():
+        title += " (not converged)"
+    axes.set(**labels)
+    axes.set_title(title, loc="left", fontsize=11)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize=9, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

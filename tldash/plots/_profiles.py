@@ -1,0 +1,107 @@
+"""Profiles along a street: of a steady state, through a cycle, and of a recording."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from tldash._arrays import Floats
+from tldash._errors import BadValue
+from tldash.measure._gamma import gamma_along
+from tldash.measure._provenance import road_from
+from tldash.plots._common import curve_with_band, finish, in_words, mark_signals, shades
+from tldash.streets import Street
+from tldash.view._palette import BLUE, INK
+
+_MOST_PHASES = 4
+_MOST_TIMES = 6
+_FEWEST_SITES_WITH_NO_MARKERS = 30
+
+
+def draw_steady_state(data: xr.Dataset, y: str | None, axes: Axes) -> None:
+    street = road_from(data.attrs)
+    name = _profile_name(data, y)
+    dashes = "-" if data.get("converged", True) else "--"
+    curve_with_band(axes, data.site, data, name, color=BLUE, linestyle=dashes, marker=_marker(data))
+    _finish_profile(axes, "The steady state", data, street, name)
+
+
+def draw_cycle(data: xr.Dataset, y: str | None, axes: Axes) -> None:
+    if y == "flux":
+        _draw_flux_through_a_cycle(data, axes)
+        return
+    phases = np.atleast_1d(data.phase)
+    shown = phases[np.unique(np.arange(_MOST_PHASES) * len(phases) // _MOST_PHASES)]
+    labels = [f"phase {phase:.3g}" for phase in shown]
+    _draw_profiles(axes, data, "phase", shown, labels, shown * data.attrs["period"], y)
+    _finish_profile(axes, "The steady cycle", data, road_from(data.attrs), _profile_name(data, y))
+
+
+def draw_recording(data: xr.Dataset, y: str | None, axes: Axes) -> None:
+    if y is not None and data[y].dims == ("time",):
+        curve_with_band(axes, data.time, data, y, color=BLUE)
+        finish(axes, "A recording", xlabel="time", ylabel=in_words(y))
+        return
+    times = np.atleast_1d(data.time)
+    shown = times[np.unique(np.linspace(len(times) - 1, 0, _MOST_TIMES).round().astype(int))]
+    _draw_profiles(axes, data, "time", shown, [f"time {time:g}" for time in shown], shown, y)
+    _finish_profile(axes, "A recording", data, road_from(data.attrs), _profile_name(data, y))
+
+
+def _draw_profiles(
+    axes: Axes,
+    data: xr.Dataset,
+    dim: str,
+    shown: Floats,
+    labels: list[str],
+    times: Floats,
+    y: str | None,
+) -> None:
+    """One for each of the values `shown`, with Γ for those `times` where that holds."""
+    street = road_from(data.attrs)
+    name = _profile_name(data, y)
+    rows = data if dim in data.dims else data.expand_dims(dim)
+    curves = []
+    for value, label, time, colour in zip(shown, labels, times, shades(len(shown)), strict=True):
+        row = rows.sel({dim: value})
+        curve_with_band(axes, data.site, row, name, color=colour, label=label, marker=_marker(data))
+        if name == _profile_name(data, None) and "road_changed_at" not in data.attrs:
+            curves.append(gamma_along(street, float(time), data.site.values, row[name].values))
+    # A recording's early profiles have no teeth yet, so only its last gets Γ.
+    holding = [
+        curve for curve in (curves if dim == "phase" else curves[-1:]) if np.isfinite(curve).any()
+    ]
+    for index, curve in enumerate(holding):
+        label = "_again" if index else "Γ, for a slow light"
+        axes.plot(data.site, curve, "--", color=INK, linewidth=0.8, label=label)
+
+
+def _draw_flux_through_a_cycle(data: xr.Dataset, axes: Axes) -> None:
+    edges = np.append(data.phase, data.phase[-1] + 1 / data.attrs["phases"])
+    axes.stairs(data.flux, edges, color=BLUE, baseline=None, linewidth=1.5)
+    low = data.flux - data.flux_error
+    axes.stairs(data.flux + data.flux_error, edges, baseline=low, fill=True, color=BLUE, alpha=0.25)
+    labels = {"xlabel": "time, as a fraction of the cycle", "ylabel": in_words("flux")}
+    finish(axes, "The steady cycle", data, **labels)
+
+
+def _profile_name(data: xr.Dataset, y: str | None) -> str:
+    """In a queue the fronts of long particles form a comb, so their coverage is the clearer."""
+    if y is None:
+        return (
+            "coverage" if data.attrs.get("footprint", 1) > 1 and "coverage" in data else "density"
+        )
+    if "site" not in data[y].dims:
+        raise BadValue(f"y must be a profile along the street, such as 'density', not {y!r}")
+    return y
+
+
+def _marker(data: xr.Dataset) -> str:
+    return "." if data.sizes["site"] < _FEWEST_SITES_WITH_NO_MARKERS else ""
+
+
+def _finish_profile(axes: Axes, title: str, data: xr.Dataset, street: Street, name: str) -> None:
+    mark_signals(axes, street)
+    first, last = data.site.values[[0, -1]]
+    margin = 0.5 + 0.02 * (last - first)
+    axes.set_xlim(first - margin, last + margin)
+    finish(axes, title, data, xlabel=in_words("site"), ylabel=in_words(name))

@@ -1,0 +1,1 @@
+"""What moves on a street: one file for the interface, and one for each rule."""

@@ -1,0 +1,76 @@
+"""The exclusion process, for particles of any length."""
+
+import math
+from dataclasses import dataclass
+
+from tldash import _checks
+from tldash._errors import BadValue
+from tldash.streets.rules._rule import Density, Flow, Rule, Side
+
+MAX_FOOTPRINT = 1000
+
+
+@dataclass(frozen=True)
+class Exclusion(Rule, Flow):
+    """Particles that hop one site at a time, at random moments, and never overlap.
+
+    Each covers ℓ = `footprint` sites, as a ribosome covers about ten codons. It is counted at its
+    front site, and rates, lights and reservoirs act on that. It enters if no front is on sites 1
+    to ℓ, hops from site k if no front is on k + ℓ, and leaves whole from the last site.
+
+    Uniform traffic has the flux j = ρ (1 − ℓρ) / (1 − (ℓ − 1) ρ). A footprint above 1 needs p = 1.
+    """
+
+    footprint: int = 1
+
+    def __post_init__(self) -> None:
+        footprint = _checks.integer("footprint", self.footprint, 1, MAX_FOOTPRINT)
+        object.__setattr__(self, "footprint", footprint)
+
+    @property
+    def keeps_order(self) -> bool:
+        return self.footprint == 1
+
+    @property
+    def in_words(self) -> str:
+        return f"particles of {self.footprint} site{'s' if self.footprint > 1 else ''}"
+
+    def check(self, p: float, top_rate: float) -> None:
+        if p < 1 and self.footprint > 1:
+            raise BadValue(_checks.refusal("p", f"1 for a footprint of {self.footprint}", p))
+
+    def ring_flux(self, sites: int, particles: int) -> float:
+        """All placements are equally likely, so count those with a hole ahead of a particle."""
+        holes = sites - self.footprint * particles
+        if particles == 0 or holes == 0:
+            return 0.0
+        return particles * holes / (sites * (particles + holes - 1))
+
+    @property
+    def critical_density(self) -> float:
+        return 1 / (self.footprint + math.sqrt(self.footprint))
+
+    def flux(self, density: Density) -> Density:
+        return density * (1 - self.footprint * density) / (1 - (self.footprint - 1) * density)
+
+    def free_density(self, flux: float) -> float:
+        middle, distance = self._densities_carrying(flux)
+        return middle - distance
+
+    def jam_density(self, flux: float) -> float:
+        middle, distance = self._densities_carrying(flux)
+        return middle + distance
+
+    def _densities_carrying(self, flux: float) -> tuple[float, float]:
+        """The two roots of ℓρ² − (1 + (ℓ − 1) j) ρ + j = 0, as their middle and its distance."""
+        flux = min(max(flux, 0), self.max_flux)
+        middle = (1 + (self.footprint - 1) * flux) / (2 * self.footprint)
+        return middle, math.sqrt(max(middle**2 - flux / self.footprint, 0))
+
+    def density_at_end(self, side: Side, reservoir: Density) -> Density:
+        if side == "left":
+            return reservoir / (1 + (self.footprint - 1) * reservoir)
+        return reservoir / self.footprint
+
+
+EXCLUSION = Exclusion()

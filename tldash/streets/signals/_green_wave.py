@@ -1,0 +1,39 @@
+"""Signals that turn green one after another."""
+
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+from tldash import _checks
+from tldash._errors import BadType, BadValue
+from tldash.streets._street import MAX_SITES
+from tldash.streets.signals._cyclic import Cyclic
+from tldash.streets.signals._signal import Signal
+
+AnySignal = TypeVar("AnySignal", bound=Signal)
+
+
+def green_wave(bonds: Iterable[int], light: AnySignal, speed: float) -> dict[int, AnySignal]:
+    """`light` on each of `bonds`, delayed so that its green travels at `speed`, in sites per time.
+
+    `light` is a `Light`, a `SineLight` or a `SignalPlan`. Particles at density ρ move at
+    (p − q)(1 − ρ). A negative speed runs backwards, as gaps do.
+    """
+    if not isinstance(light, Cyclic):
+        accepted = "a signal with a phase: a Light, a SineLight or a SignalPlan"
+        raise BadType(f"light must be {accepted}, not {light!r}")
+    checked_speed(speed)
+    if not isinstance(bonds, Iterable) or isinstance(bonds, str | Mapping):
+        raise BadType(_checks.refusal("bonds", "a list of whole numbers", bonds))
+    wave: dict[int, AnySignal] = {}
+    for given in bonds:
+        bond = _checks.integer("each of bonds", given, 1, MAX_SITES)
+        delay = light.frequency * bond / speed  # in cycles
+        wave[bond] = light.with_phase(light.phase - delay)
+    return wave
+
+
+def checked_speed(speed: object) -> float:
+    checked = _checks.number("speed", speed)
+    if checked == 0:
+        raise BadValue(_checks.refusal("speed", "a number other than 0", speed))
+    return checked

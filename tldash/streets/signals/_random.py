@@ -1,0 +1,41 @@
+"""A light that switches by chance."""
+
+from dataclasses import dataclass
+
+from tldash import _checks
+from tldash.streets.signals._controlled import Controlled
+from tldash.streets.signals._cyclic import MAX_NU
+from tldash.streets.signals._signal import Colour, Controller
+
+
+@dataclass(frozen=True)
+class RandomLight(Controlled):
+    """A light that switches at random, in each history on its own (a random telegraph signal).
+
+    Green turns red at the rate nu/f, and red turns green at the rate nu/(1 − f). So it has `nu`
+    cycles in a unit of time, on average, and is green for the fraction `f` of the time. It starts
+    green with the probability `f`.
+    """
+
+    nu: float = 0.01
+    f: float = 0.5
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "nu", _checks.number("nu", self.nu, 0, MAX_NU))
+        object.__setattr__(self, "f", _checks.number("f", self.f, 0, 1))
+
+    @property
+    def controller(self) -> Controller | None:
+        if self.f in (0, 1):  # it has only one colour
+            return None
+        red = Colour(rate=self.nu / (1 - self.f))
+        green = Colour(rate=self.nu / self.f)
+        return Controller(red, green, starts_green=self.f)
+
+    @property
+    def mean_openness(self) -> float:
+        return self.f
+
+    @property
+    def switches_per_time(self) -> float:
+        return 2 * self.nu

@@ -1,0 +1,61 @@
+"""A signal that opens and closes smoothly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tldash import _checks
+from tldash._arrays import Floats
+from tldash.streets.signals._cyclic import MAX_NU, Cyclic
+
+
+@dataclass(frozen=True)
+class SineLight(Cyclic):
+    """A signal with the openness f + depth · min(f, 1 − f) · sin 2π(nu t + phase).
+
+    `nu` is the frequency, `f` the mean openness and `phase` the place in the cycle at time 0, in
+    cycles. With a `depth` of 1 it swings as far as it can, and with 0 it is constant.
+    """
+
+    nu: float = 0.01
+    f: float = 0.5
+    phase: float = 0.0
+    depth: float = 1.0
+
+    is_smooth = True
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "nu", _checks.number("nu", self.nu, 0, MAX_NU))
+        object.__setattr__(self, "f", _checks.number("f", self.f, 0, 1))
+        object.__setattr__(self, "phase", _checks.number("phase", self.phase))
+        object.__setattr__(self, "depth", _checks.number("depth", self.depth, 0, 1))
+
+    @property
+    def frequency(self) -> float:
+        return self.nu
+
+    def openness(self, time: float) -> float:
+        return float(self.openness_at(np.array(time)))
+
+    def openness_at(self, times: Floats) -> Floats:
+        places = (self.nu * times + self.phase % 1) % 1
+        return self.f + self.depth * min(self.f, 1 - self.f) * np.sin(2 * np.pi * places)
+
+    def switches(self, start: float, stop: float) -> list[float]:
+        return self.times_at((0, 0.25, 0.5, 0.75), start, stop)
+
+    @property
+    def is_switching(self) -> bool:
+        return self.nu > 0 and self.depth > 0 and 0 < self.f < 1
+
+    @property
+    def mean_openness(self) -> float:
+        return self.f if self.nu else self.openness(0)
+
+    @property
+    def switches_per_time(self) -> float:
+        return 4 * self.nu
+
+    def whole_cycles(self, start: float, stop: float) -> tuple[float, float]:
+        """From crest to crest. With that symmetry, averaging them errs only by 1/ν²."""
+        return self.cycles_from(0.25, start, stop)
