@@ -9,7 +9,7 @@ import tldash
 from tests.support import needed
 
 MODULES = [
-    "playback/scripts/*.js",
+    "playback/scripts/**/*.js",
     "view/scripts/gamma.js",
     "view/scripts/trail.js",
     "view/scripts/typed.js",

@@ -28,7 +28,7 @@ from tldash.view._still import still_tag
 # In pixels, for a column of text about 700 wide.
 _COMPACT_HEIGHT = 640
 _FRAME_HEIGHT = 80
-_SCENES_HEIGHT = 110
+_SCENES_HEIGHT = 150
 _SLIDER_HEIGHT = 96
 _SLIDERS_IN_A_ROW = 4
 
@@ -73,8 +73,9 @@ def embed(
     """Make one HTML page that runs the road live, with no Python and no network.
 
     `settings`, `scene` and `road` give the starting values, as for `Dashboard`. `sliders` may also
-    include "speed", "p", "left_nu", "left_f" and "offset", and `panels` "space_time". `scenes`
-    adds the scenes' buttons, and `compact` fits a slide.
+    include "speed", "p", "left_nu", "left_f", "offset", "rho_R" and the numbers of a rule or a
+    signal, and `panels` "space_time". `scenes` adds the scenes, the tour and the choice of rule and
+    signal, and `compact` fits a slide.
     """
     target = None if path is None else destination(path)
     if not isinstance(title, str):
@@ -88,7 +89,7 @@ def embed(
     values = starting_values(scene, road, settings)
     _checks.choice("accuracy", values.accuracy, ACCURACIES)
     if "histories" not in settings and values.histories <= DEFAULTS.histories:
-        values = values.but(histories=BROWSER_HISTORIES)
+        values = values.but(histories=min(values.histories, BROWSER_HISTORIES))
     if "histories" in settings and values.sites * values.histories > BROWSER_CELLS:
         raise BadValue(
             f"sites × histories must be at most {BROWSER_CELLS:,} in an embedded page, "
@@ -106,7 +107,7 @@ def embed(
         # Not lazy: a frame that has not loaded would print blank.
         return (
             f'<iframe {source} title="{html.escape(title or UNTITLED)}" width="100%" '
-            f'height="{height}" style="border: 0"></iframe>'
+            f'height="{height}" style="border: 0" allowfullscreen></iframe>'
         )
 
     whole = iframe('srcdoc="' + page.replace("&", "&amp;").replace('"', "&quot;") + '"')

@@ -2,7 +2,23 @@
 
 from tldash.playback.settings._declarations import DEFAULTS, SLIDERS
 
-SLIDER_CHOICES = (*SLIDERS, "speed", "p", "left_nu", "left_f", "offset")
+SLIDER_CHOICES = (
+    *SLIDERS,
+    "speed",
+    "p",
+    "left_nu",
+    "left_f",
+    "offset",
+    "rho_R",
+    "footprint",
+    "v_max",
+    "slowdown",
+    "depth",
+    "red",
+    "min_green",
+    "max_green",
+    "detector",
+)
 ACCURACIES = ("draft", "standard")
 # The browser's engine has no inviscid Burgers.
 SETTINGS = tuple(name for name in DEFAULTS if name not in ("selected", "switched", "show_burgers"))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tldash.playback.settings._street import lights_of
+from tldash.playback.settings._traffic import WITH_A_STATE, kind_at
 from tldash.playback.settings._values import Values
 from tldash.streets import Light
 
@@ -28,6 +29,7 @@ class Clocks:
         self.lights: dict[int, Light] = {}  # with the phases that they really have
         self.since: dict[int, float] = {}  # the time from which each has run as it does now
         self._leads: dict[_Clock, float] = {}  # by how many cycles each clock is ahead
+        self.cycling: dict[int, Light] = {}  # those that all histories share
         self._p = 1.0
 
     def follow(self, values: Values, time: float) -> None:
@@ -43,6 +45,11 @@ class Clocks:
             for bond, light in lights.items()
         }
         self.lights = lights
+        self.cycling = {
+            bond: light
+            for bond, light in lights.items()
+            if kind_at(values, bond) not in WITH_A_STATE
+        }
         self._p = values.p
 
     def _leads_for(self, lights: dict[int, Light], time: float) -> dict[_Clock, float]:
@@ -62,7 +69,7 @@ class Clocks:
     def counted_light(self, sites: int) -> Light:
         """The light whose cycles count: the exit's, or else the slowest, or an imagined one."""
         moving = {
-            bond: light for bond, light in self.lights.items() if light.nu >= _SLOWEST_COUNTED
+            bond: light for bond, light in self.cycling.items() if light.nu >= _SLOWEST_COUNTED
         }
         if sites in moving:
             return moving[sites]

@@ -17,7 +17,7 @@ from tldash.playback._thinning import even_sites
 from tldash.playback.meter._meter import Reading
 
 _DESCRIPTIONS = {
-    "gamma": "the slow-light theory, which applies only where gamma_holds",
+    "gamma": "the slow-light theory of the coverage, which applies only where gamma_holds",
     "inflow": "mean net count of particles through the left end since time 0",
     "outflow": "mean net count of particles through the right end since time 0",
     "flux": "mean flux through the exit in the last `cycles`, which took `duration`",
@@ -54,13 +54,20 @@ def to_dataset(frame: Frame, traces: Sequence[Trace]) -> xr.Dataset:
 
 
 def _profiles(frame: Frame) -> dict[str, Floats]:
-    density = frame.curves["monte_carlo"]
+    density = frame.densities["monte_carlo"]
+    coverages = {}
+    if frame.road.rule.footprint > 1:
+        coverages = {
+            f"{name}_coverage".removeprefix("monte_carlo_"): curve
+            for name, curve in frame.curves.items()
+        }
     held = gamma_where_it_holds(frame)
     holds = ~np.isnan(held)
     return {
         "density": density,
         "density_error": density_error(density, frame.histories),
-        **{name: curve for name, curve in frame.curves.items() if name != "monte_carlo"},
+        **{name: curve for name, curve in frame.densities.items() if name != "monte_carlo"},
+        **coverages,
         "gamma": np.where(holds, held, gamma_of_nearest_light(frame)),
         "gamma_holds": holds,
     }

@@ -4,6 +4,7 @@ import math
 from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,25 @@ from numpy.typing import NDArray
 from tldash._arrays import Floats
 from tldash.playback._thinning import MAX_POINTS, drawn_sites
 from tldash.playback.meter._meter import Reading
+from tldash.playback.settings._traffic import kind_at
 from tldash.playback.settings._values import Values
-from tldash.streets import Light, Street
+from tldash.streets import Light, Street, covered
 
 _LEVELS = 2**16 - 1
-_SETTINGS_SENT = ("sites", "nu", "f", "D", "p", "lam", "rho_L", "rho_R", "ring")
+_SETTINGS_SENT = (
+    "sites",
+    "nu",
+    "f",
+    "D",
+    "p",
+    "lam",
+    "rho_L",
+    "rho_R",
+    "ring",
+    "rule",
+    "v_max",
+    "slowdown",
+)
 _FIELDS_SENT = ("run", "time", "cycles", "inflow", "outflow", "passed", "histories")
 
 
@@ -29,19 +44,27 @@ class Frame:
     histories: int  # a crowded server may run fewer than were asked for
     road: Street  # with the phases that its lights really have
     road_changed_at: float | None
-    lights: Mapping[int, Light]  # all of that road's
+    lights: Mapping[int, Light]  # the timing of each of that road's signals
     lights_since: Mapping[int, float]  # the time from which each has run as it does now
     is_developing: bool  # the road is being run ahead, for a viewer who wants to see no motion
     passed: int  # the cars that have left in the first history
-    curves: Mapping[str, Floats]
+    densities: Mapping[str, Floats]  # of each model that runs, by the name of its curve
+    openness: Mapping[int, float]  # of each signal, in the first history
     occupied: NDArray[np.bool_]  # the sites of the first history
     inflow: float
     outflow: float
     reading: Reading | None
 
     def __post_init__(self) -> None:
-        for array in (*self.curves.values(), self.occupied):
+        for array in (*self.densities.values(), self.occupied):
             array.flags.writeable = False
+
+    @cached_property
+    def curves(self) -> Mapping[str, Floats]:
+        """What is drawn: the coverage, which for particles of one site is the density."""
+        if self.road.rule.footprint == 1:
+            return self.densities
+        return {name: covered(each, self.road).clip(0, 1) for name, each in self.densities.items()}
 
 
 @dataclass(frozen=True)
@@ -65,6 +88,8 @@ def pack(frame: Frame, values: Values, zoomed: tuple[int, int] | None = None) ->
         **{name: getattr(frame, name) for name in _FIELDS_SENT},
         **_stretch(frame, names, 0, frame.road.sites),
         "speed": values.speed,
+        "footprint": frame.road.rule.footprint,
+        "isCurrent": frame.values is values or frame.values.has_the_road_of(values),
         "isDeveloping": frame.is_developing,
         "lights": [_running_light(frame, bond) for bond in frame.lights],
         "close": close,
@@ -78,10 +103,12 @@ def for_json(numbers: Mapping[str, float]) -> dict[str, float | None]:
     return {name: number if math.isfinite(number) else None for name, number in numbers.items()}
 
 
-def _running_light(frame: Frame, bond: int) -> dict[str, float]:
+def _running_light(frame: Frame, bond: int) -> dict[str, Any]:
     light = frame.lights[bond]
     return {
         "bond": bond,
+        "kind": kind_at(frame.values, bond),
+        "openness": round(frame.openness[bond], 3),
         "nu": light.nu,
         "f": light.f,
         "phase": round(light.phase_at(frame.time), 9) % 1,

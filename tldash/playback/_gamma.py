@@ -7,6 +7,7 @@ import numpy as np
 from tldash._arrays import Floats
 from tldash.playback._frame import Frame
 from tldash.playback._thinning import drawn_sites
+from tldash.playback.settings._traffic import kind_at
 from tldash.streets import Light, Ring, drift_of
 from tldash.theory._gamma import around_a_light
 from tldash.theory._slow_light import slow_light_density
@@ -19,11 +20,11 @@ _DOWNSTREAM = 1
 
 
 def gamma_of_nearest_light(frame: Frame) -> Floats:
-    """At every site, whether it holds there or not. It is NaN if there is no light."""
+    """At every site, whether it holds there or not. It is NaN if there is no timer."""
     sites = frame.road.sites
     curve = np.full(sites, np.nan)
     nearest = np.full(sites, np.inf)
-    for bond in frame.lights:
+    for bond in _timers(frame):
         x = np.arange(sites) + 0.5 - bond
         if isinstance(frame.road, Ring):
             x = (x + sites / 2) % sites - sites / 2
@@ -38,14 +39,16 @@ def gamma_where_it_holds(frame: Frame) -> Floats:
     slow_spots = [bond for bond, rate in road.rates.items() if rate != 1]
     obstacles = np.array([*frame.lights, *slow_spots])
     curve = np.full(road.sites, np.nan)
-    for bond, light in frame.lights.items():
+    for bond in _timers(frame):
+        light = frame.lights[bond]
         if not 0 < light.nu <= _SLOW_LIGHT or road.p == 0.5:
             continue
-        horizon = _horizon(frame, bond)
         needs_a_jam = isinstance(road, Ring) or (len(frame.lights) > 1 and bond > 0)
         for side in (_UPSTREAM, _DOWNSTREAM):
             to_obstacles = _distances(frame, bond, side, obstacles)
-            limit = to_obstacles[to_obstacles > 0].min(initial=min(road.sites, horizon))
+            limit = to_obstacles[to_obstacles > 0].min(
+                initial=min(road.sites, _horizon(frame, bond, side))
+            )
             reach = _reach(frame, bond, side, limit)
             # Past a light with no jam behind it, an empty street or a platoon only looks like Γ.
             if side == _UPSTREAM and needs_a_jam and not reach:
@@ -56,25 +59,33 @@ def gamma_where_it_holds(frame: Frame) -> Floats:
     return curve
 
 
-def _horizon(frame: Frame, bond: int) -> float:
+def _timers(frame: Frame) -> list[int]:
+    """The bonds of the lights that have a Γ."""
+    return [bond for bond in frame.lights if kind_at(frame.values, bond) == "timer"]
+
+
+def _horizon(frame: Frame, bond: int, side: int) -> float:
     """How far the first tooth has come since the light was last changed. Beyond it lie old ones."""
     light = frame.lights[bond]
     age = frame.time - frame.lights_since[bond]
+    if not frame.values.has_usual_rule:  # as far as the fastest wave
+        forwards = frame.road.rule.options.get("v_max", 1)
+        return age * (frame.road.rule.footprint if side == _UPSTREAM else forwards)
     return drift_of(frame.road.p) * min(age, math.sqrt(1 - light.f) * (age + light.period))
 
 
 def _reach(frame: Frame, bond: int, side: int, limit: float) -> float:
     """How far Γ holds on one side of a light.
 
-    Up to there the mean field is most like Γ, and beyond it like traffic that the light has not
-    touched.
+    Up to there the mean field, or else the particles' mean, is most like Γ. Beyond it, that is more
+    like traffic that the light has not touched.
     """
     sites = drawn_sites(frame.road, 0, frame.road.sites)
     distance = _distances(frame, bond, side, sites + 0.5)
     order = np.argsort(distance)
     order = order[(distance[order] > 0) & (distance[order] < limit)]
     distance = distance[order]
-    density = frame.curves["mean_field"][sites[order]]
+    density = frame.curves.get("mean_field", frame.curves["monte_carlo"])[sites[order]]
     free = _free_densities(frame, bond, side)
     from_free = abs(density[:, None] - free).min(axis=1, initial=_TOLERANCE)
     from_gamma = abs(density - _gamma(frame, bond, side * distance))
@@ -92,6 +103,8 @@ def _free_densities(frame: Frame, bond: int, side: int) -> list[float]:
     """Those that traffic may have where this light has not reached it."""
     values = frame.values
     free = [values.lam]
+    if not values.has_usual_rule:
+        return free
     if not values.ring and 0 not in frame.lights:
         free.append(values.rho_L)
         if side == _DOWNSTREAM:
@@ -117,4 +130,8 @@ def _gamma(frame: Frame, bond: int, x: Floats) -> Floats:
     """At x sites from the light on `bond`."""
     light = frame.lights[bond]
     now = Light(0, light.f, round(light.phase_at(frame.time), 9))
+    if not frame.values.has_usual_rule:
+        from tldash.measure._fundamental import fundamental_diagram  # SciPy is slow to import
+
+        return fundamental_diagram(frame.road.rule).gamma(x * light.nu, now.phase, now.f)
     return around_a_light(x * light.nu, now, drift_of(frame.road.p))

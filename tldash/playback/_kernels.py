@@ -1,28 +1,44 @@
 """Compiling ahead of play. In mid-frame, numba would hold up every viewer on the event loop."""
 
+from functools import lru_cache
+
 from tldash.playback._player import Player
 from tldash.playback.settings._declarations import DEFAULTS
 from tldash.playback.settings._values import Values
 
-_ready: set[tuple[str, bool, bool]] = set()
+_ready: set[Values] = set()
+# Long particles run on one kernel for short steps, and on another for long ones.
+_SECONDS_PLAYED = (0.01, 2)
 
 
 def are_ready(values: Values) -> bool:
-    return _kind(values) in _ready
+    return _tiny(values) in _ready
 
 
 def prepare(values: Values) -> None:
     """Compile, or load, the kernels for these settings, by playing tiny roads of their kind."""
-    if are_ready(values):
+    tiny = _tiny(values)
+    if tiny in _ready:
         return
-    accuracy, _, is_street = _kind(values)
-    tiny = DEFAULTS.but(sites=8, histories=1, accuracy=accuracy, p=values.p)
     # A street whose lights are all green runs as a plain road, so it needs both.
-    for ring in {False, is_street}:
-        Player(tiny.but(ring=ring)).play(0.01)
-    _ready.add(_kind(values))
+    for ring in {False, tiny.ring}:
+        player = Player(tiny.but(ring=ring, left_light=tiny.left_signal != "timer"))
+        for seconds in _SECONDS_PLAYED:
+            player.play(seconds)
+    _ready.add(tiny)
 
 
-def _kind(values: Values) -> tuple[str, bool, bool]:
-    is_street = bool(values.ring or values.lights or values.rates)
-    return values.accuracy, values.p < 1, is_street
+@lru_cache(maxsize=256)
+def _tiny(values: Values) -> Values:
+    """A road that needs the same kernels. It is a ring if `values` are those of any street."""
+    return DEFAULTS.but(
+        sites=8,
+        histories=8,
+        accuracy=values.accuracy,
+        p=1.0 if values.p == 1 else 0.75,
+        ring=bool(values.ring or values.lights or values.rates),
+        rule=values.rule,
+        footprint=min(values.footprint, 2),
+        signal=values.signal,
+        left_signal=values.left_signal,
+    )

@@ -14,7 +14,7 @@ from tldash.measure._steady import SteadyState, measure
 from tldash.playback._frame import for_json
 from tldash.playback._turns import taking_turns
 from tldash.playback.settings._values import FREQUENCIES
-from tldash.streets import Light, Ring, Road, Street, drift_of, features
+from tldash.streets import EXCLUSION, Light, Ring, Road, Street, drift_of, features
 from tldash.theory._slow_light import slow_light_density, slow_light_flux
 
 _log = logging.getLogger("tldash")
@@ -34,7 +34,9 @@ _MOST_STANDARD_SITES = 1200
 # Nobody asked for it, so it gives up after this much work.
 _LONG_RUN_SECONDS = 30.0
 _TOO_LONG = "The long run takes too long to measure here; use tl.steady_state."
-_NOT_PLAIN = "Phases are predicted only for a road with nothing between its ends."
+_NOT_PLAIN = (
+    "Phases are predicted here only for the usual rule, on a road with nothing between its ends."
+)
 
 
 class _Job:
@@ -138,15 +140,18 @@ def _steady_state_once(road: Street) -> SteadyState:
     # A short road is cheap, so it can afford the long warm-up of a light that only just copes.
     max_warmup = max(100 * road.sites, _LONG_RUN_SITE_TIME / (road.sites + 30))
     cost = road.sites * (1 if road.p == 1 else 2.5)
+    effort: dict[str, Any] = {"accuracy": "standard" if cost <= _MOST_STANDARD_SITES else "draft"}
+    if road.rule != EXCLUSION:  # it is exact at any accuracy, and each history costs more
+        effort = {"histories": 64}
     return measure(
         road,
         _SEED,
         True,
         duration=_LONG_RUN_DURATION,
         max_warmup=max_warmup,
-        accuracy="standard" if cost <= _MOST_STANDARD_SITES else "draft",
         threads=1,
         progress=False,
+        **effort,
     )
 
 

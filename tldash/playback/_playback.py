@@ -108,7 +108,7 @@ class Playback:
         try:
             reply = self._carry_out(action)
         except Exception as error:
-            if not (action["type"] == "set" and isinstance(error, Refusal)):
+            if not (action["type"] in ("set", "restore") and isinstance(error, Refusal)):
                 _log.exception("A page's action failed: %.200r", action)
             first_setting = next(iter(action.get("changes", ())), "")
             reply = {"refused": {"name": first_setting, "words": str(error)}}
@@ -121,6 +121,8 @@ class Playback:
                 self._set_from_a_page(changes)
             case {"type": "scene", "name": name}:
                 self.show_scene(name)
+            case {"type": "restore", "settings": dict(settings), "scene": scene}:
+                self._restore(settings, scene)
             case {"type": "step"}:
                 self.step()
             case {"type": "develop"}:
@@ -138,8 +140,14 @@ class Playback:
                 raise BadValue("there is no such action")
         return {}
 
+    def _restore(self, settings: Message, scene: str | None) -> None:
+        """Go back to earlier settings, which a view has remembered."""
+        scene = scene and _checks.choice("scene", scene, SCENES)
+        apply_changes(self.settings, settings)
+        self.scene = scene
+
     def _set_from_a_page(self, changes: Message) -> None:
-        """A page cannot undo a change, so it may make none that loses lights or rates."""
+        """A page may make no change that loses lights or rates, for nobody would notice."""
         now = self.settings.snapshot
         sites = checked("sites", changes.get("sites", now.sites))
         if lost := lost_by_shortening(now, sites, changes.keys()):

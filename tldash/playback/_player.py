@@ -5,6 +5,7 @@ from collections import deque
 
 from tldash.models._hydrodynamic import Hydrodynamic
 from tldash.models._mean_field import MeanField
+from tldash.models._model import Model
 from tldash.models._monte_carlo import MonteCarlo
 from tldash.playback._clocks import Clocks
 from tldash.playback._frame import Frame, Trace
@@ -12,12 +13,16 @@ from tldash.playback._thinning import even_sites
 from tldash.playback.meter._counts import counts_of
 from tldash.playback.meter._laps import laps_for
 from tldash.playback.meter._meter import Meter
-from tldash.playback.settings._declarations import RESTARTING
+from tldash.playback.settings._declarations import DEFAULTS, HISTORIES_OF_OTHER_RULES, RESTARTING
 from tldash.playback.settings._street import road_of
+from tldash.playback.settings._traffic import has_fields
 from tldash.playback.settings._values import Values
+from tldash.streets import all_signals
 
 _STEPS_PER_CYCLE = 20
 _TRACES = 240
+# If a cycle is no whole number of the cars' steps, a reading has a step or two too many or too few.
+_BIAS_OF_BROKEN_STEPS = 0.005
 # A road is developed after what a viewer sees in this time, and at least this many cycles.
 _DEVELOPING_SECONDS = 8
 _DEVELOPING_CYCLES = 4
@@ -34,11 +39,17 @@ class Player:
         self._clocks = Clocks()
         self._clocks.follow(values, 0)
         road = road_of(values, self._clocks.lights)
-        lam = None if values.ring else values.lam  # a ring has its own number of cars
-        self._monte_carlo = MonteCarlo(road, lam, values.histories, values.seed, values.accuracy)
-        self._mean_field = MeanField(road, lam, values.D)
-        self._burgers = Hydrodynamic(road, lam)
-        self._models = (self._monte_carlo, self._mean_field, self._burgers)
+        # λ is the fraction of the sites that is covered. A ring has its own number of cars.
+        initial = None if values.ring else values.lam * road.rule.full_density
+        histories = values.histories
+        if histories == DEFAULTS.histories and not values.has_usual_rule:
+            histories = HISTORIES_OF_OTHER_RULES
+        self._monte_carlo = MonteCarlo(road, initial, histories, values.seed, values.accuracy)
+        self._models: dict[str, Model] = {"monte_carlo": self._monte_carlo}  # by their curves
+        if has_fields(values):
+            self._models["mean_field"] = MeanField(road, initial, values.D)
+            self._models["burgers"] = Hydrodynamic(road, initial)
+        self._mean_field = self._models.get("mean_field")
         self._cycles = 0.0  # those of the counted light
         self._time_to_step = 0.0  # asked for by `step` or `develop`, and not yet played
         self._is_developing = False
@@ -67,7 +78,7 @@ class Player:
         self._values = values
         self._clocks.follow(values, self.time)
         if (road := road_of(values, self._clocks.lights)) != self._monte_carlo.road:
-            for model in self._models:
+            for model in self._models.values():
                 model.replace_road(road, keep_cycles=False)
             self._start_counting()
             if not (values.strobe and values.playing):
@@ -146,25 +157,39 @@ class Player:
         self._time_to_step = 0.0
         self._is_developing = False
         self._cycles += round(light.phase_at(self.time) - self._cycles, 9) % 1
-        self._laps = laps_for(light, self._clocks.lights.values())
+        self._laps = laps_for(light, self._clocks.cycling.values())
         self._start_meter()
 
     def _start_meter(self) -> None:
-        self._meter = Meter(self._cycles, 1 / self._nu, self._laps, self._monte_carlo.bias)
-        self._cost = sum(model.seconds_per_time() for model in self._models)
+        period = 1 / self._nu
+        bias = self._monte_carlo.bias
+        if self._values.rule == "cars" and abs(period - round(period)) > 1e-6:
+            bias = _BIAS_OF_BROKEN_STEPS
+        self._meter = Meter(self._cycles, period, self._laps, bias)
+        self._cost = sum(model.seconds_per_time() for model in self._models.values())
 
     def _advance_to(self, cycles: float) -> None:
         monte_carlo = self._monte_carlo
         while self._cycles < cycles:
             stop = min(cycles, self._meter.due)
             duration = (stop - self._cycles) / self._nu
-            for model in self._models:
+            for model in self._models.values():
                 model.advance(duration)
             self._cycles = stop
             cars = self._first_cars + monte_carlo.inflow - monte_carlo.outflow
             self._meter.count(cars, duration)
             if stop == self._meter.due:
                 self._meter.read(counts_of(monte_carlo, self._mean_field))
+
+    def _openness(self) -> dict[int, float]:
+        """Of each signal by its bond, in the first history."""
+        lamps = self._monte_carlo.lamps
+        # At the very start of a green, rounding must not show the red before it.
+        time = self.time + 1e-8 / self._nu
+        return {
+            bond: float(lamps[bond].is_green[0]) if bond in lamps else signal.openness(time)
+            for bond, signal in all_signals(self._monte_carlo.road).items()
+        }
 
     def _capture_frame(self) -> None:
         values = self._values
@@ -181,11 +206,8 @@ class Player:
             lights_since=self._clocks.since,
             is_developing=self._is_developing,
             passed=monte_carlo.outflow_of(0),
-            curves={
-                "monte_carlo": monte_carlo.density,
-                "mean_field": self._mean_field.density,
-                "burgers": self._burgers.density,
-            },
+            densities={name: model.density for name, model in self._models.items()},
+            openness=self._openness(),
             occupied=monte_carlo.particles(),
             inflow=monte_carlo.inflow,
             outflow=monte_carlo.outflow,

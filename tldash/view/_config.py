@@ -10,6 +10,7 @@ from bokeh.palettes import Inferno256
 
 from tldash.playback._thinning import MAX_POINTS
 from tldash.playback.settings._declarations import (
+    BROWSER_CELLS,
     DEFAULTS,
     MAX_CELLS,
     MAX_EXACT_CELLS,
@@ -17,13 +18,14 @@ from tldash.playback.settings._declarations import (
     RESTARTING,
     help_line,
 )
-from tldash.playback.settings._scenes import INTRODUCTION, SCENES, Scene
+from tldash.playback.settings._scenes import INTRODUCTION, SCENES, TOUR, Scene
 from tldash.playback.settings._sliders import LOGARITHMIC, slider_range
 from tldash.playback.settings._values import FREQUENCIES
 from tldash.view._curves import CURVES
 from tldash.view._palette import IN_THE_DARK
 from tldash.view._parts import PARTS, figures_of, with_followers
 from tldash.view._scripts import package_text
+from tldash.view._terms import TERMS
 
 _FIELD_KINDS: dict[type, str] = {
     param.Boolean: "flag",
@@ -32,7 +34,14 @@ _FIELD_KINDS: dict[type, str] = {
     param.Number: "number",
     param.Parameter: "list",
 }
-_STYLE_SHEETS = ("board", "plots", "street", "phone", "forced")
+# The choices that read better in a few more words.
+_CHOICES = {
+    "exclusion": "hopping particles",
+    "cars": "cars with speeds",
+    "sine": "smooth sine",
+    "plan": "plan of stages",
+}
+_STYLE_SHEETS = ("board", "plots", "street", "teaching", "phone", "forced")
 # The numbers that a script needs in order to play a road as Python does.
 RULES = {
     "restarting": RESTARTING,
@@ -41,6 +50,7 @@ RULES = {
     "usualHistories": DEFAULTS.histories,
     "mostCells": MAX_CELLS,
     "mostExactCells": MAX_EXACT_CELLS,
+    "browserCells": BROWSER_CELLS,
 }
 
 
@@ -60,6 +70,9 @@ def view_config(parts: Sequence[str], **more: Any) -> dict[str, Any]:
         ],
         "fields": {name: _field(name) for name in PARAMETERS},
         "scenes": {name: _scene(scene) for name, scene in SCENES.items()},
+        "tour": [step._asdict() for step in TOUR],
+        "playsScenes": True,
+        "terms": TERMS,
         "defaults": dict(DEFAULTS),
         "rules": RULES,
         "introduction": INTRODUCTION,
@@ -77,7 +90,8 @@ def _scene(scene: Scene) -> dict[str, Any]:
     return {
         "title": scene.title,
         "watch": scene.watch,
-        "isStreet": scene.is_street,
+        "group": scene.group,
+        "large": scene.large,
         "changes": {name: scene.values[name] for name in scene.changes},
         "invites": scene.invites,
     }
@@ -87,12 +101,14 @@ def _field(name: str) -> dict[str, Any]:
     declaration = PARAMETERS[name]
     kind = _FIELD_KINDS[type(declaration)]
     field: dict[str, Any] = {"kind": kind, "label": declaration.label, "help": help_line(name)}
-    if kind == "number":
+    if kind in ("number", "whole"):
         field["range"] = slider_range(name)
         field["log"] = name in LOGARITHMIC
     for key in ("bounds", "objects"):
         if hasattr(declaration, key):
             field[key] = getattr(declaration, key)
+    if kind == "choice":
+        field["objectLabels"] = [_CHOICES.get(each, each) for each in declaration.objects]
     return field
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from tldash.view._palette import BLUE, GREEN, INK, VERMILION
+from tldash.view._palette import BLUE, GREEN, INK, ORANGE, VERMILION
 
 Dashes = Literal["solid", "dashed", "dotted"]
 DASH_PATTERNS: dict[str, list[int]] = {"solid": [], "dashed": [8, 4], "dotted": [2, 3]}
@@ -23,4 +23,5 @@ CURVES = {
     "mean_field": Curve(VERMILION, "dashed", 2.5, layer=3, still_dashes="dashed"),
     "gamma": Curve(INK, "solid", 1.8, layer=0, still_dashes="dotted"),
     "burgers": Curve(GREEN, "dotted", 2.5, layer=1, still_dashes=None),
+    "history": Curve(ORANGE, "solid", 1.6, layer=1, still_dashes=None),
 }

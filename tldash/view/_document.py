@@ -48,14 +48,19 @@ def document(
         parts = ["scenes", "caption", *parts]
     elif caption:
         parts = ["caption", *parts]
-    view = view_config(parts, sliders=sliders, fillsDocument=True, **more)
+    # A scene may be about a plot that the author left out. It then shows only in that scene.
+    offered = SCENES if scenes else [scene] if scene else []
+    spare = sorted({SCENES[name].large for name in offered} - {"profile", *panels})
+    view = view_config(
+        [*parts, *spare], sliders=sliders, spareParts=spare, fillsDocument=True, **more
+    )
     view["curves"] = [curve for curve in view["curves"] if curve["name"] != "burgers"]
     local = {"values": _playable(values), "scene": scene, "rules": view["rules"], "scenes": {}}
     del view["scenes"]["paper"]  # a browser cannot show what 300,000 histories do
+    view["playsScenes"] = scenes
     if scenes:
         local["scenes"] = {
-            name: _playable(SCENES[name].values.but(histories=BROWSER_HISTORIES))
-            for name in view["scenes"]
+            name: _playable(SCENES[name].values, BROWSER_HISTORIES) for name in view["scenes"]
         }
     still_height = height - _MARGINS - (HEADING_HEIGHT if title else 0)
     return Template(package_text("view/document.html")).substitute(
@@ -70,8 +75,8 @@ def document(
     )
 
 
-def _playable(values: Values) -> dict[str, Any]:
+def _playable(values: Values, most_histories: int = BROWSER_CELLS) -> dict[str, Any]:
     """Within what a browser's engine can do, and ready for JSON."""
     accuracy = "draft" if values.accuracy == "draft" else "standard"
-    histories = min(values.histories, BROWSER_CELLS // values.sites)
+    histories = min(values.histories, most_histories, BROWSER_CELLS // values.sites)
     return dict(values.but(accuracy=accuracy, histories=histories))

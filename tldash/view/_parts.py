@@ -31,13 +31,14 @@ PARTS = {
     "caption": Part(tab="Road"),
     "controls": Part(),
     "sliders": Part(),
+    "choices": Part(),
     "profile": Part({"profile": _plots.profile}, "Road", is_live=True, height=325),
     "particles": Part(tab="Road", is_live=True, height=76),
     "flux_meter": Part(
         {"flux_meter": _plots.flux_meter}, "Road", is_live=True, skips_frames=True, height=205
     ),
-    "flow_density": Part(
-        {"flow_density": _plots.flow_density},
+    "experiment": Part(
+        {"experiment": _plots.experiment},
         "Road",
         is_live=True,
         skips_frames=True,
@@ -46,6 +47,7 @@ PARTS = {
     "space_time": Part(
         {"space_time": _plots.space_time}, "Road", is_live=True, skips_frames=True, height=210
     ),
+    "lectern": Part(tab="Road", follows="particles"),
     "phase_diagram": Part({"phase_diagram": _plots.phase_diagram}, "Phase diagram"),
     "sweep": Part(
         {"sweep_density": _plots.sweep_density, "sweep_flux": _plots.sweep_flux}, "Sweep"
@@ -54,8 +56,10 @@ PARTS = {
     "downloads": Part(tab="Download"),
 }
 
-# The dashboard's "controls" has the sliders in it.
-BOARD = tuple(name for name, part in PARTS.items() if name != "sliders" and not part.follows)
+# The dashboard's "controls" has the sliders and the choices in it.
+BOARD = tuple(
+    name for name, part in PARTS.items() if name not in ("sliders", "choices") and not part.follows
+)
 HEIGHTS = {name: part.height for name, part in PARTS.items() if part.height}
 LIVE_PARTS = tuple(HEIGHTS)
 

@@ -130,11 +130,12 @@ def space_time() -> Any:
     return plot
 
 
-def flow_density() -> Any:
+def experiment() -> Any:
     plot = _axes("density of cars", "flux j", (0, 1), (0, 0.27))
+    plot.yaxis.ticker.desired_num_ticks = 4
     plot.xaxis.ticker = [0, 0.5, 1]
-    plot.yaxis.ticker = [0, 0.1, 0.2]
     _add(plot, "line", "free", "x y", color=GREY, line_width=1.5, line_dash="dotted")
+    _add(plot, "segment", "errors", "x0 y0 x1 y1", color=BLUE, line_width=2)
     _add(plot, "scatter", "points", "x y size fill_color", line_color=BLUE, line_width=2)
     return plot
 

@@ -4,7 +4,7 @@ import html
 import logging
 import textwrap
 from base64 import b64encode
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -18,7 +18,7 @@ from tldash.playback.settings._declarations import DEFAULTS, PARAMETERS
 from tldash.playback.settings._street import differing_lights, idle_settings
 from tldash.playback.settings._text import to_text
 from tldash.playback.settings._values import Values
-from tldash.streets import features
+from tldash.streets import EXCLUSION, features
 from tldash.view._curves import CURVES, DASH_PATTERNS
 from tldash.view._palette import GREY, GRID, INK, PAPER
 
@@ -37,6 +37,7 @@ _LINE_LETTERS = 96
 # A caption names these wherever they act and differ from their defaults, and ν and f always.
 _SYMBOLS = {"nu": "ν", "f": "f", "lam": "λ", "rho_L": "ρ_L", "rho_R": "ρ_R", "p": "p", "D": "D"}
 _SYMBOLS |= {"left_nu": "left ν", "left_f": "left f", "offset": "offset"}
+_SYMBOLS |= {"footprint": "ℓ"}
 
 
 def still_picture(values: Values, words: str = "", aspect: float = _USUAL_ASPECT) -> dict[str, str]:
@@ -86,6 +87,10 @@ def _caption(frame: Frame) -> str:
             found = differing_lights(values, name) or [values[name]]
             extremes = dict.fromkeys(f"{number:g}" for number in (found[0], found[-1]))
             facts.append(f"{symbol} = {' to '.join(extremes)}")
+    if values.rule == "cars":
+        facts.append(frame.road.rule.in_words)
+    if values.signal != "timer" and "signal" not in idle:
+        facts.append(f"the signal {values.signal!r}")
     for name, bonds in (("lights", frame.road.lights), ("rates", frame.road.rates)):
         if len(bonds) > 5:
             facts.append(f"{len(bonds):,} {name}")
@@ -112,10 +117,17 @@ class _Canvas:
 
     def axes(self) -> str:
         sites = self.frame.road.sites
-        origin = 0 if features(self.frame.road) else sites  # as on the screen
+        origin = (
+            0 if features(replace(self.frame.road, rule=EXCLUSION)) else sites
+        )  # as on the screen
         parts = [
             _text((_LEFT + _RIGHT) / 2, self.bottom + 38, "position in sites"),
-            _text(-self._y(0.5), 16, "density ρ", more='transform="rotate(-90)"'),
+            _text(
+                -self._y(0.5),
+                16,
+                "coverage" if self.frame.road.rule.footprint > 1 else "density ρ",
+                more='transform="rotate(-90)"',
+            ),
         ]
         for density in np.linspace(0, 1, 6):
             y = self._y(density)
@@ -134,7 +146,9 @@ class _Canvas:
         parts: list[str] = []
         key = _LEFT  # where the next entry of the legend begins
         for name, curve in CURVES.items():
-            is_shown = frame.values[f"show_{name}"] and not np.isnan(curves[name]).all()
+            is_shown = (
+                name in curves and frame.values[f"show_{name}"] and not np.isnan(curves[name]).all()
+            )
             if not is_shown or curve.still_dashes is None:
                 continue
             dashes = " ".join(map(str, DASH_PATTERNS[curve.still_dashes])) or "none"

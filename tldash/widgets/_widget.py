@@ -28,6 +28,8 @@ from tldash.view._parts import LIVE_PARTS
 if TYPE_CHECKING:
     import xarray as xr
 
+_PARTS = ("scenes", "caption", *LIVE_PARTS)
+
 
 def widget(
     *, scene: str | None = None, road: Street | None = None, **settings: Unpack[SettingKeywords]
@@ -37,7 +39,7 @@ def widget(
     `nu`, `f`, `lam` and `rho_L` are traits, to set, observe or link, and `sliders` holds their
     ipywidgets sliders. `settings` has all the others, and `data` is what is on screen.
     """
-    return RoadWidget(Settings(**starting_values(scene, road, settings)))
+    return RoadWidget(Settings(**starting_values(scene, road, settings)), scene)
 
 
 class RoadWidget(ipywidgets.VBox):
@@ -48,14 +50,14 @@ class RoadWidget(ipywidgets.VBox):
     lam = traitlets.Any()
     rho_L = traitlets.Any()
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, scene: str | None = None) -> None:
         self.settings = settings
-        self._playback = Playback(settings)
+        self._playback = Playback(settings, scene)
         self.sliders = {name: _slider(settings, name) for name in (*SLIDERS, "speed")}
         fields = [_field(settings, name, slider) for name, slider in self.sliders.items()]
         columns = "repeat(auto-fit, minmax(215px, 1fr))"
         layout = {"grid_template_columns": columns, "grid_gap": "4px 20px"}
-        self._plots = CommView(self._playback, LIVE_PARTS)
+        self._plots = CommView(self._playback, (*_PARTS, "choices"), sliders=tuple(self.sliders))
         super().__init__(
             [ipywidgets.GridBox([*fields, self._buttons()], layout=layout), self._plots]
         )
@@ -96,7 +98,7 @@ class RoadWidget(ipywidgets.VBox):
 
     def _display_(self) -> CommView:
         """marimo's hook. It shows no ipywidgets, so there the view brings its own sliders."""
-        return CommView(self._playback, (*LIVE_PARTS, "sliders"), sliders=(*SLIDERS, "speed"))
+        return CommView(self._playback, (*_PARTS, "sliders"), sliders=(*SLIDERS, "speed"))
 
     def _buttons(self) -> ipywidgets.HBox:
         settings = self.settings

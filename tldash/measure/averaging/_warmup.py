@@ -42,6 +42,8 @@ _NEAR_CRITICAL = 0.01
 _ORBIT_PARTICLES = 2
 # and a ring never forgets its start. It gets this many times the shortest time to find an orbit.
 _ORBIT_TIMES = 10
+# Each random delay of actuated lights leaves at most a fifth of what their histories had in common.
+_DELAYS = 4
 
 
 def warm_up(pair: list[Model], stride: float, longest: float, bar: tqdm) -> bool:
@@ -57,13 +59,12 @@ def warm_up(pair: list[Model], stride: float, longest: float, bar: tqdm) -> bool
             advance_with(bar, start, min(strides * stride, longest))
 
     strides = 1
-    has_detector = any(each.detector for each in controllers_of(first.road).values())
-    if has_detector:
-        advance_to(strides)
-        strides = 2
-    while first.time < longest:
-        if has_detector:
+    if any(each.detector for each in controllers_of(first.road).values()):
+        for strides in range(1, _DELAYS + 1):
+            advance_to(strides)
             _put_out_of_step(pair)
+        strides += 2
+    while first.time < longest:
         advance_to(strides)
         if have_met():
             if isinstance(first, Ensemble):

@@ -22,45 +22,49 @@ from tldash.models.compiling._compiler import borrowing, inlined
 # Each history's moment, as a fraction of the layer. The golden ratio spreads them evenly.
 _MOMENTS = (0.5 + np.arange(BITS) * (5**0.5 - 1) / 2) % 1
 _ONE = np.uint64(1)
+_EVERY_OTHER = np.uint64(0x5555_5555_5555_5555)
 
 Span = tuple[float, float]  # the start of a layer, and its length
 
 
+# Each has a row for each lamp, and a column for each word of a block: whether it is green; whether
+# the first site of its detector was occupied a layer ago; and a time before which none switches.
+Masks = tuple[Words, Words, Floats]
+
+
 @inlined
-def read_masks(lamps: LampArrays, block: int, greens: Words, quiet_until: Floats) -> None:
+def new_masks(lamps: LampArrays, block: int) -> Masks:
     _, _, _, states, _ = lamps
-    greens[:] = 0
-    quiet_until[:] = -np.inf
+    greens = np.zeros((len(states), WORDS), np.uint64)
     for lamp in range(len(greens)):
         for column in range(BITS):
             is_green = np.uint64(states[lamp, IS_GREEN, block * BITS + column])
             greens[lamp, column // 64] |= is_green << np.uint64(column % 64)
+    return greens, ~np.zeros_like(greens), np.full(greens.shape, -np.inf)
 
 
 @borrowing
 def update_masks(
-    lamps: LampArrays,
-    cells: Words,
-    block: int,
-    is_ring: bool,
-    last: Span,
-    now: Span,
-    greens: Words,
-    quiet_until: Floats,
+    lamps: LampArrays, masks: Masks, cells: Words, block: int, is_ring: bool, last: Span, now: Span
 ) -> None:
-    """Run the lamps on to the layer `now`. The sites have not changed since the `last` layer.
-
-    In each word of a lamp with no detector, nothing switches before the time `quiet_until`.
-    """
+    """Run the lamps on to the layer `now`. The sites have not changed since the `last` layer."""
     bonds, detectors, _, states, _ = lamps
+    greens, first_sites, quiet_until = masks
     sites = cells.shape[1]
     for lamp, bond in enumerate(bonds):
         for word in range(WORDS):
             if quiet_until[lamp, word] > now[0] + now[1]:
                 continue
             detected = np.uint64(0)
-            for site in range(first_watched_site(bond, detectors[lamp], sites, is_ring), bond):
+            first_site = first_watched_site(bond, detectors[lamp], sites, is_ring)
+            for site in range(first_site + 1, bond):
                 detected |= cells[block, site, word]
+            if first_site < bond:
+                # If one particle leaves the detector and another comes in the same layer, it was
+                # empty in between half of the time. That moment ends a green.
+                is_unseen = greens[lamp, word] & ~first_sites[lamp, word] & _EVERY_OTHER
+                first_sites[lamp, word] = cells[block, first_site, word]
+                detected |= first_sites[lamp, word] & ~is_unseen
             first_column = np.uint64(64 * word)
             first_history = np.uint64(block * BITS) + first_column
 

@@ -16,13 +16,11 @@ import math
 from collections.abc import Callable
 from functools import cache
 
-import numpy as np
-
 from tldash._arrays import Floats, Integers
 from tldash.models._lamps import NO_LAMP, LampArrays
 from tldash.models.bit_slicing._counting import COUNTER_DIGITS, add_to_counter
-from tldash.models.bit_slicing._lamp_masks import read_masks, update_masks
-from tldash.models.bit_slicing._lanes import WORDS, Lanes, load, splat, store
+from tldash.models.bit_slicing._lamp_masks import new_masks, update_masks
+from tldash.models.bit_slicing._lanes import Lanes, load, splat, store
 from tldash.models.bit_slicing._random_bits import (
     CERTAIN,
     Generator,
@@ -93,8 +91,6 @@ def runner(halvings: int, two_way: bool, is_plain: bool, has_lamps: bool) -> Cal
         special bonds that end the `stretches`. Where the lamp at an end is red, `red_plan` holds.
         """
         blocks, sites, _ = cells.shape
-        greens = np.empty((len(lamps[0]), WORDS), np.uint64)
-        quiet_until = np.empty(greens.shape)
         for block in range(first_block, stop_block):
             generator = load_generator(rng_states, block)
             first_cell = block * sites
@@ -103,17 +99,15 @@ def runner(halvings: int, two_way: bool, is_plain: bool, has_lamps: bool) -> Cal
             outflow_counter = (blocks + block) * COUNTER_DIGITS
             # The start and the length of the last layer, and of the one before it.
             span = other_span = (start_time, 0.0)
-            if has_lamps:
-                read_masks(lamps, block, greens, quiet_until)
+            masks = new_masks(lamps, block)
+            greens, _, _ = masks
             for layer in range(len(plan)):
                 is_odd = layer % 2
                 firing = plan[layer, FIRING]
                 if has_lamps:
                     # A layer starts where the last one of its own parity stopped.
                     other_span, span = span, (other_span[0] + other_span[1], plan[layer, SPAN])
-                    update_masks(
-                        lamps, cells, block, is_ring, other_span, span, greens, quiet_until
-                    )
+                    update_masks(lamps, masks, cells, block, is_ring, other_span, span)
 
                 # Step 1: particles hop across the bonds of this layer.
                 if is_plain:
@@ -181,13 +175,12 @@ def runner(halvings: int, two_way: bool, is_plain: bool, has_lamps: bool) -> Cal
             if has_lamps:
                 update_masks(
                     lamps,
+                    masks,
                     cells,
                     block,
                     is_ring,
                     span,
                     (span[0] + span[1], 0.0),
-                    greens,
-                    quiet_until,
                 )
             store_generator(rng_states, block, generator)
 

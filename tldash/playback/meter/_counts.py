@@ -29,17 +29,21 @@ class Counts:
     sizes: Floats  # the histories in each group
 
 
-def counts_of(monte_carlo: Ensemble, mean_field: Model) -> Counts:
+def counts_of(monte_carlo: Ensemble, mean_field: Model | None) -> Counts:
+    """With no `mean_field`, its counts are NaN."""
     groups = min(_GROUPS, monte_carlo.histories)
     edges = group_edges(monte_carlo.histories, groups)
     sizes = np.diff(edges).astype(float)
     bonds = np.arange(_STRETCHES + 1) * monte_carlo.road.sites // _STRETCHES
     outflows = np.add.reduceat(monte_carlo.outflows, edges[:-1])
     totals = outflows[:, None] + _beyond_each_bond(monte_carlo.group_counts(groups))
+    of_the_field = np.full(totals.shape[1], np.nan)
+    if mean_field:
+        of_the_field = mean_field.outflow + _beyond_each_bond(mean_field.density)
     return Counts(
         time=monte_carlo.time,
         monte_carlo=totals.sum(axis=0) / monte_carlo.histories,
-        mean_field=mean_field.outflow + _beyond_each_bond(mean_field.density),
+        mean_field=of_the_field,
         groups=totals[:, bonds] / sizes[:, None],
         sizes=sizes,
     )

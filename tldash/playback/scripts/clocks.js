@@ -1,6 +1,6 @@
 // Where each light stands in its cycle while the settings change, as in `_clocks.py`.
-/** @import { Light, RunningLight, Settings } from "../../view/scripts/contract" */
-import { after } from "./light.js";
+/** @import { Light, Settings } from "../../view/scripts/contract" */
+import { after, hasState } from "./light.js";
 import { leastBy } from "./numbers.js";
 import { lightsOf } from "./street.js";
 
@@ -73,7 +73,6 @@ export class Clocks {
 
   /**
    * @param {number} time
-   * @returns {RunningLight[]}
    */
   lightsAt(time) {
     return this.lights.map((light) => ({
@@ -82,12 +81,17 @@ export class Clocks {
     }));
   }
 
+  /** Those that all histories share. */
+  get cycling() {
+    return this.lights.filter((light) => !hasState(light));
+  }
+
   /**
    * The light whose cycles count: the exit's, or else the slowest, or an imagined one.
    * @param {number} sites
    */
   countedLight(sites) {
-    const moving = this.lights.filter(({ nu }) => nu >= SLOWEST_COUNTED);
+    const moving = this.cycling.filter(({ nu }) => nu >= SLOWEST_COUNTED);
     const atExit = moving.find(({ bond }) => bond === sites);
     return atExit ?? leastBy(moving, ({ nu }) => nu) ?? IMAGINED_LIGHT;
   }

@@ -2,6 +2,7 @@
 // Each step amends `settings`, which is a copy.
 /** @import { Changes, Light, Rules, Settings } from "../../view/scripts/contract" */
 import { clip } from "./numbers.js";
+import { hasUsualRule } from "./rule.js";
 import {
   exitLight,
   fromEntry,
@@ -23,8 +24,13 @@ export function resolved(old, changes, rules) {
   if (!("lights" in changes)) retuneLights(old, settings, changes);
   followSelection(old, settings, changes, rules);
   followTie(settings, changes);
+  // The shortest and the longest green push each other along.
+  if ("min_green" in changes) settings.max_green = Math.max(settings.max_green, settings.min_green);
+  else settings.min_green = Math.min(settings.min_green, settings.max_green);
+  if (!hasUsualRule(settings)) Object.assign(settings, { p: 1, D: 0.5 });
   if (settings.histories === rules.usualHistories && !("histories" in changes)) {
-    const mostCells = settings.accuracy === "exact" ? rules.mostExactCells : rules.mostCells;
+    const isBitSliced = settings.accuracy !== "exact" && hasUsualRule(settings);
+    const mostCells = isBitSliced ? rules.mostCells : rules.mostExactCells;
     settings.histories = Math.min(settings.histories, Math.floor(mostCells / settings.sites));
   }
   return settings;

@@ -1,14 +1,64 @@
-// A traffic light, as in `streets/_light.py`. Each cycle begins with green. A `phase` counts
-// cycles, and says where the light stands now.
+// The signals that follow a cycle, as in `streets/`. One with no `kind` is a timer, whose cycle
+// begins with green. A `phase` counts cycles, and says where the signal stands now.
 /** @import { Light } from "../../view/scripts/contract" */
-/** @import { Piece } from "./timetable.js" */
-import { modulo } from "./numbers.js";
+/** @import { Piece } from "./engines/timetable.js" */
+import { clip, modulo, range, sum } from "./numbers.js";
+
+const LONGEST_STAIR = 0.25;
+const FEWEST_STAIRS = 32;
+const MOST_STAIRS = 512;
 
 /** @param {Light} light */
 export const isGreen = ({ f, phase }) => modulo(phase, 1) < f;
 
 /** @param {Light} light */
 export const switches = ({ nu, f }) => nu > 0 && f > 0 && f < 1;
+
+/** @param {Light} light */
+export const isTimer = ({ kind = "timer" }) => kind === "timer";
+
+/**
+ * Whether it switches in each history on its own, and so has no cycle. See `engines/lamp.js`.
+ * @param {{ kind?: string }} light
+ */
+export const hasState = ({ kind }) => kind === "random" || kind === "actuated";
+
+/**
+ * From 0 to 1, as it stands now.
+ * @param {Light} light
+ */
+export function opennessNow(light) {
+  const { kind, f, phase, depth = 1 } = light;
+  if (kind === "sine") return f + depth * Math.min(f, 1 - f) * Math.sin(2 * Math.PI * phase);
+  return stagesOf(light).find(({ stop }) => stop > modulo(phase, 1))?.value ?? 0;
+}
+
+/**
+ * One cycle, with each `stop` as a fraction of it. A sine becomes a staircase.
+ * @param {Light} light
+ * @returns {Piece[]}
+ */
+function stagesOf(light) {
+  const { kind, nu, f, stages = [] } = light;
+  if (kind === "sine") {
+    const count = clip(Math.ceil(1 / (nu * LONGEST_STAIR)), FEWEST_STAIRS, MOST_STAIRS);
+    return range(count).map((i) => ({
+      stop: (i + 1) / count,
+      value: opennessNow({ ...light, phase: (i + 0.5) / count }),
+    }));
+  }
+  if (kind !== "plan")
+    return [
+      { stop: f, value: 1 },
+      { stop: 1, value: 0 },
+    ];
+  const period = sum(stages.map(([duration]) => duration));
+  let time = 0;
+  return stages.map(([duration, value]) => {
+    time += duration;
+    return { stop: time / period, value };
+  });
+}
 
 /**
  * The fraction of a cycle. Rounding keeps a light at the very start of a green from showing red.
@@ -45,29 +95,31 @@ export function greenCycles({ nu, f, phase }, duration) {
  */
 export function opennessOf(light, duration, fastestResolved) {
   const { nu, f } = light;
-  const opennessNow = Number(isGreen(light));
-  if (nu === 0) return [{ stop: duration, value: opennessNow }];
+  if (nu === 0) return [{ stop: duration, value: opennessNow(light) }];
+  const stages = stagesOf(light);
   const firstPhase = modulo(light.phase, 1);
   const lastPhase = firstPhase + nu * duration;
   /** @type {Piece[]} */
   const pieces = [];
+  let reached = firstPhase;
   /** @type {(phase: number, value: number) => void} */
   const addUpTo = (phase, value) => {
-    const stop = Math.min(duration, (phase - firstPhase) / nu);
-    if (phase > firstPhase) pieces.push({ stop, value });
+    if (phase <= reached || reached >= lastPhase) return;
+    pieces.push({ stop: Math.min(duration, (phase - firstPhase) / nu), value });
+    reached = phase;
   };
+  // Averaged cycles run from the middle of one green to that of another, which errs least.
+  const middle = light.kind === "sine" ? 0.25 : stages[0].stop / 2;
   for (let cycle = 0; cycle < lastPhase; cycle++) {
-    const midGreen = cycle + f / 2;
-    const wholeCycles = Math.floor(lastPhase - midGreen);
-    if (nu > fastestResolved && midGreen >= firstPhase && wholeCycles > 0) {
-      addUpTo(midGreen, 1);
-      addUpTo(midGreen + wholeCycles, f);
+    const wholeCycles = Math.floor(lastPhase - cycle - middle);
+    if (nu > fastestResolved && cycle + middle >= firstPhase && wholeCycles > 0) {
+      for (const { stop, value } of stages) addUpTo(cycle + Math.min(stop, middle), value);
       cycle += wholeCycles;
+      addUpTo(cycle + middle, f);
     }
-    addUpTo(cycle + f, 1);
-    addUpTo(cycle + 1, 0);
+    for (const { stop, value } of stages) addUpTo(cycle + stop, value);
   }
   // Rounding may have left the last piece a little short.
-  pieces.push({ stop: duration, value: pieces.at(-1)?.value ?? opennessNow });
+  pieces.push({ stop: duration, value: pieces.at(-1)?.value ?? opennessNow(light) });
   return pieces;
 }

@@ -8,6 +8,18 @@ const LONGEST_FRAME_MS = 200;
 // A longer gap between frames is no slowness: nobody was watching, so no time is owed.
 const BREAK_MS = 1000;
 
+/**
+ * Each field checks its own range. This is the one way in which two settings can fail to fit.
+ * @type {(action: Action, settings: Settings) => Message["refused"]}
+ */
+function refusalOf(action, settings) {
+  if (action.type !== "set") return undefined;
+  const { rule, rates } = { ...settings, ...action.changes };
+  if (rule !== "cars" || rates.every(([, rate]) => rate <= 1)) return undefined;
+  const [name] = Object.keys(action.changes);
+  return { name, words: "rates must be at most 1 for cars, for which a rate is a probability" };
+}
+
 /** @implements {Channel} */
 export class LocalChannel {
   /** @type {(message: Message) => void} */
@@ -48,10 +60,11 @@ export class LocalChannel {
         this.timer ||= setTimeout(() => this.play(), this.dueAt - performance.now());
       }
     } else if (action.count) {
-      this.carryOut(action);
+      const refused = refusalOf(action, this.settings);
+      if (!refused) this.carryOut(action);
       clearTimeout(this.timer);
       this.timer = 0;
-      this.post({ ...this.state(), notice: "", answered: action.count });
+      this.post({ ...this.state(), notice: "", refused, answered: action.count });
     }
   }
 
@@ -65,8 +78,13 @@ export class LocalChannel {
   /** @param {Action} action */
   carryOut(action) {
     const { settings: old, rules } = this;
-    if (action.type === "set") {
-      this.settings = resolved(old, action.changes, rules);
+    if (action.type === "set" || action.type === "restore") {
+      if (action.type === "restore") this.scene = action.scene;
+      this.settings = resolved(
+        old,
+        action.type === "set" ? action.changes : action.settings,
+        rules,
+      );
       if (needsRestart(old, this.settings, rules)) this.restart();
       else this.player.apply(this.settings);
     } else if (action.type === "scene") {

@@ -1,15 +1,17 @@
 // Turns settings and elapsed time into frames, as `_player.py` does.
 /** @import { Frame, Rules, Settings, Span } from "../../view/scripts/contract" */
 import { Clocks } from "./clocks.js";
-import { after, roundedPhase } from "./light.js";
-import { MeanField } from "./mean_field.js";
+import { costOf, engineFor, readingBias } from "./engines/choice.js";
+import { Histories } from "./engines/histories.js";
+import { MeanField } from "./engines/mean_field.js";
+import { topRate } from "./engines/timetable.js";
+import { after, opennessNow, roundedPhase } from "./light.js";
 import { lapsFor, Meter } from "./meter.js";
-import { biasOf, MonteCarlo } from "./monte_carlo.js";
 import { clip, mean, sum } from "./numbers.js";
+import { covered, footprintOf } from "./rule.js";
 import { countsOf } from "./settling.js";
-import { carsOnRing } from "./street.js";
+import { carsOnRing, hasFields } from "./street.js";
 import { drawnSites } from "./thinning.js";
-import { topRate } from "./timetable.js";
 
 // The sites × histories × time that take about 25 ms. Past it time runs slower.
 const WORK_PER_FRAME = 1.5e7;
@@ -40,8 +42,10 @@ export class Player {
     this.settings = settings;
     this.rules = rules;
     this.run = run;
-    this.monteCarlo = new MonteCarlo(settings);
-    this.meanField = new MeanField(sites, ring ? carsOnRing(settings) / sites : lam, D);
+    this.footprint = footprintOf(settings);
+    this.monteCarlo = engineFor(settings, rules);
+    const initial = ring ? carsOnRing(settings) / sites : lam / this.footprint;
+    if (hasFields(settings)) this.meanField = new MeanField(sites, initial, D, this.footprint);
     this.firstCars = sum(this.monteCarlo.density);
     this.clocks.follow(settings, 0);
     this.rates = bondRates(settings);
@@ -74,8 +78,8 @@ export class Player {
     this.cycles += roundedPhase(phase - this.cycles);
     this.developedCycles = 0;
     const [slowest] = this.rules.frequencies;
-    const laps = lapsFor(nu, this.clocks.lights, slowest);
-    return new Meter(this.cycles, 1 / nu, laps, biasOf(this.settings));
+    const laps = lapsFor(nu, this.clocks.cycling, slowest);
+    return new Meter(this.cycles, 1 / nu, laps, readingBias(this.settings, 1 / nu));
   }
 
   develop() {
@@ -89,10 +93,9 @@ export class Player {
 
   /** The time on the road that one frame's work can cover. */
   get affordableTime() {
-    const { sites, histories, p, D, accuracy, rates } = this.settings;
-    let historyCost = accuracy === "draft" ? 1 : 2.5;
-    if (p < 1 || rates.length > sites / 4) historyCost *= 3; // each hop needs more random words
-    const siteCost = histories * historyCost + MEAN_FIELD_COST * D;
+    const { sites, D } = this.settings;
+    const ofTheField = this.meanField ? MEAN_FIELD_COST * D * this.footprint : 0;
+    const siteCost = this.monteCarlo.histories * costOf(this.settings) + ofTheField;
     return WORK_PER_FRAME / (sites * siteCost * topRate(this.rates));
   }
 
@@ -131,12 +134,24 @@ export class Player {
       const lights = this.clocks.lightsAt(this.time);
       const street = { p, ring, left: rho_L, right: rho_R, lights, rates };
       monteCarlo.advance(street, duration);
-      meanField.advance(street, duration);
+      meanField?.advance(street, duration);
       this.time += duration;
       this.cycles = stop;
       meter.count(this.firstCars + mean(monteCarlo.inflows) - mean(monteCarlo.outflows), duration);
       if (stop === meter.due) meter.read(countsOf(this.time, monteCarlo, meanField));
     }
+  }
+
+  /** With their openness in the first history. */
+  runningLights() {
+    const { monteCarlo } = this;
+    const lights = this.clocks.lightsAt(this.time);
+    if (monteCarlo instanceof Histories) monteCarlo.followLamps(lights);
+    const [lamps] = monteCarlo instanceof Histories ? monteCarlo.lamps : [[]];
+    return lights.map((light) => {
+      const lamp = lamps.find((each) => each.light.bond === light.bond);
+      return { ...light, openness: lamp ? Number(lamp.isGreen) : opennessNow(light) };
+    });
   }
 
   /**
@@ -146,14 +161,18 @@ export class Player {
   frame(zoomed) {
     const { settings, monteCarlo } = this;
     const { sites } = settings;
-    const { density, outflows } = monteCarlo;
+    const { outflows } = monteCarlo;
+    const densities = { monte_carlo: monteCarlo.density, mean_field: this.meanField?.density };
+    const coverages = Object.entries(densities).flatMap(([name, density]) =>
+      density ? [{ name, curve: covered(density, this.footprint, settings.ring) }] : [],
+    );
     const street = { lights: this.clocks.lights, rates: settings.rates };
     /** @param {Span} span */
     const stretch = (span) => {
       const drawn = drawnSites(street, this.rules.points, ...span);
       /** @param {Float64Array} curve */
       const sampled = (curve) => drawn.map((site) => clip(curve[site], 0, 1));
-      const curves = { monte_carlo: sampled(density), mean_field: sampled(this.meanField.density) };
+      const curves = Object.fromEntries(coverages.map(({ name, curve }) => [name, sampled(curve)]));
       return { drawn, curves };
     };
     return {
@@ -161,7 +180,7 @@ export class Player {
       time: this.time,
       cycles: this.cycles,
       sites,
-      histories: settings.histories,
+      histories: monteCarlo.histories,
       speed: settings.speed,
       nu: settings.nu,
       f: settings.f,
@@ -171,7 +190,12 @@ export class Player {
       rho_L: settings.rho_L,
       rho_R: settings.rho_R,
       ring: settings.ring,
-      lights: this.clocks.lightsAt(this.time),
+      rule: settings.rule,
+      footprint: this.footprint,
+      v_max: settings.v_max,
+      slowdown: settings.slowdown,
+      lights: this.runningLights(),
+      isCurrent: true,
       isDeveloping: this.isDeveloping,
       ...stretch([0, sites]),
       close: zoomed && zoomed[1] <= sites ? { span: zoomed, ...stretch(zoomed) } : null,

@@ -1,7 +1,7 @@
 // The meter's counts, and how far they say that a road is from its steady state.
 // It mirrors `meter/_counts.py` and `meter/_settling.py`, which give the reasons.
-/** @import { MeanField } from "./mean_field.js" */
-/** @import { MonteCarlo } from "./monte_carlo.js" */
+/** @import { MeanField } from "./engines/mean_field.js" */
+/** @import { Engine } from "./engines/choice.js" */
 /** @import { Numbers } from "./numbers.js" */
 import { lastOf, minus, range, sum } from "./numbers.js";
 
@@ -14,7 +14,7 @@ const NO_VARIANCE = 1e-12;
  * @typedef {object} Counts
  * @property {number} time
  * @property {Numbers} monte_carlo For bonds 0 to N, as the mean of all histories.
- * @property {Numbers} mean_field Likewise.
+ * @property {Numbers} mean_field Likewise, or NaN if none runs.
  * @property {number[][]} groups One row for each group's mean, at a few bonds from 0 to N.
  * @property {number[]} sizes The histories in each group.
  */
@@ -47,7 +47,7 @@ function totalsOf(outflow, cars) {
   return totals;
 }
 
-/** @type {(time: number, monteCarlo: MonteCarlo, meanField: MeanField) => Counts} */
+/** @type {(time: number, monteCarlo: Engine, meanField?: MeanField) => Counts} */
 export function countsOf(time, monteCarlo, meanField) {
   const { sites, histories, outflows } = monteCarlo;
   const groupCount = Math.min(GROUPS, histories);
@@ -64,7 +64,7 @@ export function countsOf(time, monteCarlo, meanField) {
   return {
     time,
     monte_carlo: totalsOf(sum(outflows) / histories, monteCarlo.density),
-    mean_field: totalsOf(meanField.outflow, meanField.density),
+    mean_field: meanField ? totalsOf(meanField.outflow, meanField.density) : [Number.NaN],
     groups,
     sizes,
   };

@@ -1,6 +1,8 @@
 // The street that the settings describe, as in `settings/_street.py`.
 /** @import { Changes, Light, LightEntry, Rules, SettingName, Settings } from "../../view/scripts/contract" */
-import { ascending, clip } from "./numbers.js";
+import { hasState } from "./light.js";
+import { ascending, clip, sum } from "./numbers.js";
+import { footprintOf, hasUsualRule } from "./rule.js";
 
 export const NOTHING_SELECTED = -1;
 /** @type {SettingName[]} */
@@ -30,8 +32,47 @@ const entranceLight = (settings) => ({
   phase: settings.left_phase,
 });
 
-/** @param {{ lam: number, sites: number }} settings */
-export const carsOnRing = ({ lam, sites }) => Math.round(lam * sites);
+/** @type {Record<string, SettingName[]>} The settings that only one kind of signal has. */
+export const OWN_SETTINGS = {
+  sine: ["depth"],
+  plan: ["stages"],
+  actuated: ["red", "min_green", "max_green", "detector"],
+};
+// The kinds that take no ν and no f.
+const UNTUNED = ["plan", "actuated"];
+
+/** @param {Pick<Settings, "lam" | "sites" | "rule" | "footprint">} settings */
+export function carsOnRing(settings) {
+  const { lam, sites } = settings;
+  const footprint = footprintOf(settings);
+  return Math.min(Math.round((lam * sites) / footprint), Math.floor(sites / footprint));
+}
+
+/** @type {(settings: Settings, bond: number) => string} */
+export const kindAt = ({ signal, left_signal }, bond) => (bond === 0 ? left_signal : signal);
+
+/** @param {Settings} settings */
+export const hasLamps = ({ signal, left_signal }) =>
+  [signal, left_signal].some((kind) => hasState({ kind }));
+
+/**
+ * Whether the mean field runs beside the particles.
+ * @param {Settings} settings
+ */
+export const hasFields = (settings) => settings.rule !== "cars" && !hasLamps(settings);
+
+/**
+ * A light with all that its kind of signal needs. A plan has its own cycle.
+ * @type {(settings: Settings, light: Light) => Light}
+ */
+function asSignal(settings, light) {
+  const kind = kindAt(settings, light.bond);
+  const own = Object.fromEntries((OWN_SETTINGS[kind] ?? []).map((name) => [name, settings[name]]));
+  if (kind !== "plan") return { ...light, kind, ...own };
+  const period = sum(settings.stages.map(([duration]) => duration));
+  const open = sum(settings.stages.map(([duration, openness]) => duration * openness));
+  return { ...light, kind, ...own, nu: 1 / period, f: open / period };
+}
 
 /** @type {(nu: number, rules: Rules) => number} */
 export const withinSlider = (nu, rules) => clip(nu, ...rules.frequencies);
@@ -51,13 +92,13 @@ export function lightsAsSet(settings) {
 }
 
 /**
- * The same after the offset and any switching by hand.
+ * The same as signals, after the offset and any switching by hand.
  * @param {Settings} settings
  */
 export function lightsOf(settings) {
   const switched = new Map(settings.switched);
   return lightsAsSet(settings).map((light, index) => ({
-    ...light,
+    ...asSignal(settings, light),
     phase: light.phase - index * settings.offset + (switched.get(light.bond) ?? 0),
   }));
 }
@@ -111,5 +152,28 @@ export function idleSettings(settings) {
   if (bonds.includes(settings.sites)) idle.push("rho_R");
   if (!bonds.some((bond) => bond > 0) && settings.selected !== 0) idle.push("nu", "f");
   if (bonds.length < 2) idle.push("offset");
-  return new Set(idle);
+  return new Set([...idle, ...idleWithTheRule(settings), ...idleWithTheSignals(settings, bonds)]);
+}
+
+/** @param {Settings} settings */
+function idleWithTheRule(settings) {
+  /** @type {SettingName[]} */
+  const idle = settings.rule === "cars" ? ["footprint"] : ["v_max", "slowdown"];
+  if (!hasUsualRule(settings)) idle.push("p", "D", "accuracy");
+  if (!hasFields(settings)) idle.push("D", "show_mean_field", "show_burgers");
+  return idle;
+}
+
+/** @type {(settings: Settings, bonds: number[]) => SettingName[]} */
+function idleWithTheSignals(settings, bonds) {
+  const kinds = bonds.map((bond) => kindAt(settings, bond));
+  const idle = Object.entries(OWN_SETTINGS).flatMap(([kind, names]) =>
+    kinds.includes(kind) ? [] : names,
+  );
+  if (!bonds.some((bond) => bond > 0)) idle.push("signal");
+  if (!bonds.includes(0)) idle.push("left_signal");
+  if (UNTUNED.includes(kindAt(settings, settings.selected))) idle.push("nu", "f");
+  if (UNTUNED.includes(settings.left_signal)) idle.push("left_nu", "left_f");
+  if (hasState({ kind: settings.signal })) idle.push("offset");
+  return idle;
 }

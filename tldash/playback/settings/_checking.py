@@ -8,18 +8,21 @@ import param
 
 from tldash import _checks
 from tldash._errors import BadType, BadValue, warn
+from tldash._typed import read_number
 from tldash.models._monte_carlo import check_size
 from tldash.playback.settings._consequences import lost_by_shortening, most_cells, with_consequences
 from tldash.playback.settings._declarations import PARAMETERS
 from tldash.playback.settings._street import idle_settings
-from tldash.playback.settings._values import LISTS, Changes, LightEntry, Values
-from tldash.streets import Light, Road
+from tldash.playback.settings._traffic import rule_of
+from tldash.playback.settings._values import FREQUENCIES, LISTS, Changes, LightEntry, Values
+from tldash.streets import Light, Road, SignalPlan
 from tldash.streets._text import entries_from_text, lights_from, numbers_from, rates_from
 
 # A page's time step follows the fastest rate, so a faster one would all but stop it.
 MAX_LIVE_RATE = 100
 _MOST_BONDS = 10_000
 _MOST_LIGHTS = 200
+_MOST_STAGES = 50
 
 
 def resolved(values: Values, changes: Changes) -> Values:
@@ -35,7 +38,9 @@ def resolved(values: Values, changes: Changes) -> Values:
     new = with_consequences(values, new, changes.keys())
     if new.ring:
         _checks.integer("a ring's sites", new.sites, 2, math.inf)
-    check_size(new.sites, new.histories, f"at accuracy {new.accuracy!r}", most_cells(new))
+    rule_of(new).check(new.p, max((rate for _, rate in new.rates), default=1))
+    case = f"at accuracy {new.accuracy!r}" if new.has_usual_rule else "for this rule"
+    check_size(new.sites, new.histories, case, most_cells(new))
     return new
 
 
@@ -69,6 +74,8 @@ def checked(name: str, value: object) -> Any:
         for bond, rate in rates.items():
             _checks.number(f"the rate of bond {bond}", rate, 0, MAX_LIVE_RATE)
         return tuple(rates.items())
+    if name == "stages":
+        return _checked_stages(value)
     if name == "switched":
         turns = sorted(numbers_from(name, _entries(name, value), "BOND:CYCLES").items())
         return tuple((bond, _checks.number("each of switched", turn, 0, 1)) for bond, turn in turns)
@@ -80,6 +87,16 @@ def checked(name: str, value: object) -> Any:
     if isinstance(declaration, param.Integer):
         return _checks.integer(name, value, low, high)
     return _checks.number(name, value, low, high)
+
+
+def _checked_stages(given: Any) -> tuple[tuple[float, float], ...]:
+    if isinstance(given, str):
+        given = [[*map(read_number, stage.split(":"))] for stage in given.split()]
+    plan = SignalPlan(given)
+    _checks.integer("the number of stages", len(plan.stages), 1, _MOST_STAGES)
+    slowest, fastest = FREQUENCIES
+    _checks.number("the time of all stages together", plan.period, 1 / fastest, 1 / slowest)
+    return tuple(plan.stages)
 
 
 def _checked_lights(given: object, usual: Light) -> tuple[LightEntry, ...]:

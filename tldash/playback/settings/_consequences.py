@@ -16,13 +16,17 @@ def with_consequences(old: Values, new: Values, changed: Collection[str]) -> Val
         values = _retuned_lights(old, values, changed)
     values = _followed_selection(old, values, changed)
     values = _followed_tie(values, changed)
+    values = _ordered_greens(values, changed)
+    if not values.has_usual_rule:
+        values = values.but(p=1.0, D=0.5)
     if values.histories == DEFAULTS.histories and "histories" not in changed:
         values = values.but(histories=min(values.histories, most_cells(values) // values.sites))
     return values
 
 
 def most_cells(values: Values) -> int:
-    return MAX_EXACT_CELLS if values.accuracy == "exact" else MAX_CELLS
+    is_bit_sliced = values.accuracy != "exact" and values.has_usual_rule
+    return MAX_CELLS if is_bit_sliced else MAX_EXACT_CELLS
 
 
 def lost_by_shortening(old: Values, sites: int, changed: Collection[str]) -> str:
@@ -104,6 +108,13 @@ def _followed_tie(values: Values, changed: Collection[str]) -> Values:
     if values.tied and "rho_L" in changed and "tied" not in changed:
         return values.but(tied=values.rho_L == values.lam)
     return values.but(rho_L=values.lam) if values.tied else values
+
+
+def _ordered_greens(values: Values, changed: Collection[str]) -> Values:
+    """The shortest and the longest green push each other along."""
+    if "min_green" in changed:
+        return values.but(max_green=max(values.max_green, values.min_green))
+    return values.but(min_green=min(values.min_green, values.max_green))
 
 
 def _listed(values: Values) -> Listed:

@@ -1,19 +1,41 @@
 """Every setting's name, range, default and help text, stated once for all front ends."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 
 import param
 
 from tldash.models._monte_carlo import ACCURACIES
-from tldash.playback.settings._values import FREQUENCIES, NOTHING_SELECTED, Values
+from tldash.playback.settings._values import (
+    FREQUENCIES,
+    NOTHING_SELECTED,
+    RuleName,
+    SignalName,
+    Values,
+)
 
 SLIDERS = ("nu", "f", "lam", "rho_L")
 # A change to one of these starts the road again. The rest act on the running road.
-RESTARTING = ("lam", "sites", "histories", "D", "accuracy", "seed", "ring")
+RESTARTING = (
+    "lam",
+    "sites",
+    "histories",
+    "D",
+    "accuracy",
+    "seed",
+    "ring",
+    "rule",
+    "footprint",
+    "v_max",
+    "slowdown",
+    "signal",
+    "left_signal",
+)
 # The most sites × histories that one viewer may ask for.
 MAX_CELLS = 120_000_000
 MAX_EXACT_CELLS = 10_000_000
+# The usual histories of any rule but the usual one, which costs ten times as much.
+HISTORIES_OF_OTHER_RULES = 512
 # The histories that a browser plays as a rule, and the most sites × histories that it can.
 BROWSER_HISTORIES = 512
 BROWSER_CELLS = 2_560_000
@@ -114,6 +136,55 @@ class Declarations(param.Parameterized):
     show_mean_field = param.Boolean(True, label="Mean field", doc="Show the mean field.")
     show_gamma = param.Boolean(True, label="Γ (slow-light theory)", doc="Show the analytic curve.")
     show_burgers = param.Boolean(False, label="Inviscid Burgers", doc="Show inviscid Burgers.")
+
+    rule: Any = param.Selector(
+        default="exclusion",
+        objects=list(get_args(RuleName)),
+        label="Rule",
+        doc="Particles that hop at random, or Nagel–Schreckenberg cars with speeds.",
+    )
+    footprint = param.Integer(
+        1, bounds=(1, 20), label="Footprint ℓ", doc="Sites that a particle covers."
+    )
+    v_max = param.Integer(
+        5, bounds=(1, 10), label="Top speed", doc="Sites that a free car goes in one step."
+    )
+    slowdown = param.Number(
+        0.25, bounds=(0, 0.9), label="Dawdling", doc="How likely a driver is to slow for no reason."
+    )
+    signal: Any = param.Selector(
+        default="timer",
+        objects=list(get_args(SignalName)),
+        label="Signal",
+        doc="How the lights switch. An actuated one reacts to its traffic.",
+    )
+    left_signal: Any = param.Selector(
+        default="timer",
+        objects=[name for name in get_args(SignalName) if name != "actuated"],
+        label="Left signal",
+        doc="How the light on the left switches.",
+    )
+    depth = param.Number(1.0, bounds=_UNIT, label="Depth", doc="How far a sine swings.")
+    stages: Any = param.Parameter(
+        ((100.0, 1.0), (25.0, 0.5), (125.0, 0.0)),
+        label="Stages",
+        doc="Each as DURATION:OPENNESS, with spaces between.",
+    )
+    red = param.Number(
+        40.0, bounds=(1, 200), label="Shortest red", doc="Then the next car ends it."
+    )
+    min_green = param.Number(
+        10.0, bounds=(1, 200), label="Shortest green", doc="Then a gap in the traffic ends it."
+    )
+    max_green = param.Number(
+        80.0, bounds=(1, 200), label="Longest green", doc="Then it ends in any case."
+    )
+    detector = param.Integer(
+        8, bounds=(1, 50), label="Detector", doc="Sites that the light watches."
+    )
+    show_history = param.Boolean(
+        False, label="One history", doc="Draw one history beside the average, and in space–time."
+    )
 
 
 PARAMETERS: Mapping[str, Any] = {

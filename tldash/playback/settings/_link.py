@@ -13,6 +13,7 @@ from tldash.playback.settings._declarations import DEFAULTS
 from tldash.playback.settings._scenes import SCENES
 from tldash.playback.settings._street import road_of
 from tldash.playback.settings._text import from_text, to_text
+from tldash.playback.settings._traffic import has_fields, rule_of
 from tldash.playback.settings._values import Changes, Values
 from tldash.streets._printing import printing_in_full
 
@@ -88,12 +89,13 @@ def to_python(values: Values) -> str:
         brief = repr(road_of(values)).replace(", phase=0.0)", ")")
     road = re.sub(r"\b(?=[A-Z]\w+\()", "tl.", brief)
     options = ", ".join(f"{name}={values[name]!r}" for name in ("histories", "seed", "accuracy"))
-    start = "road" if values.ring else f"road, initial={values.lam}"
+    start = "road" if values.ring else f"road, initial={values.lam * rule_of(values).full_density}"
+    mean_field = f"mean_field = tl.MeanField({start}, D={values.D})\n" if has_fields(values) else ""
     return (
         "import tldash as tl\n\n"
         f"road = {road}\n"
         f"particles = tl.MonteCarlo({start}, {options})\n"
-        f"mean_field = tl.MeanField({start}, D={values.D})\n\n"
+        f"{mean_field}\n"
         f"data = tl.record(particles, times=[n / {values.nu} for n in range(5)])\n"
         "print(data)\n"
     )

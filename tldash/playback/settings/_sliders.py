@@ -4,13 +4,16 @@ import math
 
 from tldash.playback.settings._declarations import PARAMETERS
 
-LOGARITHMIC = ("nu", "left_nu", "speed")
+LOGARITHMIC = ("nu", "left_nu", "speed", "histories")
+_WHOLE_STEPS = ("footprint", "v_max", "detector", "red", "min_green", "max_green")
 
 
 def slider_range(name: str) -> tuple[float, float, float]:
     """The first and last position of a setting's slider, and the step between positions."""
     low, high = PARAMETERS[name].bounds
     step = 0.02 if name in LOGARITHMIC else 0.01
+    if name in _WHOLE_STEPS:
+        step = 1
     return slider_position(name, low), slider_position(name, high), step
 
 

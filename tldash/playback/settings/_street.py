@@ -7,9 +7,20 @@ overrides them, which is how the exit's light can differ from the sliders for ν
 from collections.abc import Mapping
 from typing import Any
 
-from tldash._errors import BadValue, warn
+from tldash.playback.settings._traffic import (
+    OWN_SETTINGS,
+    UNTUNED,
+    WITH_A_STATE,
+    has_fields,
+    kind_at,
+    rule_of,
+    rule_settings,
+    signal_of,
+    signal_settings,
+    timing_of,
+)
 from tldash.playback.settings._values import FREQUENCIES, NOTHING_SELECTED, LightEntry, Values
-from tldash.streets import Light, Ring, Road, Street, all_signals, checked_street
+from tldash.streets import Light, Ring, Road, Signal, Street, all_signals, checked_street
 
 LEFT_SETTINGS = ("left_nu", "left_f", "left_phase")
 
@@ -36,30 +47,36 @@ def light_entries(values: Values) -> dict[int, LightEntry]:
 
 
 def lights_of(values: Values) -> dict[int, Light]:
-    """By bond, after the offset and any switching by hand."""
+    """The cycle of each by its bond, after the offset and any switching by hand."""
     switched = dict(values.switched)
     lights = {}
     for index, entry in enumerate(light_entries(values).values()):
         phase = entry.phase - index * values.offset + switched.get(entry.bond, 0)
-        lights[entry.bond] = Light(entry.nu, entry.f, phase % 1)
+        lights[entry.bond] = timing_of(values, entry.bond, Light(entry.nu, entry.f, phase % 1))
     return lights
 
 
 def road_of(values: Values, lights: Mapping[int, Light] | None = None) -> Street:
     """`lights` are by bond, and take the place of those that the settings give."""
-    by_bond = dict(lights_of(values) if lights is None else lights)
+    timings = lights_of(values) if lights is None else lights
+    by_bond = {bond: signal_of(values, bond, timing) for bond, timing in timings.items()}
+    rule = rule_of(values)
     if values.ring:
         rates = {bond: rate for bond, rate in values.rates if bond > 0}
-        return Ring(values.sites, int(values.lam * values.sites + 0.5), values.p, by_bond, rates)
+        size = rule.footprint
+        particles = min(int(values.lam * values.sites / size + 0.5), values.sites // size)
+        return Ring(values.sites, particles, values.p, by_bond, rates, rule)
     left = by_bond.pop(0, values.rho_L)
     right = by_bond.pop(values.sites, values.rho_R)
-    return Road(values.sites, left, right, values.p, by_bond, dict(values.rates))
+    return Road(values.sites, left, right, values.p, by_bond, dict(values.rates), rule)
 
 
 def settings_of(street: Street) -> dict[str, Any]:
     """The changes that make the settings describe exactly this street."""
-    entries = _entries_of(checked_street(street))
+    of_signals, entries = signal_settings(all_signals(checked_street(street)))
     changes: dict[str, Any] = {
+        **rule_settings(street.rule),
+        **of_signals,
         "sites": street.sites,
         "p": street.p,
         "ring": isinstance(street, Ring),
@@ -72,10 +89,10 @@ def settings_of(street: Street) -> dict[str, Any]:
         "selected": NOTHING_SELECTED,
     }
     if isinstance(street, Ring):
-        changes["lam"] = street.particles / street.sites
+        changes["lam"] = street.particles * street.rule.footprint / street.sites
     else:
         ends = {"rho_L": street.left, "rho_R": street.right}
-        changes |= {name: end for name, end in ends.items() if not isinstance(end, Light)}
+        changes |= {name: end for name, end in ends.items() if not isinstance(end, Signal)}
     # The entrance's light becomes settings of its own, unless it is beyond their slider's range.
     if 0 in entries and within_slider(entries[0].nu) == entries[0].nu:
         entrance = entries.pop(0)
@@ -86,20 +103,6 @@ def settings_of(street: Street) -> dict[str, Any]:
         if changes["right_light"]:
             changes["phase"] = last.phase
     return changes | {"lights": list(entries.values())}
-
-
-def _entries_of(street: Street) -> dict[int, LightEntry]:
-    entries = {}
-    for bond, signal in all_signals(street).items():
-        kind = type(signal).__name__
-        if not isinstance(signal, Light):
-            raise BadValue(
-                f"road must have only Lights to be shown live, but has a {kind} on bond {bond}"
-            )
-        if type(signal) is not Light:
-            warn(f"The {kind} on bond {bond} is shown as a plain Light", UserWarning)
-        entries[bond] = LightEntry(bond, signal.nu, signal.f, signal.phase % 1)
-    return entries
 
 
 def within_slider(nu: float) -> float:
@@ -133,4 +136,35 @@ def idle_settings(values: Values) -> dict[str, str]:
         reasons |= dict.fromkeys(("nu", "f"), "there is no light for it")
     if len(bonds) < 2:
         reasons["offset"] = "it needs several lights"
+    return _idle_with_the_rule(values) | _idle_with_the_signals(values, list(bonds)) | reasons
+
+
+def _idle_with_the_rule(values: Values) -> dict[str, str]:
+    reasons = dict.fromkeys(("v_max", "slowdown"), "the rule is not 'cars'")
+    if values.rule == "cars":
+        reasons = {"footprint": "a car covers one site"}
+    if not values.has_usual_rule:
+        reasons |= dict.fromkeys(("p", "D", "accuracy"), "it is only for particles of one site")
+    if not has_fields(values):
+        names = ("D", "show_mean_field", "show_burgers")
+        reasons |= dict.fromkeys(names, "no field runs with this rule or signal")
+    return reasons
+
+
+def _idle_with_the_signals(values: Values, bonds: list[int]) -> dict[str, str]:
+    kinds = {kind_at(values, bond) for bond in bonds}
+    reasons: dict[str, str] = {}
+    for kind, names in OWN_SETTINGS.items():
+        if kind not in kinds:
+            reasons |= dict.fromkeys(names, f"no signal is {kind!r}")
+    if not any(bonds):
+        reasons["signal"] = "there is no light for it"
+    if 0 not in bonds:
+        reasons["left_signal"] = "left_light is off"
+    if kind_at(values, values.selected) in UNTUNED:
+        reasons |= dict.fromkeys(("nu", "f"), "this signal keeps its own time")
+    if values.left_signal in UNTUNED:
+        reasons |= dict.fromkeys(("left_nu", "left_f"), "this signal keeps its own time")
+    if values.signal in WITH_A_STATE:
+        reasons["offset"] = "this signal has no phase"
     return reasons

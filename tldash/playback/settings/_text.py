@@ -15,7 +15,7 @@ def from_text(name: str, text: str) -> object:
     """What was typed for a setting. It is not yet checked."""
     declaration = PARAMETERS.get(name)
     word = text.strip().lower()
-    if name in LISTS:
+    if name in (*LISTS, "stages"):
         return text
     if isinstance(declaration, param.Boolean):
         return word in _TRUE if word in _TRUE + _FALSE else text

@@ -11,8 +11,11 @@ FREQUENCIES = (0.001, 10)
 NOTHING_SELECTED = -1
 # The settings that hold one entry for each of some bonds.
 LISTS = ("lights", "rates", "switched")
+_OF_THE_SHOW = ("playing", "speed", "strobe", "selected", "theme")
 
 Theme = Literal["auto", "light", "dark"]
+RuleName = Literal["exclusion", "cars"]
+SignalName = Literal["timer", "sine", "plan", "random", "actuated"]
 Changes = Mapping[str, Any]  # some settings by name, as they came, and not yet checked
 
 
@@ -61,6 +64,30 @@ class Values(Mapping[str, Any]):
     show_mean_field: bool
     show_gamma: bool
     show_burgers: bool
+    rule: RuleName
+    footprint: int
+    v_max: int
+    slowdown: float
+    signal: SignalName
+    left_signal: SignalName
+    depth: float
+    stages: tuple[tuple[float, float], ...]
+    red: float
+    min_green: float
+    max_green: float
+    detector: int
+    show_history: bool
+
+    @property
+    def has_usual_rule(self) -> bool:
+        return self.rule == "exclusion" and self.footprint == 1
+
+    def has_the_road_of(self, other: Self) -> bool:
+        """Whether the two differ at most in how the road is played and shown."""
+        return all(
+            value == other[name] or name in _OF_THE_SHOW or name.startswith("show_")
+            for name, value in vars(self).items()
+        )
 
     def but(self, **changes: Any) -> Self:
         """With these changes, which are not checked."""
@@ -114,3 +141,16 @@ class SettingKeywords(TypedDict, total=False):
     show_mean_field: bool
     show_gamma: bool
     show_burgers: bool
+    rule: RuleName
+    footprint: int
+    v_max: int
+    slowdown: float
+    signal: SignalName
+    left_signal: SignalName
+    depth: float
+    stages: str | Sequence[Sequence[float]]
+    red: float
+    min_green: float
+    max_green: float
+    detector: int
+    show_history: bool

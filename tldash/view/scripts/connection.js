@@ -37,8 +37,9 @@ export class Connection {
 
   /** @returns {Message} */
   get state() {
-    const { settings } = this.received;
-    return { ...this.received, settings: settings && { ...settings, ...this.pending } };
+    const { settings, answered = 0 } = this.received;
+    const isPending = answered < this.count;
+    return { ...this.received, isPending, settings: settings && { ...settings, ...this.pending } };
   }
 
   get isSilent() {

@@ -27,6 +27,8 @@ export type Action =
   | { type: "failed"; error: string }
   // These carry a rising `count`, which comes back as `answered`.
   | { type: "set"; changes: Changes }
+  /** Goes back to all the settings of an earlier moment. */
+  | { type: "restore"; settings: Settings; scene: string | null }
   | { type: "scene" | "download"; name: string }
   /** Pauses, and runs a young road ahead until its teeth have formed. */
   | { type: "develop" }
@@ -46,12 +48,22 @@ export interface Light {
   nu: number;
   f: number;
   phase: number;
+  // The rest is added by `lightsOf`. A frame from Python has only the kind.
+  kind?: string;
+  depth?: number;
+  stages?: Settings["stages"];
+  red?: number;
+  min_green?: number;
+  max_green?: number;
+  detector?: number;
 }
 
 /** Its phase is the present one. */
 export interface RunningLight extends Light {
   /** For how long it has run as it does now. */
   age: number;
+  /** In the first history. */
+  openness: number;
 }
 
 /** As `Values` in `playback/settings/_values.py`. */
@@ -88,10 +100,23 @@ export interface Settings {
   show_mean_field: boolean;
   show_gamma: boolean;
   show_burgers: boolean;
+  rule: string;
+  footprint: number;
+  v_max: number;
+  slowdown: number;
+  signal: string;
+  left_signal: string;
+  depth: number;
+  stages: [duration: number, openness: number][];
+  red: number;
+  min_green: number;
+  max_green: number;
+  detector: number;
+  show_history: boolean;
 }
 export type SettingName = keyof Settings;
 export type Changes = Partial<Settings>;
-export type CurveName = "monte_carlo" | "mean_field" | "gamma" | "burgers";
+export type CurveName = "monte_carlo" | "mean_field" | "gamma" | "burgers" | "history";
 
 /** What a message leaves out stays as it was. Views that share a channel go by `view`. */
 export interface Message {
@@ -117,6 +142,8 @@ export interface Message {
   refused?: { name: string; words: string };
   file?: { name: string; text: string };
   closed?: boolean;
+  /** The view adds this, while one of its own actions has not been answered. */
+  isPending?: boolean;
 }
 
 /** All that has come so far. A part is drawn once the settings are in, and a live one with a frame. */
@@ -166,6 +193,7 @@ export interface Sweep {
 export interface Stretch {
   /** The sites that the curves' values are for, from 0. Python sends null for even steps. */
   drawn: Float64Array;
+  /** The coverage, for each model that runs. */
   curves: Record<string, Float64Array>;
 }
 
@@ -184,8 +212,14 @@ export interface Frame extends Stretch {
   rho_L: number;
   rho_R: number;
   ring: boolean;
+  rule: string;
+  footprint: number;
+  v_max: number;
+  slowdown: number;
   speed: number;
   lights: RunningLight[];
+  /** Whether its road is that of the present settings. It may lag behind them. */
+  isCurrent: boolean;
   /** The road is being run ahead, so this frame is to be remembered and not drawn. */
   isDeveloping: boolean;
   /** The curves in finer detail, for the sites that the view has zoomed in on. */
@@ -224,11 +258,17 @@ export interface Config {
   curves: { name: CurveName; colour: string; dashes: string }[];
   fields: Record<SettingName, Field>;
   scenes: Record<string, Scene>;
+  /** A static page has only the scenes that its author asked for. */
+  playsScenes: boolean;
+  tour: TourStep[];
+  terms: Record<string, string>;
   defaults: Settings;
   rules: Rules;
   introduction: string;
   about: string;
   sliders?: SettingName[];
+  /** Those that show only while a scene makes them the large one. */
+  spareParts?: string[];
   /** Whether it may fill the window and rewrite the address bar. */
   ownsPage?: boolean;
   fillsDocument?: boolean;
@@ -256,15 +296,26 @@ export interface Rules {
   usualHistories: number;
   mostCells: number;
   mostExactCells: number;
+  browserCells: number;
 }
 
 export interface Scene {
   title: string;
   watch: string;
-  isStreet: boolean;
-  /** The settings that differ from the defaults, and the one that its text invites to change. */
+  group: string;
+  large: string;
+  /** The settings that differ from the defaults, and those that its text invites to change. */
   changes: Changes;
-  invites: string;
+  invites: SettingName[];
+}
+
+/** As `Step` in `playback/settings/_scenes.py`. */
+export interface TourStep {
+  scene: string;
+  words: string;
+  task: string;
+  done_by: SettingName;
+  hides: string[];
 }
 
 export interface Field {
@@ -273,6 +324,7 @@ export interface Field {
   help: string;
   bounds?: [number, number];
   objects?: string[];
+  objectLabels?: string[];
   /** A slider's first position, its last, and its step. */
   range?: [number, number, number];
   log?: boolean;
@@ -288,6 +340,9 @@ export interface PartContext {
   /** What the viewer has zoomed in on, follows and has pinned. */
   focus: import("./focus.js").Focus;
   studio: import("./plotting/studio.js").Studio;
+  undo: import("./teaching/undo.js").Undo;
+  presenter: import("./teaching/presenter.js").Presenter;
+  glossary: import("./teaching/glossary.js").Glossary;
   trail: import("./trail.js").Trail;
 }
 

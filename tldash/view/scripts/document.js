@@ -28,14 +28,20 @@ function heightWith(room) {
  * @param {HTMLElement} screen
  */
 function fit(screen) {
+  if (screen.classList.contains("presenting")) return;
+  // Alone in its window, it grows with a projector. In a frame, it keeps the size of the notes.
+  const scale = parent === window ? clip(Math.min(innerWidth / 1320, innerHeight / 780), 1, 2) : 1;
+  document.body.style.setProperty("--tldash-font-size", `${14 * scale}px`);
+  document.body.style.maxWidth = scale > 1 ? "none" : "";
+  const mostRoom = MOST_ROOM * scale;
   screen.classList.remove("compact");
   const isTight = innerWidth > WIDEST_PHONE && heightWith(ROOMY) > innerHeight;
   const isCompact = screen.classList.toggle("compact", config.compact || isTight);
   const leastRoom = isCompact ? LEAST_ROOM : ROOMY;
   const shortest = heightWith(leastRoom);
-  const tallest = heightWith(MOST_ROOM);
+  const tallest = heightWith(mostRoom);
   const fraction = clip((innerHeight - 2 - shortest) / (tallest - shortest || 1), 0, 1);
-  heightWith(Math.floor(leastRoom + fraction * (MOST_ROOM - leastRoom)));
+  heightWith(Math.floor(leastRoom + fraction * (mostRoom - leastRoom)));
 }
 
 function start() {
@@ -55,14 +61,16 @@ function handKeysBackToSlides() {
     const [target] = event.composedPath();
     return target instanceof Element && target.matches("input[type=text], select");
   }
+  const isPresenting = () =>
+    Boolean(byId("view").firstElementChild?.shadowRoot?.querySelector(".presenting"));
   addEventListener("pointerup", (event) => {
-    if (!isTyping(event)) setTimeout(() => parent.focus());
+    if (!isTyping(event)) setTimeout(() => isPresenting() || parent.focus());
   });
   addEventListener("keyup", (event) => {
     if (event.key === "Enter" && isTyping(event)) parent.focus();
   });
   addEventListener("keydown", (event) => {
-    if (!event.key.startsWith("Page")) return;
+    if (!event.key.startsWith("Page") || isPresenting()) return;
     event.preventDefault();
     parent.focus();
     // reveal.js takes orders from its frames in this form.

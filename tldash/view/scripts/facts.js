@@ -1,6 +1,6 @@
 // A road in a few words, for pins and captions, and for telling whether it is still a scene's.
-/** @import { Config, Settings, State } from "./contract" */
-import { idleSettings, lightsAsSet } from "../../playback/scripts/street.js";
+/** @import { Config, SettingName, Settings, State } from "./contract" */
+import { idleSettings, lightsAsSet, NOTHING_SELECTED } from "../../playback/scripts/street.js";
 
 const MOST_LISTED = 5;
 const SYMBOLS = /** @type {const} */ ([
@@ -10,6 +10,13 @@ const SYMBOLS = /** @type {const} */ ([
   ["offset", "offset"],
   ["p", "p"],
   ["D", "D"],
+  ["v_max", "top speed"],
+  ["slowdown", "dawdling"],
+  ["depth", "depth"],
+  ["red", "shortest red"],
+  ["min_green", "shortest green"],
+  ["max_green", "longest green"],
+  ["detector", "detector"],
 ]);
 const ALWAYS_NAMED = ["nu", "f"];
 
@@ -38,11 +45,19 @@ function factsOf(settings) {
     const numbers = meant.map((light) => light[property]);
     if (numbers.length) add(name, `${symbol} = ${extremes(numbers)}`, numbers);
   }
-  addOfLights("nu", "ν", "nu", false);
-  addOfLights("f", "f", "f", false);
-  addOfLights("left_nu", "left ν", "nu", true);
-  addOfLights("left_f", "left f", "f", true);
-  const idle = idleSettings(settings);
+  const idle = idleSettings({ ...settings, selected: NOTHING_SELECTED });
+  if (!idle.has("nu")) addOfLights("nu", "ν", "nu", false);
+  if (!idle.has("f")) addOfLights("f", "f", "f", false);
+  if (!idle.has("left_nu")) addOfLights("left_nu", "left ν", "nu", true);
+  if (!idle.has("left_f")) addOfLights("left_f", "left f", "f", true);
+  const { rule, footprint, signal, left_signal, stages } = settings;
+  add("rule", rule === "cars" ? "cars with speeds" : "hopping particles", rule);
+  if (!idle.has("footprint")) add("footprint", `ℓ = ${footprint}`, footprint);
+  if (!idle.has("signal")) add("signal", `${signal} signal`, signal);
+  if (!idle.has("left_signal"))
+    add("left_signal", `${left_signal} signal on the left`, left_signal);
+  if (!idle.has("stages"))
+    add("stages", `stages ${stages.map((each) => each.join(":")).join(" ")}`, stages);
   for (const [name, symbol] of SYMBOLS) {
     if (!idle.has(name)) add(name, `${symbol} = ${brief(settings[name])}`, settings[name]);
   }
@@ -95,13 +110,42 @@ export function roadInWords(settings, other) {
 }
 
 /**
+ * Those that stay as they are while one setting is varied. It may take others along.
+ * @type {(settings: Settings, varied: SettingName) => [string, { words: string, key: string }][]}
+ */
+function factsApartFrom(settings, varied) {
+  const moving = varied === "lam" ? [varied, "rho_L"] : [varied];
+  if (varied === "footprint" && settings.p === 1) moving.push("p");
+  // A road forgets λ, and the mean field has no part in the particles' results.
+  const forgotten = settings.ring ? ["D"] : ["D", "lam"];
+  return [...factsOf(settings)].filter(([name]) => ![...moving, ...forgotten].includes(name));
+}
+
+/**
+ * A text that changes whenever the steady state may, unless by this setting.
+ * @type {(settings: Settings, varied: SettingName) => string}
+ */
+export const roadApartFrom = (settings, varied) =>
+  factsApartFrom(settings, varied)
+    .map(([name, { key }]) => `${name}${key}`)
+    .join();
+
+/** @type {(settings: Settings, varied: SettingName) => string[]} */
+export const roadInFull = (settings, varied) =>
+  factsApartFrom(settings, varied).map(([, { words }]) => words);
+
+/**
  * The name of the chosen scene, or "" if the road has become another than its text is about.
  * @type {(config: Config, state: State) => string}
  */
 export function sceneOnShow(config, { scene, settings }) {
   if (!scene || !config.scenes[scene]) return "";
   const { changes, invites } = config.scenes[scene];
-  const changed = differences(factsOf(settings), factsOf({ ...config.defaults, ...changes }));
+  const invited = Object.fromEntries(invites.map((name) => [name, settings[name]]));
+  const changed = differences(
+    factsOf(settings),
+    factsOf({ ...config.defaults, ...changes, ...invited }),
+  );
   const hasFewerHistories = settings.histories < (changes.histories ?? 0);
-  return hasFewerHistories || changed.some((name) => name !== invites) ? "" : scene;
+  return hasFewerHistories || changed.some((name) => !(name in invited)) ? "" : scene;
 }

@@ -1,6 +1,6 @@
 // One setting's inputs, from the description in `playback/settings/_declarations.py`.
 /** @import { Act, Field, Message, SettingName, State } from "./contract" */
-import { clip } from "../../playback/scripts/numbers.js";
+import { clip, sum } from "../../playback/scripts/numbers.js";
 import { carsOnRing, differingLights, idleSettings } from "../../playback/scripts/street.js";
 import { box, element, typeset } from "./dom.js";
 import { extremes } from "./facts.js";
@@ -18,10 +18,34 @@ function refusal(name, { kind, bounds = [0, 1] }, text) {
   return `${name} must be ${noun} from ${low} to ${high}, not '${text.slice(0, 30)}'`;
 }
 
+const STAGES_REFUSAL =
+  "stages must be up to 50 pairs like 40:1, each a duration and an openness from 0 to 1, that last 0.1 to 1,000 in all";
+
+/**
+ * It is undefined if the text is not such a list.
+ * @param {string} text
+ */
+function readStages(text) {
+  const stages = text
+    .trim()
+    .split(/\s+/)
+    .map((stage) => stage.split(":").map((each) => readNumber(each)));
+  const period = sum(stages.map(([duration]) => duration));
+  const areValid = stages.every(
+    ([duration, openness, more]) =>
+      duration > 0 && openness >= 0 && openness <= 1 && more === undefined,
+  );
+  return areValid && stages.length <= 50 && period >= 0.1 && period <= 1000 ? stages : undefined;
+}
+
+/** @param {unknown} value */
+const asText = (value) =>
+  Array.isArray(value) ? value.map((each) => each.join(":")).join(" ") : `${value}`;
+
 /** @param {Field} field */
-function inputFor({ kind, objects = [] }) {
+function inputFor({ kind, objects = [], objectLabels = objects }) {
   if (kind !== "choice") return element("input", { type: kind === "flag" ? "checkbox" : "text" });
-  return element("select", {}, ...objects.map((choice) => element("option", {}, choice)));
+  return element("select", {}, ...objects.map((choice, i) => new Option(objectLabels[i], choice)));
 }
 
 export class SettingInputs {
@@ -47,7 +71,7 @@ export class SettingInputs {
     this.input = inputFor(field);
     this.input.onchange = () => this.readInput();
     this.slider = element("input", { type: "range", min, max, step, name, ariaLabel: label });
-    this.slider.oninput = () => this.readSlider();
+    this.slider.oninput = () => this.change(this.sliderValue);
     // Until the settings arrive, for they would wipe out whatever had been typed.
     this.input.disabled = this.slider.disabled = true;
     this.note = element("small", {}, help);
@@ -63,15 +87,22 @@ export class SettingInputs {
     this.act({ type: "set", changes: { [this.name]: value } });
   }
 
-  readSlider() {
-    const { log, bounds = [0, 1] } = this.field;
+  /** The value that the slider's position stands for. */
+  get sliderValue() {
+    const { kind, log, bounds = [0, 1] } = this.field;
     const position = this.slider.valueAsNumber;
-    const value = log ? 10 ** position : position;
-    this.change(clip(Number(value.toPrecision(3)), bounds[0], bounds[1]));
+    const value = Number((log ? 10 ** position : position).toPrecision(3));
+    return clip(kind === "whole" ? Math.round(value) : value, bounds[0], bounds[1]);
   }
 
   readInput() {
     const { input, field } = this;
+    if (this.name === "stages") {
+      const stages = readStages(input.value);
+      if (stages) this.change(stages);
+      else this.display(this.shown, STAGES_REFUSAL);
+      return;
+    }
     if (!field.bounds) {
       this.change(field.kind === "flag" ? input.matches(":checked") : input.value);
       return;
@@ -93,8 +124,14 @@ export class SettingInputs {
     this.shown = value;
     input.disabled = slider.disabled = false;
     if (this.field.kind === "flag") Object.assign(input, { checked: value });
-    else Object.assign(input, { value: mixed ? "" : value, placeholder: mixed ? "mixed" : "" });
-    slider.value = String(this.field.log ? Math.log10(Number(value)) : value);
+    else
+      Object.assign(input, {
+        value: mixed ? "" : asText(value),
+        placeholder: mixed ? "mixed" : "",
+      });
+    // Several positions give the same whole number, and an arrow key must be able to cross them.
+    if (this.sliderValue !== value)
+      slider.value = String(this.field.log ? Math.log10(Number(value)) : value);
     slider.ariaValueText = mixed || String(value);
     note.replaceChildren(problem ? element("b", { role: "alert" }, problem) : this.hint);
     note.classList.toggle("needed", Boolean(problem || mixed));
@@ -114,7 +151,7 @@ export class SettingInputs {
     this.hint = this.mixed ? `Now ${this.mixed}. A new value replaces that.` : this.field.help;
     if (name === "lam" && settings.ring) this.hint = `${carsOnRing(settings)} cars on the ring.`;
 
-    const isNew = settings[name] !== this.shown || this.hint !== hintBefore;
+    const isNew = asText(settings[name]) !== asText(this.shown) || this.hint !== hintBefore;
     if (isNew || problem || problemIsOver) this.display(settings[name], problem);
     this.node.hidden = idleSettings(settings).has(name);
   }

@@ -1,7 +1,7 @@
 // What one viewer is looking at. It never reaches the simulation.
 /** @import { Frame, Settings, Span } from "./contract" */
 import { clip } from "../../playback/scripts/numbers.js";
-import { nearestCar, siteOfCar } from "./cars.js";
+import { nearestCar, siteOfCar } from "./road/cars.js";
 
 const FEWEST_SITES = 12;
 
@@ -22,6 +22,10 @@ export class Focus {
   pinned;
   /** @type {Followed | undefined} */
   followed;
+  /** @type {number | undefined} The step of the tour that it is at, from 0. */
+  tourStep;
+  /** Whether the experiment's plot has been asked for. A ring always has it. */
+  hasExperiment = false;
 
   /** @param {() => void} changed */
   constructor(changed) {

@@ -1,7 +1,10 @@
 // Γ, and where along the street it holds. `playback/_gamma.py` does the same for data and stills.
 /** @import { Frame, Light, RunningLight, Settings } from "./contract" */
+
+import { diagramOf } from "../../playback/scripts/diagram.js";
+import { isTimer } from "../../playback/scripts/light.js";
 import { modulo } from "../../playback/scripts/numbers.js";
-import { driftOf } from "../../playback/scripts/rule.js";
+import { driftOf, hasUsualRule } from "../../playback/scripts/rule.js";
 
 export const SLOW_LIGHT = 0.02;
 // A density further than this from Γ counts against it, even if it is not like free traffic either.
@@ -35,9 +38,12 @@ export function gamma(x, phase, f, p) {
 
 /**
  * Γ at so many sites beyond a light.
- * @type {(light: Light, sites: number, p: number) => number}
+ * @type {(light: Light, sites: number, frame: Frame) => number}
  */
-export const gammaOf = ({ nu, f, phase }, sites, p) => gamma(sites * nu, phase, f, p);
+export const gammaOf = ({ nu, f, phase }, sites, frame) =>
+  hasUsualRule(frame)
+    ? gamma(sites * nu, phase, f, frame.p)
+    : diagramOf(frame).gamma(sites * nu, phase, f);
 
 /**
  * For each position, Γ where it holds and NaN elsewhere. It ends at the next light or slow spot.
@@ -48,18 +54,22 @@ export function gammaWhereItHolds(frame, rates, positions) {
   const slowSpots = rates.filter(([, rate]) => rate !== 1).map(([bond]) => bond);
   const obstacles = [...lights.map(({ bond }) => bond), ...slowSpots];
   const curve = positions.map(() => Number.NaN);
-  for (const light of lights) {
+  for (const light of lights.filter(isTimer)) {
     if (light.nu === 0 || light.nu > SLOW_LIGHT || p === 0.5) continue;
     const needsAJam = ring || (lights.length > 1 && light.bond > 0);
     for (const side of [UPSTREAM, DOWNSTREAM]) {
       const toObstacles = obstacles.map((bond) => distanceTo(frame, light, side, bond));
-      const limit = Math.min(frame.sites, horizon(light, p), ...toObstacles.filter((d) => d > 0));
+      const limit = Math.min(
+        frame.sites,
+        horizon(light, side, frame),
+        ...toObstacles.filter((d) => d > 0),
+      );
       const reach = reachOf(frame, light, side, limit);
       // Past a light with no jam behind it, an empty street or a platoon only looks like Γ.
       if (side === UPSTREAM && needsAJam && reach === 0) break;
       for (const [i, position] of positions.entries()) {
         const distance = distanceTo(frame, light, side, position);
-        if (distance > 0 && distance <= reach) curve[i] = gammaOf(light, side * distance, p);
+        if (distance > 0 && distance <= reach) curve[i] = gammaOf(light, side * distance, frame);
       }
     }
   }
@@ -68,10 +78,14 @@ export function gammaWhereItHolds(frame, rates, positions) {
 
 /**
  * How far the first tooth has come since the light was last changed. Beyond it lie old ones.
- * @type {(light: RunningLight, p: number) => number}
+ * @type {(light: RunningLight, side: number, frame: Frame) => number}
  */
-const horizon = ({ nu, f, age }, p) =>
-  driftOf(p) * Math.min(age, Math.sqrt(1 - f) * (age + 1 / nu));
+function horizon({ nu, f, age }, side, frame) {
+  if (hasUsualRule(frame))
+    return driftOf(frame.p) * Math.min(age, Math.sqrt(1 - f) * (age + 1 / nu));
+  const forwards = frame.rule === "cars" ? frame.v_max : 1;
+  return age * (side === UPSTREAM ? frame.footprint : forwards); // as far as the fastest wave
+}
 
 /**
  * From a light towards one side. On a road, positions on the other side are negative.
@@ -83,15 +97,15 @@ function distanceTo({ ring, sites }, { bond }, side, position) {
 }
 
 /**
- * How far Γ holds on one side of a light: up to there the mean field is most like Γ, and beyond it
- * like traffic that the light has not touched.
+ * How far Γ holds on one side of a light: up to there the mean field, or else the particles' mean,
+ * is most like Γ, and beyond it like traffic that the light has not touched.
  * @type {(frame: Frame, light: Light, side: number, limit: number) => number}
  */
 function reachOf(frame, light, side, limit) {
   const free = freeDensities(frame, light, side);
   const samples = Array.from(frame.drawn, (site, i) => ({
     distance: distanceTo(frame, light, side, site + 0.5),
-    density: frame.curves.mean_field[i],
+    density: (frame.curves.mean_field ?? frame.curves.monte_carlo)[i],
   }))
     .filter(({ distance }) => distance > 0 && distance < limit)
     .sort((a, b) => a.distance - b.distance);
@@ -100,7 +114,7 @@ function reachOf(frame, light, side, limit) {
   let best = { gain: 0, reach: 0, meanMisfit: 0 };
   for (const [i, { distance, density }] of samples.entries()) {
     const fromFree = Math.min(TOLERANCE, ...free.map((each) => Math.abs(density - each)));
-    const fromGamma = Math.abs(density - gammaOf(light, side * distance, frame.p));
+    const fromGamma = Math.abs(density - gammaOf(light, side * distance, frame));
     gain += fromFree - fromGamma + 1e-9;
     totalMisfit += fromGamma;
     if (gain > best.gain) best = { gain, reach: distance, meanMisfit: totalMisfit / (i + 1) };
@@ -115,6 +129,7 @@ function reachOf(frame, light, side, limit) {
  */
 function freeDensities(frame, light, side) {
   const free = [frame.lam];
+  if (!hasUsualRule(frame)) return free;
   if (!frame.ring && frame.lights[0].bond !== 0) {
     free.push(frame.rho_L);
     if (side === DOWNSTREAM) free.push(frame.rho_R);

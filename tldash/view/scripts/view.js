@@ -8,6 +8,9 @@ import { Focus } from "./focus.js";
 import { dueWhilePlaying, Part } from "./parts/part.js";
 import { Studio } from "./plotting/studio.js";
 import { Preview } from "./preview.js";
+import { Glossary } from "./teaching/glossary.js";
+import { Presenter } from "./teaching/presenter.js";
+import { Undo } from "./teaching/undo.js";
 import { isDark } from "./theme.js";
 import { Trail } from "./trail.js";
 
@@ -15,7 +18,7 @@ const SILENT = "Python does not answer. Its server or kernel has stopped, or is 
 const DEVELOPING = "Running the road ahead, to show it paused…";
 // Below this fraction of the set speed, the viewer is told.
 const SLOW_PACE = 0.8;
-// No event tells of a change to the host's theme, so it is looked at this often.
+// No event tells of a change to the host's theme or lettering, so they are looked at this often.
 const THEME_MS = 400;
 
 /**
@@ -50,6 +53,7 @@ export class View {
   hasFailed = false;
   /** The count of the last action that asked for a developed road. */
   developAsked = 0;
+  listening = new AbortController();
 
   /**
    * @param {Config} config
@@ -60,11 +64,23 @@ export class View {
     this.config = config;
     this.channel = channel;
     this.library = library;
+    const { act, colour, focus, shell } = this;
     this.studio = new Studio(
-      (stage) => this.copyLargePart(stage),
+      (stage, backend) => this.copyLargePart(stage, backend),
       () => /** @type {LiveState} */ (this.message),
-      config.defaults,
+      { config, focus, colour },
     );
+    this.glossary = new Glossary(config.terms);
+    this.undo = new Undo(act);
+    const state = () => this.connection.state;
+    this.presenter = new Presenter({
+      shell,
+      config,
+      act,
+      undo: this.undo,
+      state,
+      changed: focus.changed,
+    });
     this.parts = config.parts.map((entry) => this.build(entry));
     this.plots = this.parts.flatMap((part) => part.plots);
     this.preview = new Preview(config.rules, (frame) => this.receive({ frame }));
@@ -72,12 +88,19 @@ export class View {
 
     const nodes = Object.fromEntries(this.parts.map(({ name, node }) => [name, node]));
     const notices = box("notices", this.notice);
-    this.board = nodes.about ? boardAround(nodes, notices, config) : undefined;
+    this.board = nodes.about ? boardAround(nodes, notices, config, this.presenter) : undefined;
     this.layout = this.board?.node ?? box("plots", notices, ...Object.values(nodes));
     this.still = box("still", config.still ? element("img", config.still) : "");
     const alert =
       config.alert && element("div", { className: "alert", role: "alert" }, config.alert);
-    this.root = box("screen", this.studio.node, this.still, alert || "", this.layout);
+    this.root = box(
+      "screen",
+      this.studio.node,
+      this.still,
+      alert || "",
+      this.layout,
+      this.glossary.node,
+    );
     this.root.classList.toggle("page", Boolean(config.ownsPage));
     this.root.classList.toggle("document", Boolean(config.fillsDocument));
     Object.assign(this.root, { screen: this }); // for tests and for the browser's console
@@ -86,12 +109,22 @@ export class View {
     this.shell.dataset.lmSuppressShortcuts = "true";
     this.shell.onkeydown = (event) => {
       if (event.key === "Enter") event.stopPropagation();
+      if (event.key === "Escape") this.glossary.close();
     };
+    // A page of its own also gets the keys that are pressed before anything has been touched.
+    const ownsKeys = config.ownsPage || (config.fillsDocument && parent === window);
+    const { signal } = this.listening;
+    (ownsKeys ? window : shell).addEventListener(
+      "keydown",
+      (event) => this.presenter.handleKey(/** @type {KeyboardEvent} */ (event)),
+      { signal },
+    );
+    addEventListener("pointerdown", (event) => this.glossary.close(event), { signal });
 
     this.observers = this.parts.flatMap((part) => this.observe(part));
     this.schedule();
     this.connection = new Connection(channel, (message) => this.receive(message));
-    this.themeTimer = setInterval(() => this.followTheme(), THEME_MS);
+    this.themeTimer = setInterval(() => this.followLook(), THEME_MS);
   }
 
   /**
@@ -99,11 +132,13 @@ export class View {
    * @returns {Part}
    */
   build(entry) {
-    const { config, trail, focus, studio, act } = this;
-    /** @param {string} light */
-    const colour = (light) => this.colours[light] ?? light;
-    return new Part(entry, { config, trail, focus, studio, act, colour }, this.library);
+    const { config, trail, focus, studio, act, colour, undo, presenter, glossary } = this;
+    const context = { config, trail, focus, studio, act, colour, undo, presenter, glossary };
+    return new Part(entry, context, this.library);
   }
+
+  /** @param {string} light */
+  colour = (light) => this.colours[light] ?? light;
 
   offerToEnlarge() {
     const livePlots = this.parts.filter((part) => part.isLive && part.plots.length);
@@ -133,15 +168,22 @@ export class View {
 
   /**
    * @param {HTMLElement} stage
+   * @param {string} backend
    * @returns {Promise<Part>}
    */
-  async copyLargePart(stage) {
+  async copyLargePart(stage, backend) {
     const [{ entry }] = this.parts.filter(({ name }) => name === this.focus.large);
     const part = this.build(entry);
     stage.append(part.node);
     part.plots[0].isSharp = false; // on a phone it would have nine times the pixels that are saved
+    part.plots[0].backend = backend;
     await part.plots[0].mount(this.colours);
     return part;
+  }
+
+  followLook() {
+    this.followTheme();
+    for (const plot of this.plots.filter((each) => each.isOutgrown)) this.mountPlot(plot);
   }
 
   followTheme() {
@@ -184,6 +226,7 @@ export class View {
    */
   receive(message) {
     if (message.settings) {
+      this.undo.follow({ ...message, isPending: this.connection.state.isPending });
       this.channel.onSettings?.(this.act);
       if (!this.hasSettings && this.connection.state.settings?.playing) {
         this.developIfMotionIsUnwanted();
@@ -213,13 +256,43 @@ export class View {
     });
   }
 
+  /** @param {Message} state */
+  followScene({ scene, isPending }) {
+    const { config, focus } = this;
+    const step = config.tour[focus.tourStep ?? -1];
+    if (step && !isPending && step.scene !== scene) focus.tourStep = undefined;
+    if (scene === this.message.scene) return;
+    const wanted = config.scenes[scene ?? ""]?.large;
+    if (this.parts.some(({ name }) => name === wanted)) focus.large = wanted;
+  }
+
+  /** @param {boolean} isRing */
+  arrangeParts(isRing) {
+    const { config, focus, root, presenter } = this;
+    const step = config.tour[focus.tourStep ?? -1];
+    const leftOut = [...(step?.hides ?? [])];
+    if (step || !(isRing || focus.hasExperiment)) leftOut.push("experiment");
+    if (!presenter.isOn) leftOut.push("lectern");
+    leftOut.push(...(config.spareParts ?? []).filter((name) => name !== focus.large));
+    if (focus.large === "experiment" && leftOut.includes(focus.large)) {
+      focus.large = this.parts.find((part) => part.isLive && part.plots.length)?.name;
+    }
+    root.classList.toggle("ring", isRing);
+    root.classList.toggle("touring", Boolean(step));
+    root.classList.toggle("presenting", presenter.isOn);
+    for (const { name, node } of this.parts) {
+      node.classList.toggle("large", name === focus.large);
+      node.classList.toggle("left-out", leftOut.includes(name));
+    }
+  }
+
   paint() {
     const { connection, focus, root } = this;
     const state = this.preview.standIn(connection.state);
     const { frame, settings } = state;
     if (frame) focus.keepUpWith(frame);
-    root.classList.toggle("ring", Boolean(frame?.ring));
-    for (const { name, node } of this.parts) node.classList.toggle("large", name === focus.large);
+    this.followScene(state);
+    this.arrangeParts(Boolean(frame?.ring));
     const themeHasChanged = settings?.theme !== this.message.settings?.theme;
     if (this.isDark === undefined || themeHasChanged) this.followTheme();
     const shown = this.parts.filter((part) => part.isLaidOut);
@@ -287,6 +360,7 @@ export class View {
 
   remove() {
     this.connection.stop();
+    this.listening.abort();
     clearInterval(this.themeTimer);
     for (const observer of this.observers) observer.disconnect();
     for (const plot of this.plots) plot.remove();

@@ -1,7 +1,7 @@
 // The flux meter: inflow and outflow over time, beside their means.
 /** @import { LivePartMaker, LiveState } from "../contract" */
 import { mean } from "../../../playback/scripts/numbers.js";
-import { box, element, swatch } from "../dom.js";
+import { box, button, element, swatch } from "../dom.js";
 import { fluxesBetween, lightAt, redStripes, slicesFor } from "../plotting/fluxes.js";
 import { readingsOf } from "./readings.js";
 
@@ -23,18 +23,24 @@ function axisFor(fluxes) {
 }
 
 /** @type {LivePartMaker} */
-export function meterPart({ plot, config, trail, focus }) {
+export function meterPart({ plot, config, trail, focus, glossary }) {
   const figure = plot("flux_meter", "The flux into and out of the road, over time");
   const redMark = element("span", { className: "swatch red-phase" });
   const redKey = element("span", { className: "red-key" }, redMark, "red light");
   const heading = box(
     "heading",
-    box("title", "Flux"),
+    box("title", glossary.term("flux", "Flux")),
     element("span", {}, swatch(config.curves[0].colour), "out"),
     element("span", {}, swatch("currentColor", "dashed"), "in"),
     redKey,
   );
-  const readings = readingsOf(config);
+  const readings = readingsOf(config, glossary);
+  const experiment = button(
+    "Experiment",
+    () => focus.set({ hasExperiment: !focus.hasExperiment }),
+    "fold small",
+  );
+  readings.node.append(experiment);
 
   /** @param {LiveState} state */
   function draw(state) {
@@ -71,6 +77,8 @@ export function meterPart({ plot, config, trail, focus }) {
       return `In the last ${(-edges[0].ago).toFixed(0)} units of time, it averaged ${means}.`;
     };
     redKey.hidden = !lightAt(frame, "outflow");
+    experiment.ariaExpanded = String(focus.hasExperiment);
+    experiment.hidden = frame.ring;
     readings.draw(state, pinned);
   }
 

@@ -2,12 +2,13 @@
 /** @import { LivePartMaker, LiveState, PartContext, PartEntry } from "../contract" */
 import { leastBy } from "../../../playback/scripts/numbers.js";
 import { Plot } from "../plotting/plot.js";
-import { controlsPart, slidersPart } from "./controls.js";
-import { flowDensityPart } from "./flow.js";
+import { experimentPart } from "../teaching/experiment.js";
+import { lecternPart } from "../teaching/presenter.js";
+import { captionPart, scenesPart } from "../teaching/scenes.js";
+import { choicesPart, controlsPart, slidersPart } from "./controls.js";
 import { meterPart } from "./meter.js";
 import { profilePart } from "./profile.js";
 import { aboutPart, downloadsPart } from "./prose.js";
-import { captionPart, scenesPart } from "./scenes.js";
 import { spaceTimePart } from "./spacetime.js";
 import { streetPart } from "./street.js";
 import { phaseDiagramPart, sweepPart } from "./theory.js";
@@ -21,10 +22,12 @@ const MAKERS = {
   caption: captionPart,
   controls: controlsPart,
   sliders: slidersPart,
+  choices: choicesPart,
   profile: profilePart,
   particles: streetPart,
   flux_meter: meterPart,
-  flow_density: flowDensityPart,
+  experiment: experimentPart,
+  lectern: lecternPart,
   space_time: spaceTimePart,
   phase_diagram: phaseDiagramPart,
   sweep: sweepPart,

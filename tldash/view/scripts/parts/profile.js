@@ -1,11 +1,18 @@
 // The density profiles and their legend.
 /** @import { LivePartMaker, LiveState, Frame } from "../contract" */
-import { isGreen } from "../../../playback/scripts/light.js";
+import { isTimer } from "../../../playback/scripts/light.js";
 import { leastBy, mean } from "../../../playback/scripts/numbers.js";
 import { densityError } from "../../../playback/scripts/rule.js";
 import { box, element, setText, swatch, typeset } from "../dom.js";
 import { roadInWords } from "../facts.js";
-import { curvesWithin, lineThrough, onTheAxis, originOf, runsOf } from "../plotting/curves.js";
+import {
+  curvesWithin,
+  lineThrough,
+  onTheAxis,
+  originOf,
+  runsOf,
+  smoothedHistory,
+} from "../plotting/curves.js";
 import { drawGamma, noteOnGamma } from "../plotting/gamma_layer.js";
 import { makeZoomable } from "../plotting/zooming.js";
 
@@ -54,14 +61,19 @@ function legendWords(name, label, { histories, D }) {
 
 /** @type {LivePartMaker} */
 export function profilePart(context) {
-  const { plot, config, act, focus } = context;
+  const { plot, config, act, focus, glossary } = context;
   const figure = plot("profile", "The density along the road");
   const legend = config.curves.map(({ name, colour, dashes }) => {
     const { label } = config.fields[`show_${name}`];
-    const tick = element("input", { type: "checkbox" });
+    const tick = element("input", { type: "checkbox", ariaLabel: label });
     tick.onchange = () => act({ type: "set", changes: { [`show_${name}`]: tick.checked } });
-    const words = element("span", {}, label);
-    const node = element("label", {}, tick, swatch(colour, dashes), words);
+    const words = glossary.term(name, label);
+    const node = element(
+      "span",
+      { className: "key" },
+      element("label", {}, tick, swatch(colour, dashes)),
+      words,
+    );
     return { name, label, tick, words, node };
   });
   const note = box("note");
@@ -71,11 +83,13 @@ export function profilePart(context) {
 
   /** @param {LiveState} state */
   function drawLegend({ frame, settings }) {
-    const hasLights = frame.lights.length > 0;
+    const hasLights = frame.lights.some(isTimer);
     for (const { name, label, tick, words, node } of legend) {
       tick.checked = settings[`show_${name}`];
-      node.hidden = name === "gamma" && !hasLights;
-      figure.show(name, tick.checked);
+      const exists = { gamma: hasLights, history: true }[String(name)] ?? name in frame.curves;
+      // These two are switched on among the other settings, which keeps them off the first screen.
+      node.hidden = !exists || (["burgers", "history"].includes(name) && !tick.checked);
+      figure.show(name, tick.checked && exists);
       setText(words, legendWords(name, label, frame));
     }
     figure.show("band", settings.show_monte_carlo && frame.histories > 1);
@@ -111,8 +125,8 @@ export function profilePart(context) {
     const [start, stop] = focus.span;
     const origin = originOf(state);
     const inner = state.frame.lights.filter(({ bond }) => bond > start && bond < stop);
-    const green = inner.filter(isGreen).map(({ bond }) => bond - origin);
-    const red = inner.filter((light) => !isGreen(light)).map(({ bond }) => bond - origin);
+    const green = inner.filter(({ openness }) => openness >= 0.5).map(({ bond }) => bond - origin);
+    const red = inner.filter(({ openness }) => openness < 0.5).map(({ bond }) => bond - origin);
     figure.fill("green_lights", { x0: green, x1: green });
     figure.fill("red_lights", { x0: red, x1: red });
   }
@@ -123,6 +137,7 @@ export function profilePart(context) {
     const [start, stop] = focus.span;
     const origin = originOf(state);
     const { middles, curves } = curvesWithin(frame, focus.span);
+    if (state.settings.show_history) curves.history = smoothedHistory(frame, middles);
     const x = middles.map((middle) => middle - origin);
     /** @param {number} errors */
     function bandEdge(errors) {
@@ -132,7 +147,8 @@ export function profilePart(context) {
       return figure.clip("y", edge);
     }
     figure.setRange("x", start - origin, stop - origin);
-    figure.labelXAxis(axisLabel(state));
+    figure.label("x", axisLabel(state));
+    figure.label("y", frame.footprint > 1 ? "coverage" : "density ρ");
     drawLegend(state);
     figure.fill("band", lineThrough(x, { y1: bandEdge(-BAND_ERRORS), y2: bandEdge(BAND_ERRORS) }));
     for (const [name, y] of Object.entries(curves)) figure.fill(name, lineThrough(x, { y }));

@@ -1,8 +1,11 @@
 // The flux meter's numbers: the last few cycles, a pinned reading, and the long run.
 /** @import { Config, Frame, LiveState, LongRun, Reading } from "../contract" */
+/** @import { Glossary } from "../teaching/glossary.js" */
 
+import { diagramOf } from "../../../playback/scripts/diagram.js";
+import { hasState, isTimer } from "../../../playback/scripts/light.js";
 import { FEWEST_HISTORIES } from "../../../playback/scripts/meter.js";
-import { maximalFlux } from "../../../playback/scripts/rule.js";
+import { driftOf } from "../../../playback/scripts/rule.js";
 import { box, element, setText, swatch } from "../dom.js";
 import { PINNED } from "./profile.js";
 import { phaseInWords } from "./theory.js";
@@ -51,7 +54,7 @@ function timeInWords(time, error) {
 /**
  * A row of the list.
  * @param {string} name
- * @param {string} label
+ * @param {HTMLElement} label
  * @param {HTMLElement | string} mark
  */
 function rowOf(name, label, mark = "") {
@@ -70,10 +73,17 @@ function rowOf(name, label, mark = "") {
 }
 
 /** @param {Frame} frame */
+function slowLimitOf(frame) {
+  const briefest = Math.min(...frame.lights.map(({ f }) => f));
+  return (briefest * driftOf(frame.p) * diagramOf(frame).maxFlux) / frame.footprint;
+}
+
+/** @param {Frame} frame */
 function titleOf({ lights, reading }) {
-  if (!reading) return lights.length ? "Flux, after a whole cycle" : "Flux, in a moment";
+  const hasCycle = !lights.every(hasState);
+  if (!reading) return hasCycle ? "Flux, after a whole cycle" : "Flux, in a moment";
   const { cycles, duration } = reading;
-  if (!lights.length) return `Flux over the last ${duration.toFixed(0)} units of time`;
+  if (!hasCycle) return `Flux over the last ${duration.toFixed(0)} units of time`;
   return `Flux over the last ${cycles > 1 ? `${cycles.toLocaleString("en")} cycles` : "cycle"}`;
 }
 
@@ -89,23 +99,37 @@ function caveatOf({ frame, longRun }) {
 
 /** @param {LiveState} state */
 function outlookOf({ frame, prediction }) {
-  if (prediction?.phase) return `In the long run: ${phaseInWords(prediction)}`;
+  if (prediction?.phase) return "In the long run: ";
   return frame.reading?.is_settling ? "The road is still changing." : "";
 }
 
-/** @param {Config} config */
-export function readingsOf(config) {
-  const title = box("title");
-  const verdict = box("verdict");
+/**
+ * @param {Config} config
+ * @param {Glossary} glossary
+ */
+export function readingsOf(config, glossary) {
+  const labels = {
+    mean_field: "Mean field",
+    slow: "Slow limit",
+    travel: "Travel time",
+    long_run: "Long run",
+    phase: "Phases",
+  };
+  /** @param {keyof typeof labels} name */
+  const word = (name) => glossary.word(name, labels[name]);
+  const title = glossary.term("particles", "", () => labels);
+  const outlook = element("span");
+  const phase = glossary.word("phase", "");
+  const verdict = box("verdict", outlook, phase);
   const rows = {
-    flux: rowOf("flux", "Particles"),
-    field: rowOf("field", "Mean field"),
-    slow: rowOf("slow", "Slow limit f(p−q)/4"),
-    travel: rowOf("travel", "Travel time"),
-    pinned: rowOf("pinned", "Pinned", swatch(PINNED)),
-    pinnedTravel: rowOf("pinnedTravel", "Its travel time"),
-    longRun: rowOf("predicted", "Long run", swatch(config.curves[2].colour, "dotted")),
-    longRunTravel: rowOf("predictedTravel", "Its travel time"),
+    flux: rowOf("flux", glossary.word("particles", "Particles")),
+    field: rowOf("field", word("mean_field")),
+    slow: rowOf("slow", word("slow")),
+    travel: rowOf("travel", word("travel")),
+    pinned: rowOf("pinned", element("span", {}, "Pinned"), swatch(PINNED)),
+    pinnedTravel: rowOf("pinnedTravel", glossary.word("travel", "Its travel time")),
+    longRun: rowOf("predicted", word("long_run"), swatch(config.curves[2].colour, "dotted")),
+    longRunTravel: rowOf("predictedTravel", glossary.word("travel", "Its travel time")),
   };
 
   /** @type {(fluxRow: Row, travelRow: Row, reading: Partial<Reading>) => void} */
@@ -140,15 +164,19 @@ export function readingsOf(config) {
     setText(title, titleOf(frame));
     showReading(rows.flux, rows.travel, frame.reading ?? {});
     rows.field.show(fluxInWords, mean_field_flux, null, settlingMark(mean_field_is_settling));
-    const briefest = Math.min(1, ...frame.lights.map(({ f }) => f));
-    rows.slow.show(fluxInWords, briefest * maximalFlux(frame.p), null, "");
-    rows.slow.node.hidden = !frame.lights.length || Boolean(pinned);
+    rows.field.node.hidden = !frame.curves.mean_field;
+    rows.slow.node.hidden = !frame.lights.length || !frame.lights.every(isTimer) || Boolean(pinned);
+    if (!rows.slow.node.hidden) rows.slow.show(fluxInWords, slowLimitOf(frame), null, "");
     if (pinned) showReading(rows.pinned, rows.pinnedTravel, pinned);
     rows.pinned.node.hidden = rows.pinnedTravel.node.hidden = !pinned;
     showLongRun(state.longRun);
-    setText(verdict, caveatOf(state) || (pinned ? "" : outlookOf(state))); // a pin needs the room
+    const { prediction } = state;
+    const caveat = caveatOf(state);
+    const hasRoom = !caveat && !pinned;
+    setText(outlook, hasRoom ? outlookOf(state) : caveat);
+    setText(phase, hasRoom && prediction?.phase ? phaseInWords(prediction) : "");
   }
 
   const list = element("dl", {}, ...Object.values(rows).map(({ node }) => node));
-  return { node: box("readings", title, list, verdict), draw };
+  return { node: box("readings", box("title", title), list, verdict), draw };
 }

@@ -1,10 +1,10 @@
 // The particles' density over space and time, with the present at the top.
 /** @import { Frame, LivePartMaker, LiveState, Span } from "../contract" */
 import { mean, range } from "../../../playback/scripts/numbers.js";
-import { carsIn, carsPast, siteOfCar } from "../cars.js";
-import { box, element } from "../dom.js";
-import { curvesWithin, onTheAxis, originOf } from "../plotting/curves.js";
+import { box, element, setText } from "../dom.js";
+import { curvesWithin, historyOf, onTheAxis, originOf } from "../plotting/curves.js";
 import { makeZoomable } from "../plotting/zooming.js";
+import { carsIn, carsPast, siteOfCar } from "../road/cars.js";
 
 const PICTURE_ROWS = 200;
 const MOST_PATHS = 40;
@@ -42,7 +42,7 @@ function pixelsOf(palette) {
 
 /** @type {LivePartMaker} */
 export function spaceTimePart(context) {
-  const { plot, config, trail, focus } = context;
+  const { plot, config, trail, focus, glossary } = context;
   const figure = plot("space_time", "The density over space and time");
   const colours = pixelsOf(config.palette);
   /** @type {WeakMap<Frame, { key: string, pixels: Uint32Array }>} */
@@ -52,13 +52,26 @@ export function spaceTimePart(context) {
   const someColours = config.palette.filter((_, i) => i % 8 === 0);
   scale.style.background = `linear-gradient(to right, ${someColours})`;
 
+  let isOfOneHistory = false;
+
+  /** @param {Frame} frame */
+  function shownOf(frame) {
+    if (!isOfOneHistory) {
+      const { middles, curves } = curvesWithin(frame, focus.span);
+      return { middles, density: curves.monte_carlo };
+    }
+    const [start, stop] = focus.span;
+    const density = historyOf(frame).subarray(start, stop);
+    return { middles: density.map((_, i) => start + i + 0.5), density };
+  }
+
   /** @type {(frame: Frame, width: number) => Uint32Array} */
   function rowOf(frame, width) {
-    const key = `${focus.span} ${width}`;
+    const key = `${focus.span} ${width} ${isOfOneHistory}`;
     const kept = rows.get(frame);
     if (kept?.key === key) return kept.pixels;
-    const { middles, curves } = curvesWithin(frame, focus.span);
-    const means = pixelMeans(middles, curves.monte_carlo, focus.span, width);
+    const { middles, density } = shownOf(frame);
+    const means = pixelMeans(middles, density, focus.span, width);
     const pixels = Uint32Array.from(
       means,
       (rho) => colours[Math.round(rho * (colours.length - 1))],
@@ -109,18 +122,17 @@ export function spaceTimePart(context) {
   function describe(frame, origin, at, ago) {
     const then = trail.frames.findLast(({ time }) => time <= frame.time + ago);
     if (!then) return "";
-    const { middles, curves } = curvesWithin(then, focus.span);
+    const { middles, density } = shownOf(then);
     if (!middles.length) return "";
     const next = middles.findIndex((middle) => middle >= at + origin - 0.5);
     const i = next < 0 ? middles.length - 1 : next;
     const position = onTheAxis(middles[i] + 0.5, origin);
-    const density = curves.monte_carlo[i].toFixed(3);
-    return `position ${position}, time ${then.time.toFixed(0)}\nρ = ${density}`;
+    return `position ${position}, time ${then.time.toFixed(0)}\nρ = ${density[i].toFixed(3)}`;
   }
 
   /** @param {Frame} frame */
   function meanInWords(frame) {
-    const density = mean(curvesWithin(frame, focus.span).curves.monte_carlo);
+    const density = mean(shownOf(frame).density);
     return `${density.toFixed(2)} at time ${frame.time.toFixed(0)}`;
   }
 
@@ -128,6 +140,8 @@ export function spaceTimePart(context) {
   function draw(state) {
     const { frame } = state;
     const { followed } = focus;
+    isOfOneHistory = state.settings.show_history;
+    setText(title, isOfOneHistory ? "Space–time of one history" : "Space–time");
     const edges = trail.edges(PICTURE_ROWS);
     const [start, stop] = focus.span;
     const origin = originOf(state);
@@ -159,8 +173,8 @@ export function spaceTimePart(context) {
     figure.describe = (at, ago) => describe(frame, origin, at, ago);
   }
 
-  const key = element("span", {}, "ρ = 0", scale, "1");
-  key.dataset.words = "darker is denser";
-  const heading = box("heading", box("title", "Space–time"), key, back);
+  const key = element("span", {}, "empty", scale, "full");
+  const title = glossary.term("space_time", "Space–time");
+  const heading = box("heading", box("title", title), key, back);
   return { node: box("", heading, figure.node), draw };
 }

@@ -1,24 +1,24 @@
 // The whole street, with one history's cars, and the controls of what is chosen on it.
 /** @import { LivePartMaker, LiveState, PartContext, Span } from "../contract" */
 /** @import { Followed } from "../focus.js" */
-/** @import { Patch } from "./lane.js" */
+import { hasState } from "../../../playback/scripts/light.js";
+import { clip, leastBy } from "../../../playback/scripts/numbers.js";
 import { NOTHING_SELECTED } from "../../../playback/scripts/street.js";
-import { carsIn, siteOfCar } from "../cars.js";
 import { box, element, foldButton, setText } from "../dom.js";
 import { placeOf } from "../facts.js";
 import { SettingInputs } from "../fields.js";
 import { onTheAxis, originOf } from "../plotting/curves.js";
-import { StreetEditor } from "./editor.js";
-import { Lane } from "./lane.js";
-import { lampColour, Markers, MOST_MARKERS } from "./markers.js";
-import { toolsFor } from "./tools.js";
+import { carsIn, Glider, siteOfCar } from "../road/cars.js";
+import { StreetEditor } from "../road/editor.js";
+import { Lane } from "../road/lane.js";
+import { lampColour, Markers } from "../road/markers.js";
+import { followedCar, LEAST_CAR_PIXELS, streetShapes } from "../road/painting.js";
+import { toolsFor } from "../road/tools.js";
 
-const LAMPS = { green: "#009E73", red: "#D55E00", flickers: "#59636e" };
-const ASPHALT = "#e9edf1";
-const INK = "#1b1f24";
-const FOLLOWED = "#19e3b1";
-// With more sites than this in sight, neighbouring cars are too small to tell apart.
-const MOST_SEPARATE_CARS = 300;
+// In the close-up, a car is about this many times as long as the lane is broad.
+const CLOSE_CAR_LENGTH = 1.15;
+// With no more sites than this in sight, the lane is drawn broader.
+const MOST_SITES_DRAWN_LARGE = 50;
 
 /**
  * How the followed car is doing. Its time is as fine as the frames are.
@@ -37,52 +37,17 @@ function journey(followed, state) {
   return `The car has gone ${site - followed.site + laps * frame.sites} sites in ${time}.`;
 }
 
-/** @type {(occupied: Uint8Array, span: Span, colour: string) => Patch[]} */
-function carPatches(occupied, span, colour) {
-  const [start, stop] = span;
-  const areMerged = stop - start > MOST_SEPARATE_CARS;
-  const gap = areMerged ? 0 : 0.125;
-  /** @type {Patch[]} */
-  const patches = [];
-  for (let site = start; site < stop; site++) {
-    if (!occupied[site]) continue;
-    if (areMerged && site > start && occupied[site - 1]) patches[patches.length - 1].to++;
-    else patches.push({ from: site + gap, to: site + 1 - gap, colour, breadth: 0.6 });
-  }
-  return patches;
-}
-
 /**
- * All that is painted on the lane, from the bottom up.
- * @type {(state: LiveState, span: Span, context: PartContext) => Patch[]}
+ * The last sites before the chosen light, or else the last light, and two beyond it.
+ * @type {(state: LiveState, lane: Lane) => Span | undefined}
  */
-function patchesOf(state, span, { config, focus, colour }) {
-  const { frame, settings } = state;
-  /** @type {Patch[]} */
-  const patches = [
-    { from: span[0], to: span[1], colour: colour(ASPHALT), breadth: 1 },
-    ...carPatches(frame.occupied, span, colour(config.curves[0].colour)),
-  ];
-  for (const [bond, rate] of settings.rates) {
-    // Spots that are too many for markers show their rates by their shades.
-    const opacity = settings.rates.length > MOST_MARKERS ? Math.max(0, 1 - rate) * 0.7 : 1;
-    const orange = `rgb(230 159 0 / ${opacity})`;
-    patches.push({ from: bond, to: bond, colour: orange, breadth: 1, leastPixels: 2 });
-  }
-  for (const { bond } of frame.lights) {
-    const lamp = lampColour(state, bond);
-    const gate = { from: bond, to: bond, leastPixels: 4 };
-    patches.push({ ...gate, colour: colour(LAMPS[lamp]), breadth: 1 });
-    // A green light is a gate with a gap in it, so that it needs no colour to be read.
-    if (lamp === "green") patches.push({ ...gate, colour: colour(ASPHALT), breadth: 0.6 });
-  }
-  const site = focus.followed ? siteOfCar(frame, focus.followed.number) : Number.NaN;
-  if (!Number.isNaN(site)) {
-    const car = { from: site, to: site + 1 };
-    patches.push({ ...car, colour: colour(INK), breadth: 1, leastPixels: 11 });
-    patches.push({ ...car, colour: FOLLOWED, breadth: 0.8, leastPixels: 7 });
-  }
-  return patches;
+function closeSpanOf({ frame, settings }, lane) {
+  const bonds = frame.lights.map(({ bond }) => bond).filter((bond) => bond > 0);
+  const bond = bonds.includes(settings.selected) ? settings.selected : bonds.at(-1);
+  if (bond === undefined) return undefined;
+  const cars = clip(lane.size.width / (CLOSE_CAR_LENGTH * lane.breadth || 1), 6, 40);
+  const stop = Math.min(bond + 2, frame.sites);
+  return [Math.max(0, stop - Math.round(cars * Math.sqrt(frame.footprint))), stop];
 }
 
 /**
@@ -137,15 +102,18 @@ function extrasFor(editor, { config, act, focus }) {
 function clockWords(state) {
   const { time, cycles, lights } = state.frame;
   const words = [`time ${time.toFixed(time < 100 ? 1 : 0)}`];
-  if (lights.length > 0) words.push(`cycle ${Math.floor(cycles) + 1}`);
+  if (!lights.every(hasState)) words.push(`cycle ${Math.floor(cycles) + 1}`);
   if (lights.length === 1) words.push(lampColour(state, lights[0].bond));
   return words.join(", ");
 }
 
 /** @type {LivePartMaker} */
 export function streetPart(context) {
-  const { config, act, focus } = context;
+  const { config, act, focus, glossary, colour } = context;
   const lane = new Lane(() => focus.changed());
+  const closeLane = new Lane(() => focus.changed());
+  const closeUp = box("close-up", element("span", {}, "At the light"), closeLane.canvas);
+  const glider = new Glider();
   const editor = new StreetEditor(config.defaults, config.rules, act);
   const markers = new Markers(lane, editor);
   const extras = extrasFor(editor, context);
@@ -155,6 +123,18 @@ export function streetPart(context) {
     if (markers.frame) focus.followCarNear(markers.frame, lane.positionAt(event) - 0.5);
   };
 
+  /** @type {(on: Lane, state: LiveState, fronts: number[]) => void} */
+  function paint(on, state, fronts) {
+    const { frame } = state;
+    const shapes = streetShapes(on, state, fronts, colour);
+    const site = focus.followed ? siteOfCar(frame, focus.followed.number) : Number.NaN;
+    if (!Number.isNaN(site)) {
+      const drawnAt = leastBy(fronts, (front) => Math.abs(front - site)) ?? site;
+      shapes.push(...followedCar(on, drawnAt, frame.footprint, colour));
+    }
+    on.paint(shapes);
+  }
+
   /** @param {LiveState} state */
   function draw(state) {
     const { frame } = state;
@@ -162,7 +142,17 @@ export function streetPart(context) {
     lane.span = frame.ring ? [0, frame.sites] : focus.span;
     editor.follow(state.settings);
     markers.draw(state);
-    lane.paint(patchesOf(state, lane.span, context));
+    const fronts = glider.sitesIn(frame, state.settings.playing);
+    const close = closeSpanOf(state, closeLane);
+    const hasRoom = lane.pixelsPerSite * frame.footprint >= LEAST_CAR_PIXELS;
+    closeUp.hidden = !close || frame.ring || hasRoom;
+    node.classList.toggle("broad", lane.span[1] - lane.span[0] <= MOST_SITES_DRAWN_LARGE);
+    paint(lane, state, fronts);
+    if (close && !closeUp.hidden) {
+      closeLane.span = close;
+      closeLane.canvas.ariaLabel = `A close-up of ${close[1] - close[0]} sites at the light`;
+      paint(closeLane, state, fronts);
+    }
     lane.canvas.ariaLabel = `One history, with ${carsIn(frame)} cars on ${frame.sites} sites`;
     extras.draw(state);
     tools.draw(state);
@@ -170,7 +160,13 @@ export function streetPart(context) {
   }
 
   const fold = foldButton("Tools", tools.node, "fold small");
-  const heading = box("heading", box("title", "One history →"), clock, fold);
+  const heading = box(
+    "heading",
+    box("title", glossary.term("history", "One history"), " →"),
+    closeUp,
+    clock,
+    fold,
+  );
   const node = box("", heading, box("lane", lane.canvas, markers.node), extras.node, tools.node);
   return { node, draw };
 }

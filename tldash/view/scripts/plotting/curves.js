@@ -1,5 +1,9 @@
 // A frame's curves along the road's axis.
 /** @import { Frame, LiveState, Span } from "../contract" */
+import { covered } from "../../../playback/scripts/rule.js";
+
+// One history is drawn as its mean over this fraction of the road, or it would be only 0 and 1.
+const SMOOTHING = 1 / 25;
 
 /**
  * The bond at which the axis has its 0. A plain road is measured from its exit, as in the paper.
@@ -57,4 +61,25 @@ export function runsOf(flags) {
     else if (flag) runs.push({ first: i, last: i });
   }
   return runs;
+}
+
+/**
+ * 1 on each site that the first history's particles cover.
+ * @param {Frame} frame
+ */
+export const historyOf = ({ occupied, footprint, ring }) => covered(occupied, footprint, ring);
+
+/**
+ * Its mean around each of these middles of sites.
+ * @type {(frame: Frame, middles: Float64Array) => Float64Array}
+ */
+export function smoothedHistory(frame, middles) {
+  const before = [0]; // the covered sites before each bond
+  for (const cover of historyOf(frame)) before.push(before[before.length - 1] + cover);
+  const reach = Math.floor((SMOOTHING * frame.sites) / 2);
+  return middles.map((middle) => {
+    const start = Math.max(0, Math.floor(middle) - reach);
+    const stop = Math.min(frame.sites, Math.floor(middle) + reach + 1);
+    return (before[stop] - before[start]) / (stop - start);
+  });
 }

@@ -1,7 +1,7 @@
 // The flux through an end of the road over the recent past, and that end's red phases.
 /** @import { Frame } from "../contract" */
 /** @import { Edge, Trail } from "../trail.js" */
-import { greenCycles } from "../../../playback/scripts/light.js";
+import { greenCycles, isTimer } from "../../../playback/scripts/light.js";
 
 const USUAL_SLICES = 160;
 const MOST_RED_STRIPES = 50;
@@ -9,12 +9,13 @@ const MOST_RED_STRIPES = 50;
 /** @typedef {"inflow" | "outflow"} End */
 
 /**
+ * The timer at an end, if it has one.
  * @param {Frame} frame
  * @param {End} end
  */
 export function lightAt(frame, end) {
   const endBond = end === "inflow" && !frame.ring ? 0 : frame.sites;
-  return frame.lights.find(({ bond }) => bond === endBond);
+  return frame.lights.find((light) => light.bond === endBond && isTimer(light));
 }
 
 /**

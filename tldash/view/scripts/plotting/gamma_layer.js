@@ -1,7 +1,9 @@
 // Γ in the profile's plot: solid where it holds, dotted and shaded where it does not.
 /** @import { Frame, LiveState } from "../contract" */
 /** @import { Plot } from "./plot.js" */
+import { isTimer } from "../../../playback/scripts/light.js";
 import { leastBy, mean } from "../../../playback/scripts/numbers.js";
+import { hasUsualRule } from "../../../playback/scripts/rule.js";
 import { gammaOf, gammaWhereItHolds, SLOW_LIGHT } from "../gamma.js";
 import { lineThrough, originOf, runsOf } from "./curves.js";
 
@@ -15,10 +17,12 @@ const JAMMED = 0.55;
 /** @typedef {{ first: number, last: number }} Run */
 
 /** @param {Frame} frame */
-const hasSlowLight = ({ lights }) => lights.some(({ nu }) => nu <= SLOW_LIGHT);
+const hasSlowLight = ({ lights }) =>
+  lights.some((light) => isTimer(light) && light.nu <= SLOW_LIGHT);
 
 /** @param {Frame} frame */
-const loneLightOf = ({ lights, ring }) => (lights.length === 1 && !ring ? lights[0] : undefined);
+const loneLightOf = ({ lights, ring }) =>
+  lights.length === 1 && !ring ? lights.find(isTimer) : undefined;
 
 /** @param {Frame} frame */
 export const noteOnGamma = (frame) =>
@@ -40,7 +44,7 @@ export function drawGamma(figure, state, middles, curves) {
   const held = gammaWhereItHolds(frame, settings.rates, middles);
   const light = loneLightOf(frame);
   const outside = middles.map((middle, i) =>
-    light && Number.isNaN(held[i]) ? gammaOf(light, middle - light.bond, frame.p) : Number.NaN,
+    light && Number.isNaN(held[i]) ? gammaOf(light, middle - light.bond, frame) : Number.NaN,
   );
   figure.fill("gamma", lineThrough(x, { y: held }));
   figure.fill("gamma_outside", lineThrough(x, { y: outside }));
@@ -60,7 +64,8 @@ function whyGammaFails(frame, curves, gap) {
   if (!hasSlowLight(frame)) {
     return `${frame.lights.length > 1 ? "the lights are" : "this light is"} too fast for Γ`;
   }
-  const isFree = loneLightOf(frame)?.bond === frame.sites && hasNoJam(curves, gap);
+  const isFree =
+    hasUsualRule(frame) && loneLightOf(frame)?.bond === frame.sites && hasNoJam(curves, gap);
   return isFree ? "no jam here, so Γ does not apply" : "Γ does not apply here";
 }
 
@@ -71,7 +76,7 @@ function whyGammaFails(frame, curves, gap) {
 function hasNoJam({ monte_carlo, mean_field }, { first, last }) {
   const size = Math.ceil((last + 1 - first) / 10);
   for (let start = first; start === first || start + size <= last; start += size) {
-    for (const curve of [monte_carlo, mean_field]) {
+    for (const curve of [monte_carlo, mean_field ?? monte_carlo]) {
       if (mean(curve.subarray(start, start + size)) > JAMMED) return false;
     }
   }

@@ -27,6 +27,8 @@ export class Plot {
   summarise = () => "";
   /** Whether it has as many pixels as the screen, and not one for each of the page's. */
   isSharp = true;
+  /** What Bokeh draws on: "canvas", or "svg". */
+  backend = "canvas";
 
   /**
    * @param {any} library BokehJS, or a promise of it.
@@ -62,9 +64,23 @@ export class Plot {
     this.node.setAttribute("aria-label", `${this.description}. ${this.summarise()}`);
   }
 
-  /** @param {string} words */
-  labelXAxis(words) {
-    this.view.model.below[0].axis_label = words;
+  /**
+   * @param {"x" | "y"} name
+   * @param {string} words
+   */
+  label(name, words) {
+    this.axis(name).axis_label = words;
+  }
+
+  /** @param {"x" | "y"} name */
+  axis(name) {
+    return this.view.model[name === "x" ? "below" : "left"][0];
+  }
+
+  /** Whether the page's lettering has changed its size since the figure was built. */
+  get isOutgrown() {
+    const em = Number.parseFloat(getComputedStyle(this.node).fontSize);
+    return Boolean(this.view) && Math.abs(em - this.em) > 0.1 * this.em;
   }
 
   /**
@@ -105,7 +121,10 @@ export class Plot {
       return this.colours[value] ?? value;
     };
     const item = JSON.parse(JSON.stringify(this.item), adapted);
-    item.doc.roots[0].attributes.hidpi = this.isSharp;
+    Object.assign(item.doc.roots[0].attributes, {
+      hidpi: this.isSharp,
+      output_backend: this.backend,
+    });
     const views = await this.Bokeh.embed.embed_item(item, this.node);
     this.view = views.roots[0];
     // Bokeh's own layers take no input here, yet one would be a tab stop with no name.
@@ -150,13 +169,18 @@ export class Plot {
     const range = this.named.get(name);
     if (range.start === start && range.end === end) return;
     range.setv({ start, end });
-    if (ticks) this.view.model[name === "x" ? "below" : "left"][0].ticker.ticks = ticks;
+    if (ticks) this.axis(name).ticker.ticks = ticks;
   }
 
   /** The canvases that make up the picture, from the back. */
   get layers() {
     const { primary, overlays } = this.view.canvas_view;
     return [primary.canvas, overlays.canvas];
+  }
+
+  /** The picture as the text of an SVG element, if that is its backend. */
+  get svg() {
+    return this.view.export("svg").ctx.get_serialized_svg(true);
   }
 
   async remove() {

@@ -1,21 +1,13 @@
 // Pictures and short movies for slides. A second copy of the large plot is drawn out of sight.
-/** @import { LiveState, Settings } from "../contract" */
+/** @import { LiveState, PartContext } from "../contract" */
 /** @import { Part } from "../parts/part.js" */
-import { allWithin, box, download, element, penOf } from "../dom.js";
-import { roadInWords } from "../facts.js";
-
-// In pixels. The plot has the size that `plots.css` gives it, under three lines of text.
-const WIDTH = 1600;
-const HEIGHT = 900;
-const HEAD = 120;
-const MARGIN = 24;
-const LINE_HEIGHT = 36;
+import { box, download, element, penOf } from "../dom.js";
+import { HEAD, HEIGHT, headShapes, WIDTH } from "./poster.js";
+import { asSvg, paint, svgElement } from "./shapes.js";
 
 const MOVIE_SCALE = 0.8;
 const MOVIE_SECONDS = 10;
 const MOVIE_TYPES = ["video/mp4;codecs=avc1", "video/webm"];
-/** @type {Record<string, number[]>} */
-const DASHES = { dashed: [10, 5], dotted: [4, 4] };
 
 const nextPaint = () => new Promise(requestAnimationFrame);
 
@@ -25,14 +17,14 @@ export class Studio {
   movieEnd;
 
   /**
-   * @param {(stage: HTMLElement) => Promise<Part>} copyLargePart
+   * @param {(stage: HTMLElement, backend: string) => Promise<Part>} copyLargePart
    * @param {() => LiveState} state It gives what to draw.
-   * @param {Settings} defaults
+   * @param {Pick<PartContext, "config" | "focus" | "colour">} context
    */
-  constructor(copyLargePart, state, defaults) {
+  constructor(copyLargePart, state, context) {
     this.copyLargePart = copyLargePart;
     this.state = state;
-    this.defaults = defaults;
+    this.context = context;
     this.node.inert = true;
   }
 
@@ -41,6 +33,24 @@ export class Studio {
       const picture = await new Promise((done) => canvas.toBlob(done));
       if (!picture?.size) throw new Error("the browser made an empty picture");
       download("traffic.png", picture);
+    });
+  }
+
+  async saveSvg() {
+    await this.withCopy("svg", async (part) => {
+      const state = await this.drawn(part);
+      const plot = new DOMParser().parseFromString(
+        part.plots[0].svg,
+        "image/svg+xml",
+      ).documentElement;
+      plot.setAttribute("y", String(HEAD));
+      const picture = svgElement("svg", {
+        width: WIDTH,
+        height: HEIGHT,
+        viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
+      });
+      picture.append(...this.headOf(part, state).map(asSvg), plot);
+      download("traffic.svg", new XMLSerializer().serializeToString(picture));
     });
   }
 
@@ -107,20 +117,28 @@ export class Studio {
    * @param {(canvas: HTMLCanvasElement, redraw: () => Promise<void>) => Promise<void>} work
    */
   async withCanvas(scale, work) {
-    const part = await this.copyLargePart(this.node);
     const canvas = element("canvas", { width: scale * WIDTH, height: scale * HEIGHT });
     const pen = penOf(canvas);
     pen.scale(scale, scale);
-    const redraw = async () => {
-      const state = this.state();
-      part.draw(state);
-      await nextPaint();
-      await nextPaint();
-      this.compose(pen, part, state);
-    };
-    try {
+    await this.withCopy("canvas", async (part) => {
+      const redraw = async () => {
+        paint(pen, this.headOf(part, await this.drawn(part)));
+        for (const layer of part.plots[0].layers)
+          pen.drawImage(layer, 0, HEAD, WIDTH, HEIGHT - HEAD);
+      };
       await redraw();
       await work(canvas, redraw);
+    });
+  }
+
+  /**
+   * @param {string} backend
+   * @param {(part: Part) => Promise<void>} work
+   */
+  async withCopy(backend, work) {
+    const part = await this.copyLargePart(this.node, backend);
+    try {
+      await work(part);
     } finally {
       part.node.remove();
       await part.plots[0].remove();
@@ -128,46 +146,22 @@ export class Studio {
   }
 
   /**
-   * @param {CanvasRenderingContext2D} pen
+   * Draws the present state, and returns it once it can be seen.
+   * @param {Part} part
+   */
+  async drawn(part) {
+    const state = this.state();
+    part.draw(state);
+    await nextPaint();
+    await nextPaint();
+    return state;
+  }
+
+  /**
    * @param {Part} part
    * @param {LiveState} state
    */
-  compose(pen, part, { frame, settings }) {
-    const style = getComputedStyle(this.node);
-    pen.fillStyle = style.backgroundColor;
-    pen.fillRect(0, 0, WIDTH, HEIGHT);
-    for (const layer of part.plots[0].layers) pen.drawImage(layer, 0, HEAD, WIDTH, HEIGHT - HEAD);
-    pen.font = "24px system-ui, sans-serif";
-    pen.fillStyle = style.color;
-    pen.lineWidth = 5;
-    const words = [...roadInWords(settings, this.defaults), `time ${frame.time.toFixed(0)}`];
-    pen.fillText(words.join(", "), MARGIN, LINE_HEIGHT, WIDTH - 2 * MARGIN);
-    const keys = allWithin(part.node, ".heading > :not(button, [hidden])");
-    const pins = keys.filter((key) => key.classList.contains("pinned-key"));
-    const legend = keys.filter((key) => !pins.includes(key));
-    drawKeys(pen, legend, 2 * LINE_HEIGHT);
-    drawKeys(pen, pins, 3 * LINE_HEIGHT);
-  }
-}
-
-/**
- * One line of a legend, copied from the page's own.
- * @type {(pen: CanvasRenderingContext2D, keys: HTMLElement[], y: number) => void}
- */
-function drawKeys(pen, keys, y) {
-  let x = MARGIN;
-  for (const key of keys) {
-    if (key.querySelector("input")?.checked === false) continue;
-    const mark = key.querySelector(".swatch");
-    if (mark) {
-      const { borderTopColor, borderTopStyle, backgroundColor } = getComputedStyle(mark);
-      pen.strokeStyle = borderTopStyle === "none" ? backgroundColor : borderTopColor;
-      pen.setLineDash(DASHES[borderTopStyle] ?? []);
-      pen.stroke(new Path2D(`M${x} ${y - 8}h40`));
-      x += 48;
-    }
-    const words = key.dataset.words ?? key.textContent;
-    pen.fillText(words, x, y, WIDTH - MARGIN - x);
-    x += pen.measureText(words).width + 30;
+  headOf(part, state) {
+    return headShapes(part, state, getComputedStyle(this.node), this.context);
   }
 }

@@ -3,12 +3,12 @@
 // A cell is one site in 32 histories, one in each bit. Bonds of the same parity share no site, so
 // all even bonds can move at once, and then all odd ones. Each such turn is a layer.
 // docs/architecture.md walks through the method.
-/** @import { Settings } from "../../view/scripts/contract" */
+/** @import { Settings } from "../../../view/scripts/contract" */
 /** @import { Piece, Street } from "./timetable.js" */
-import { clip } from "./numbers.js";
+import { clip } from "../numbers.js";
+import { bulkFlux, driftOf } from "../rule.js";
+import { carsOnRing } from "../street.js";
 import { ALL_BITS, popcount, RandomBits } from "./random_bits.js";
-import { bulkFlux, driftOf } from "./rule.js";
-import { carsOnRing } from "./street.js";
 import { timetable, topRate, visitPieces } from "./timetable.js";
 
 const WORD_BITS = 32;

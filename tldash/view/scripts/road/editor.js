@@ -1,6 +1,6 @@
 // What a viewer can do to the street's lights and slow spots, as changes to the settings.
 /** @import { Act, Changes, Frame, Light, Rules, Settings, Span } from "../contract" */
-import { cyclesToSwitch } from "../../../playback/scripts/light.js";
+import { cyclesToSwitch, hasState, isTimer } from "../../../playback/scripts/light.js";
 import { ascending, clip, leastBy, modulo, range } from "../../../playback/scripts/numbers.js";
 import { lightsAsSet, NOTHING_SELECTED, withLights } from "../../../playback/scripts/street.js";
 
@@ -149,23 +149,25 @@ export class StreetEditor {
   touch({ kind, bond }, frame) {
     const isReady = this.lights.length === 1 || this.settings.selected === bond;
     const running = frame.lights.find((light) => light.bond === bond);
-    if (kind === "spot" || !isReady) this.choose(kind, bond);
+    if (kind === "spot" || !isReady || (running && hasState(running))) this.choose(kind, bond);
     else if (running) this.switchLight(running);
   }
 
   /**
-   * Turns its cycle to the start of the other colour. A light that never switches is inverted.
+   * Turns a timer's cycle to the start of the other colour, and any other cycle by a half. A timer
+   * that never switches is inverted.
    * @param {Light} running With the phase that it has now.
    */
   switchLight(running) {
     const { bond, f } = running;
-    if (f === 0 || f === 1) {
+    if (isTimer(running) && (f === 0 || f === 1)) {
       const lights = this.lights.map((each) => (each.bond === bond ? { ...each, f: 1 - f } : each));
       this.setLights(lights, bond);
       return;
     }
     const switched = new Map(this.settings.switched);
-    switched.set(bond, ((switched.get(bond) ?? 0) + cyclesToSwitch(running) + SWITCH_MARGIN) % 1);
+    const turn = isTimer(running) ? cyclesToSwitch(running) + SWITCH_MARGIN : 0.5;
+    switched.set(bond, ((switched.get(bond) ?? 0) + turn) % 1);
     this.setLights(this.lights, bond, { switched: sortedPairs(switched) });
   }
 }

@@ -1,6 +1,9 @@
 // How a street's ends and lights change over a duration, as in `streets/_timetable.py`.
-/** @import { Light } from "../../view/scripts/contract" */
-import { opennessOf } from "./light.js";
+/** @import { Light } from "../../../view/scripts/contract" */
+import { hasState, opennessOf } from "../light.js";
+import { lastOf } from "../numbers.js";
+
+const FASTEST_RESOLVED = 100;
 
 /**
  * @typedef {object} Street
@@ -25,7 +28,7 @@ export function timetable(street, duration, fastestResolved) {
   let left = [{ stop: duration, value: street.left }];
   let right = [{ stop: duration, value: street.right }];
   const gates = [];
-  for (const light of street.lights) {
+  for (const light of street.lights.filter((each) => !hasState(each))) {
     const { bond } = light;
     const pieces = opennessOf(light, duration, fastestResolved);
     // During a green, the reservoir is full at the entrance and empty at the exit.
@@ -34,6 +37,41 @@ export function timetable(street, duration, fastestResolved) {
     else right = pieces.map(({ stop, value }) => ({ stop, value: 1 - value }));
   }
   return { left, right, gates };
+}
+
+/**
+ * A time in which nothing switches.
+ * @typedef {object} Slice
+ * @property {number} start
+ * @property {number} stop
+ * @property {number} left
+ * @property {number} right
+ * @property {Float64Array} rates Each bond's rate times its openness. All slices share the array.
+ * @property {number} topRate
+ */
+
+/**
+ * @param {Street} street
+ * @param {number} duration
+ * @returns {Generator<Slice>}
+ */
+export function* slicesOf(street, duration) {
+  const { left, right, gates } = timetable(street, duration, FASTEST_RESOLVED);
+  // Reversed, each list has its present piece at the end, from where it is cheap to drop.
+  const stacks = [left, right, ...gates.map((gate) => gate.pieces)];
+  for (const stack of stacks) stack.reverse();
+  const rates = street.rates.slice();
+  const shared = { rates, topRate: topRate(rates) };
+  for (let start = 0; start < duration; ) {
+    for (const stack of stacks) {
+      while (lastOf(stack).stop <= start) stack.pop();
+    }
+    const stop = Math.min(...stacks.map((stack) => lastOf(stack).stop));
+    for (const { bond, pieces } of gates) rates[bond] = street.rates[bond] * lastOf(pieces).value;
+    if (street.ring) rates[0] = lastOf(rates);
+    yield { start, stop, left: lastOf(left).value, right: lastOf(right).value, ...shared };
+    start = stop;
+  }
 }
 
 /**

@@ -28,6 +28,11 @@ export class RandomBits {
     return (this.word() >>> 0) / 2 ** 32;
   }
 
+  /** With the mean 1. */
+  exponential() {
+    return -Math.log(this.uniform() + 2 ** -33);
+  }
+
   /**
    * Keeps each set bit of `candidates` with this probability.
    *

@@ -2,13 +2,16 @@
 /** @import { Frame, LiveState } from "../contract" */
 /** @import { Item, Kind, StreetEditor } from "./editor.js" */
 /** @import { Lane } from "./lane.js" */
-import { isGreen, switches } from "../../../playback/scripts/light.js";
+import { isTimer, switches } from "../../../playback/scripts/light.js";
 import { leastBy } from "../../../playback/scripts/numbers.js";
 import { box, element, setText } from "../dom.js";
 
 // A lamp that flashed faster than this would be unreadable, and could harm some viewers.
 const FASTEST_CYCLES_PER_SECOND = 2.5;
 export const MOST_MARKERS = 40; // of each kind; more are only painted
+const BULBS = ["red", "amber", "green"];
+// A run of slow spots is only painted, if their markers would lie closer than this.
+const LEAST_SPOT_PIXELS = 12;
 const DRAG_PIXELS = 5;
 const SWITCHING = "Click to switch it; among several, the first click selects it.";
 const HINT = "Drag it or use the arrow keys to move it, and Delete to remove it.";
@@ -21,6 +24,8 @@ export class Markers {
   shown = [];
   /** @type {Frame | undefined} */
   frame;
+  /** Until then, a lone light asks to be. */
+  hasBeenTouched = false;
 
   /**
    * @param {Lane} lane
@@ -44,7 +49,8 @@ export class Markers {
 
   /** @param {Item} item */
   build({ kind, bond }) {
-    const face = kind === "light" ? box("face", box("bulb red"), box("bulb green")) : box("face");
+    const face =
+      kind === "light" ? box("face", ...BULBS.map((name) => box(`bulb ${name}`))) : box("face");
     const node = element("button", { type: "button", className: `marker ${kind}` }, face);
     node.title = kind === "light" ? `${SWITCHING} ${HINT}` : HINT;
     const marker = { kind, bond, node, face };
@@ -84,6 +90,7 @@ export class Markers {
     };
     node.onclick = (event) => {
       const endsADrag = hasMoved && event.detail > 0; // a click from the keyboard has no detail
+      this.hasBeenTouched = true;
       if (!endsADrag && this.frame) this.editor.touch(marker, this.frame);
     };
   }
@@ -95,7 +102,12 @@ export class Markers {
   itemsInSight(kind) {
     const [start, stop] = this.lane.span;
     const bonds = this.editor.bondsOf(kind).filter((bond) => bond >= start && bond <= stop);
-    return bonds.length <= MOST_MARKERS ? bonds.map((bond) => ({ kind, bond })) : [];
+    const pixels = (bonds[bonds.length - 1] - bonds[0]) * this.lane.pixelsPerSite;
+    const isARun =
+      kind === "spot" &&
+      bonds.length > MOST_MARKERS / 4 &&
+      pixels < LEAST_SPOT_PIXELS * bonds.length;
+    return bonds.length <= MOST_MARKERS && !isARun ? bonds.map((bond) => ({ kind, bond })) : [];
   }
 
   /** @param {LiveState} state */
@@ -121,6 +133,9 @@ export class Markers {
     let label;
     if (kind === "light") {
       node.classList.toggle("chosen", state.settings.selected === bond);
+      const { lights, ring } = state.frame;
+      const isInviting = !this.hasBeenTouched && !ring && lights.length === 1 && isTimer(lights[0]);
+      node.dataset.hint = isInviting ? (this.lane.fractionAt(bond) < 0.5 ? "right" : "left") : "";
       node.dataset.colour = lampColour(state, bond);
       label = `Light at ${bond}: ${node.dataset.colour}`;
     } else {
@@ -144,7 +159,11 @@ const isSame = (item, other) => item.kind === other?.kind && item.bond === other
 export function lampColour({ frame, settings }, bond) {
   const light = leastBy(frame.lights, (each) => Math.abs(each.bond - bond));
   if (!light) return "red";
-  const isTooFast = switches(light) && light.nu * frame.speed > FASTEST_CYCLES_PER_SECOND;
+  const isTooFast =
+    light.kind !== "actuated" &&
+    switches(light) &&
+    light.nu * frame.speed > FASTEST_CYCLES_PER_SECOND;
   if (settings.playing && isTooFast) return "flickers";
-  return isGreen(light) ? "green" : "red";
+  if (light.openness > 2 / 3) return "green";
+  return light.openness < 1 / 3 ? "red" : "amber";
 }

@@ -11,7 +11,7 @@ const ON_THE_STREET = ["lights", "rates", "switched"];
  * @param {Markers} markers
  * @param {PartContext} context
  */
-export function toolsFor(markers, { focus, studio }) {
+export function toolsFor(markers, { focus, studio, presenter }) {
   const { editor, lane } = markers;
   const problem = element("b", { role: "alert", hidden: true });
 
@@ -70,7 +70,11 @@ export function toolsFor(markers, { focus, studio }) {
   const follow = button("", toggleFollowing);
   const pin = button("", togglePin);
   const movie = button("Save movie", () => reportFailure(studio.saveMovie(countDown)));
-  const saving = [button("Save picture", () => reportFailure(studio.savePicture())), movie];
+  const saving = [
+    button("Save picture", () => reportFailure(studio.savePicture())),
+    button("Save SVG", () => reportFailure(studio.saveSvg())),
+    movie,
+  ];
   const editing = [
     forTheChosen("Move left", (item) => markers.nudge(item, -1)),
     forTheChosen("Move right", (item) => markers.nudge(item, 1)),
@@ -89,6 +93,7 @@ export function toolsFor(markers, { focus, studio }) {
     button("Zoom in", () => zoom(2)),
     button("Zoom out", () => zoom(0.5)),
     ...saving,
+    ...(presenter.hasOwnButton ? [] : [presenter.button()]),
     ...editing,
     ...panning,
     problem,

@@ -1,0 +1,50 @@
+// Which engine plays a road, with how many histories, and what it costs.
+/** @import { Rules, Settings } from "../../../view/scripts/contract" */
+
+import { hasUsualRule } from "../rule.js";
+import { hasLamps } from "../street.js";
+import { Drivers } from "./drivers.js";
+import { Hoppers } from "./hoppers.js";
+import { biasOf, MonteCarlo } from "./monte_carlo.js";
+
+/** @typedef {MonteCarlo | Hoppers | Drivers} Engine */
+
+// An engine that takes one history at a time has at most this many sites in all,
+const MOST_SERIAL_CELLS = 100_000;
+// but no fewer histories than the meter needs.
+const FEWEST_SERIAL_HISTORIES = 16;
+// If a cycle is no whole number of the cars' steps, a reading has a step or two too many or too few.
+const BIAS_OF_BROKEN_STEPS = 0.005;
+
+/** @param {Settings} settings */
+const isBitSliced = (settings) => hasUsualRule(settings) && !hasLamps(settings);
+
+/** @type {(settings: Settings, rules: Rules) => Engine} */
+export function engineFor(settings, rules) {
+  const cells = isBitSliced(settings) ? rules.browserCells : MOST_SERIAL_CELLS;
+  const most = Math.max(Math.floor(cells / settings.sites), FEWEST_SERIAL_HISTORIES);
+  const affordable = { ...settings, histories: Math.min(settings.histories, most) };
+  if (isBitSliced(settings)) return new MonteCarlo(affordable);
+  return settings.rule === "cars" ? new Drivers(affordable) : new Hoppers(affordable);
+}
+
+/**
+ * For one site, history and unit of time, as a multiple of the bit-sliced engine's at "draft".
+ * @param {Settings} settings
+ */
+export function costOf(settings) {
+  const { rule, accuracy, p, rates, sites } = settings;
+  if (!isBitSliced(settings)) return rule === "cars" ? 6 : 20;
+  const needsMoreRandomWords = p < 1 || rates.length > sites / 4;
+  return (accuracy === "draft" ? 1 : 2.5) * (needsMoreRandomWords ? 3 : 1);
+}
+
+/**
+ * The relative error of the meter's reading that more histories would not shrink.
+ * @type {(settings: Settings, period: number) => number}
+ */
+export function readingBias(settings, period) {
+  if (isBitSliced(settings)) return biasOf(settings);
+  const isBroken = settings.rule === "cars" && Math.abs(period - Math.round(period)) > 1e-6;
+  return isBroken ? BIAS_OF_BROKEN_STEPS : 0;
+}

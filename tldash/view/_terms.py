@@ -1,0 +1,37 @@
+"""What each word of jargon on the page says about itself, when it is touched."""
+
+TERMS = {
+    "monte_carlo": (
+        "The density: in what fraction of many runs of this road each site holds a car. "
+        "1 is a standing queue, and 0 an empty road. The pale band is its noise."
+    ),
+    "mean_field": (
+        "A quick estimate that pretends each site knows nothing of its neighbours. "
+        "It needs no random numbers, but lets too little through a light."
+    ),
+    "gamma": (
+        "Gamma: the sawtooth that theory predicts inside the jam, for a very slow light. "
+        "It is dotted where it does not apply."
+    ),
+    "burgers": "The road seen from far away, as a fluid with no noise and perfectly sharp jams.",
+    "history": (
+        "One run of the road, with its own random hops. Cars sit on sites, one at most on each. "
+        "The curves average many such runs."
+    ),
+    "flux": "How many cars pass in one unit of time. A free car hops about once in that time.",
+    "space_time": (
+        "The road's recent past: the present is at the top, and darker is more crowded. "
+        "A stripe that leans is a jam on the move."
+    ),
+    "particles": (
+        "The flux through the exit, as the simulated cars have just made it. "
+        "While it is settling, it is still changing."
+    ),
+    "slow": "The flux that theory gives a very slow light: the road's greatest, while it is green.",
+    "travel": "The mean time that a car takes from one end to the other, or once round a ring.",
+    "long_run": "What the numbers come to once the road has forgotten how it started.",
+    "phase": (
+        "At high density the exit limits the flux, and the jam fills the road. At low density the "
+        "entrance limits it. At maximal current neither does."
+    ),
+}
