@@ -16,6 +16,7 @@ import numpy as np
 import psutil
 
 from tests.support import ROOT
+from tldash.playback.settings._scenes import SCENES
 from tldash.view._scripts import importing
 
 SCREENSHOTS = ROOT / ".screenshots"
@@ -168,6 +169,15 @@ class Screen:
 
 def press(page, label):
     page.get_by_role("button", name=label).click()
+
+
+def choose_scene(page, name):
+    """By its button, which may first need that of its group."""
+    scene = SCENES[name]
+    wanted = page.get_by_role("button", name=scene.title, exact=True)
+    if not wanted.is_visible():
+        press(page, f"{scene.group} ▸")
+    wanted.click()
 
 
 def lamp(page, bond):

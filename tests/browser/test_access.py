@@ -41,7 +41,7 @@ def test_axe_finds_no_fault_on_any_page(page, visit, host):
     type_into(page.get_by_role("textbox", name="Green fraction f", exact=True), "7")
     page.evaluate("scrollTo(0, 0)")
     assert violations(page) == []
-    for tab in page.locator(".tab").all()[1:]:
+    for tab in page.locator(".tab:not(.present)").all()[1:]:
         tab.click()
         assert violations(page) == [], tab.inner_text()
     page.get_by_role("button", name="Ring", exact=True).click()
@@ -158,16 +158,14 @@ def test_with_reduced_motion_it_starts_paused_on_a_developed_road(page, visit):
 
 @pytest.mark.parametrize("host", ["static"])
 @pytest.mark.parametrize("forced", ["none", "active"])
-def test_a_lamp_says_stop_or_go_by_its_shape(page, visit, forced):
+def test_a_lamp_says_stop_or_go_by_the_place_of_its_light(page, visit, forced):
     page.emulate_media(forced_colors=forced)
     visit(playing=False)
-    shapes = {}
-    for colour in ("green", "red"):
+    for colour, lit in (("green", 2), ("red", 0)):
         expect(lamp(page, 1000)).to_have_attribute("data-colour", colour)
-        picture = lamp(page, 1000).locator(f".{colour}").screenshot()
-        grey = np.array(Image.open(io.BytesIO(picture)).convert("L").resize((16, 16)))
-        shapes[colour] = grey[3:-3, 3:-3] < grey.max() / 2
-        assert 0.2 < shapes[colour].mean() < 0.8, "it should be a dark shape on a bright bulb"
+        page.mouse.move(0, 0)
+        bulbs = [bulb.screenshot() for bulb in lamp(page, 1000).locator(".bulb").all()]
+        greys = [np.median(Image.open(io.BytesIO(bulb)).convert("L")) for bulb in bulbs]
+        assert greys.pop(lit) > 1.8 * max(greys)
         snap(page, f"lamp-{colour}-forced-{forced}")
         lamp(page, 1000).click()
-    assert (shapes["green"] != shapes["red"]).mean() > 0.2

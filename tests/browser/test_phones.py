@@ -90,7 +90,7 @@ def test_every_control_has_room_for_a_finger(page, visit, host, size):
     assert page.evaluate("document.documentElement.scrollWidth") == size[0]
     page.locator(".lane").evaluate("node => node.scrollIntoView()")
     snap(page, f"phone-tools-{host}-{size[0]}", scale="css")
-    for tab in page.locator(".tab").all():
+    for tab in page.locator(".tab:not(.present)").all():
         tab.tap()
         assert screen.node.evaluate(TOO_SMALL) == []
         assert page.evaluate("document.documentElement.scrollWidth") == size[0], tab.inner_text()

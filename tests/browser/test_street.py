@@ -12,6 +12,7 @@ from tests.browser.driving import (
     SCREENSHOTS,
     Screen,
     centre,
+    choose_scene,
     drag,
     drawn,
     lamp,
@@ -130,11 +131,11 @@ def test_the_rings_diagram_fills_in_and_idle_controls_are_hidden(page, show):
     for cars in (20, 100, 140):
         type_into(page.get_by_role("textbox", name="Initial density"), str(cars / 200))
         screen.until(f"frame.occupied.reduce((a, b) => a + b) === {cars} && {SETTLED}")
-    assert drawn(screen, "points", "x", "flow_density").tolist() == [0.1, 0.5, 0.7]
-    assert drawn(screen, "points", "y", "flow_density") == pytest.approx(
+    assert drawn(screen, "points", "x", "experiment").tolist() == [0.1, 0.5, 0.7]
+    assert drawn(screen, "points", "y", "experiment") == pytest.approx(
         [0.081, 0.1464, 0.1464], abs=0.004
     )
-    page.get_by_role("button", name="Slow spot", exact=True).click()
+    choose_scene(page, "slow-bond")
     screen.until("frame.lights.length === 0")
     expect(page.get_by_role("slider", name="Frequency")).to_be_hidden()
 

@@ -75,6 +75,7 @@ def test_pause_step_reset_and_the_stroboscope(page, server):
     drag(track(page, "lam"), 0.2)
     screen.until("frame.time === 0 && frame.lam < 0.22")
     assert screen.density(0, 1) == pytest.approx(screen.read("frame.lam"), abs=0.005)
+    press(page, "More settings")
     page.get_by_text("Once per cycle").click()
     press(page, "Play")
     screen.until("frame.time > 0")
@@ -120,7 +121,7 @@ def test_folded_settings_and_the_legend_reach_the_link(page, server):
     press(page, "More settings")
     type_into(field(page, "Sites"), "2,000")
     page.get_by_text("A light on the left").click()
-    page.get_by_label("Inviscid Burgers").check()
+    page.get_by_label("Inviscid Burgers").first.check()
     page.get_by_label("Mean field").uncheck()
     screen.until("frame.sites === 2000 && frame.lights.length === 2 && frame.curves.burgers")
     expect(field(page, "Inflow density")).to_be_hidden()
@@ -225,7 +226,7 @@ def test_it_stacks_in_a_narrow_window_and_grows_on_a_projector(page, server):
     snap(page, "narrow")
     visit(page, server, "?scene=transition").until("frame.time > 1000")
     expect(page.get_by_role("button", name="Across the transition")).to_be_in_viewport(ratio=1)
-    assert page.locator(".particles .heading").bounding_box()["height"] < 30
+    assert page.locator(".particles .heading").bounding_box()["height"] < 55, "at most two rows"
     page.set_viewport_size({"width": 1920, "height": 1080})
     visit(page, server).play_for(900)
     assert page.evaluate("document.documentElement.scrollHeight") <= 1080

@@ -1,10 +1,14 @@
 """Each scene shows what it says within 15 seconds of playing."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
+import tldash as tl
 from tests.playback.test_player import change, play
-from tldash.playback._gamma import gamma_of_nearest_light
+from tests.support import sigmas
+from tldash.playback._gamma import gamma_of_nearest_light, gamma_where_it_holds
 from tldash.playback._player import Player
 from tldash.playback.settings._checking import resolved
 from tldash.playback.settings._declarations import DEFAULTS
@@ -27,8 +31,10 @@ def teeth(frame):
     return [len(rise) + 15 - i for i in reversed(peaks)]
 
 
-def test_each_has_two_sentences():
-    assert {scene.watch.count(". ") for scene in SCENES.values()} == {1}
+def test_each_has_a_short_text_and_a_question():
+    for scene in SCENES.values():
+        assert len(scene.watch) < 180
+        assert scene.question.endswith("?")
 
 
 def test_the_sawtooth_and_teeth_half_as_long_with_partial_asymmetry():
@@ -124,3 +130,92 @@ def test_more_cars_on_the_ring_soon_bring_no_more_flux():
     few, many, more = (play(start("ring", lam=lam), 8).reading.flux for lam in (0.1, 0.35, 0.6))
     assert few < 0.6 * many
     assert many == pytest.approx(more, abs=0.003)
+
+
+def test_twice_the_inflow_brings_far_less_than_twice_the_flux():
+    roads = (start("rule", rho_L=rho_L).frame.road for rho_L in (0.4, 0.8))
+    single, double = map(tl.exact_flux, roads)
+    assert 1 < double / single < 1.15
+
+
+def test_one_history_is_all_or_nothing_and_four_times_as_many_halve_the_noise():
+    assert set(play(start("histories"), 3).curves["monte_carlo"]) == {0, 1}
+    noise = []
+    for histories in (64, 256):
+        player = start("histories", histories=histories, speed=300)
+        play(player, 2)
+        noise.append(np.std([player.play(0.3).curves["monte_carlo"][5] for _ in range(400)]))
+    assert noise[0] / noise[1] == pytest.approx(2, rel=sigmas() / np.sqrt(400))
+
+
+def test_the_queue_forms_at_the_light_and_its_peak_runs_backwards():
+    player = start("queue")
+    at_the_end_of_red = play(player, 8.3).curves["monte_carlo"]
+    later = play(player, 2).curves["monte_carlo"]
+    assert at_the_end_of_red[-1] > 0.98
+    assert later.argmax() < at_the_end_of_red.argmax() - 3
+
+
+@pytest.mark.slow
+def test_cars_follow_their_own_gamma_and_faster_ones_make_deeper_teeth():
+    depths = []
+    for v_max in (1, 5):
+        frame = play(start("cars", v_max=v_max), 15)
+        density, gamma = frame.curves["monte_carlo"][-300:], gamma_where_it_holds(frame)[-300:]
+        assert abs(density - gamma).mean() < 0.07
+        depths.append(np.ptp(density[:200]))
+    assert depths[1] > depths[0] + 0.2
+
+
+def standing_cars(player, steps=40):
+    """The sites of the cars that do not move in the first history, at each of the next steps."""
+    rows = [player.play(1 / 30).occupied for _ in range(steps + 1)]
+    return [np.flatnonzero(before & after) for before, after in pairwise(rows)]
+
+
+@pytest.mark.slow
+def test_a_phantom_jam_runs_backwards_and_needs_dawdling():
+    player = start("phantom-jam")
+    play(player, 10)
+    standing = standing_cars(player)
+    assert min(map(len, standing)) >= 1
+    first, last = (np.exp(2j * np.pi * standing[i] / 300).mean() for i in (0, -1))
+    assert -45 < np.angle(last / first) * 300 / (2 * np.pi) < -10
+    attentive = start("phantom-jam", slowdown=0)
+    play(attentive, 10)
+    assert not any(map(len, standing_cars(attentive)))
+
+
+@pytest.mark.slow
+def test_ribosomes_queue_and_starting_more_makes_no_more_protein():
+    usual, more = (play(start("ribosomes", rho_L=rho_L), 15) for rho_L in (0.1, 0.5))
+    assert stretch(usual, 0.2, 0.6) > 0.95
+    assert stretch(usual, 0.8, 0.95) < 0.25
+    error = np.hypot(usual.reading.flux_error, more.reading.flux_error)
+    assert abs(usual.reading.flux - more.reading.flux) <= sigmas() * error
+
+
+@pytest.mark.slow
+def test_the_smart_light_takes_127_and_only_a_quick_timer_beats_it():
+    smart = tl.steady_state(start("smart-light").frame.road, duration=4000)
+    assert smart.travel_time == pytest.approx(127, abs=0.5 + sigmas() * smart.travel_time_error)
+    assert smart.green_share[70] == pytest.approx(SCENES["smart-light"].values.f, abs=0.005)
+    assert play(start("smart-light"), 15).reading.travel_time == pytest.approx(127, rel=0.03)
+    alike, quick = (
+        play(start("smart-light", signal="timer", nu=nu), 15).reading.travel_time
+        for nu in (0.017, 0.2)
+    )
+    assert quick < 122 < 150 < alike
+
+
+@pytest.mark.slow
+def test_a_random_light_has_teeth_in_one_history_and_none_in_the_mean():
+    def roughness(density):
+        return np.convolve(density[100:450], np.ones(21) / 21, "valid").std()
+
+    player = start("random-light")
+    play(player, 10)
+    frames = [play(player, 1) for _ in range(5)]
+    independent_sites = np.sqrt(0.8 * 0.2 / 21)
+    assert np.mean([roughness(frame.occupied) for frame in frames]) > 1.2 * independent_sites
+    assert max(roughness(frame.curves["monte_carlo"]) for frame in frames) < 0.015

@@ -28,6 +28,17 @@ CHOICES = {
     "seed": [1, 2],
     "theme": ["auto", "dark"],
     "offset": [0, -0.25],
+    "rule": ["exclusion", "exclusion", "exclusion", "cars"],
+    "footprint": [1, 1, 1, 3],
+    "v_max": [1, 2],
+    "slowdown": [0, 0.25],
+    "signal": ["timer", "timer", "timer", "sine", "plan", "random", "actuated"],
+    "left_signal": ["timer", "timer", "sine", "plan", "random"],
+    "stages": [[[3, 1], [1, 0]], [[2, 1], [2, 0.5], [4, 0]]],
+    "red": [2, 5],
+    "min_green": [1, 6],
+    "max_green": [4, 9],
+    "detector": [1, 3],
 }
 
 

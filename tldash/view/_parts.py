@@ -47,7 +47,7 @@ PARTS = {
     "space_time": Part(
         {"space_time": _plots.space_time}, "Road", is_live=True, skips_frames=True, height=210
     ),
-    "lectern": Part(tab="Road", follows="particles"),
+    "lectern": Part(tab="Road", is_live=True, follows="particles"),
     "phase_diagram": Part({"phase_diagram": _plots.phase_diagram}, "Phase diagram"),
     "sweep": Part(
         {"sweep_density": _plots.sweep_density, "sweep_flux": _plots.sweep_flux}, "Sweep"

@@ -77,7 +77,7 @@ SCENES = {
         "At red the cars queue, and the curve rises to 1. At green the queue leaves from the "
         "front. Which way does the jam itself move?",
         {
-            "sites": 50,
+            "sites": 36,
             "nu": 0.02,
             "lam": 0.2,
             "rho_L": 0.2,
@@ -225,7 +225,7 @@ SCENES = {
             "rule": "cars",
             "ring": True,
             "right_light": False,
-            "lam": 0.11,
+            "lam": 0.14,
             "slowdown": 0.3,
             "sites": 300,
             "speed": 30,
@@ -255,8 +255,8 @@ SCENES = {
     ),
     "smart-light": Scene(
         "Smart light",
-        "This light turns green only for a waiting car, and a journey takes 127. Choose a timer, "
-        "which is green for the same third of the time, and drag ν. Can you beat it?",
+        "This light turns green only for a waiting car, and the travel time is 127. Choose a timer "
+        "with the same share of green, and drag ν. Can you beat it?",
         {
             "signal": "actuated",
             "sites": 100,
@@ -267,6 +267,7 @@ SCENES = {
             "lam": 0.1,
             "rho_L": 0.1,
             "speed": 60,
+            "show_gamma": False,
         },
         invites=("signal", "nu"),
         question="Can a timer with the same share of green beat it?",

@@ -51,7 +51,11 @@ export function boardAround(nodes, notices, config, presenter) {
   const landmark = (role, ariaLabel, node) =>
     Object.assign(node, { role: config.ownsPage ? role : "group", ariaLabel });
   const title = element("h1", {}, "A jam behind a traffic light");
-  const pageChoice = landmark("navigation", "Pages", box("tabs", ...tabs, presenter.button("tab")));
+  const pageChoice = landmark(
+    "navigation",
+    "Pages",
+    box("tabs", ...tabs, presenter.button("tab present")),
+  );
   const side = landmark("region", "Controls", box("side", nodes.controls));
   const node = box(
     "board",

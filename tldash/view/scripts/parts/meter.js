@@ -12,11 +12,13 @@ const doubledUpTo = (least, wanted) =>
 /**
  * An axis that holds all these fluxes. It grows by doubling, so that it seldom moves.
  * @param {number[]} fluxes
+ * @param {number} footprint Long particles pass more rarely.
  */
-function axisFor(fluxes) {
-  const top = doubledUpTo(0.52, Math.max(0, ...fluxes));
+function axisFor(fluxes, footprint) {
+  const leastStep = footprint > 2 ? 0.025 : 0.125;
+  const top = doubledUpTo(4.16 * leastStep, Math.max(0, ...fluxes));
   const bottom = -doubledUpTo(top / 8, -Math.min(0, ...fluxes));
-  const step = doubledUpTo(0.125, (top - bottom) / 5.5);
+  const step = doubledUpTo(leastStep, (top - bottom) / 5.5);
   const ticks = [];
   for (let n = Math.ceil(bottom / step); n * step <= top; n++) ticks.push(n * step);
   return { bottom, top, ticks };
@@ -51,7 +53,8 @@ export function meterPart({ plot, config, trail, focus, glossary }) {
     const leaving = fluxesBetween(edges, "outflow");
     const pinnedLevel = pinned ? [pinned.flux] : [];
     const longRunLevel = longRun?.holds?.includes("flux") ? [Number(longRun.flux)] : [];
-    const axis = axisFor([...entering.y, ...leaving.y, ...pinnedLevel, ...longRunLevel]);
+    const fluxes = [...entering.y, ...leaving.y, ...pinnedLevel, ...longRunLevel];
+    const axis = axisFor(fluxes, frame.footprint);
     figure.setRange("x", -trail.duration, 0);
     figure.setRange("y", axis.bottom, axis.top, axis.ticks);
     figure.fill("inflow", entering);

@@ -52,6 +52,17 @@ function timeInWords(time, error) {
 }
 
 /**
+ * The meter in one line, for a presented road.
+ * @param {Reading | null} reading
+ */
+export function readingInWords(reading) {
+  if (!reading) return "";
+  const flux = `flux ${fluxInWords(reading.flux, null)}`;
+  const travelTime = `travel time ${timeInWords(reading.travel_time, null)}`;
+  return `${flux}, ${travelTime}${reading.is_settling ? " (settling)" : ""}`;
+}
+
+/**
  * A row of the list.
  * @param {string} name
  * @param {HTMLElement} label

@@ -142,6 +142,7 @@ export function spaceTimePart(context) {
     const { followed } = focus;
     isOfOneHistory = state.settings.show_history;
     setText(title, isOfOneHistory ? "Space–time of one history" : "Space–time");
+    key.classList.toggle("of-one-history", isOfOneHistory);
     const edges = trail.edges(PICTURE_ROWS);
     const [start, stop] = focus.span;
     const origin = originOf(state);

@@ -113,9 +113,16 @@ export class Plot {
   async build() {
     // Bokeh's em is fixed. Ours follows the page's, which grows on a projector.
     this.em = Number.parseFloat(getComputedStyle(this.node).fontSize) || USUAL_EM;
+    /** @type {(pixels: any) => unknown} A number, a list of them, or Bokeh's wrapping of either. */
+    const scaled = (pixels) => {
+      if (typeof pixels === "number") return (pixels * this.em) / USUAL_EM;
+      if (Array.isArray(pixels)) return pixels.map((each) => Math.round(Number(scaled(each))));
+      return pixels?.type === "value" ? { ...pixels, value: scaled(pixels.value) } : pixels;
+    };
     /** @type {(key: string, value: any) => unknown} */
     const adapted = (key, value) => {
       if (key.startsWith("min_border")) return Math.round((value * this.em) / USUAL_EM);
+      if (key === "line_width" || key === "line_dash") return scaled(value);
       if (typeof value !== "string") return value;
       if (/^[\d.]+em$/.test(value)) return `${Number.parseFloat(value) * this.em}px`;
       return this.colours[value] ?? value;

@@ -122,8 +122,9 @@ export class Collection {
   }
 
   /** @param {PartContext} context */
-  endRun({ undo }) {
+  endRun({ act, undo }) {
     if (this.run?.before) undo.restore(this.run.before);
+    act({ type: "reset" }); // or the last value's traffic would stay on the road
     this.run = undefined;
     undo.isHeld = false;
   }

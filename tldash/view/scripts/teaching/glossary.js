@@ -6,7 +6,7 @@ const MARGIN = 8;
 
 export class Glossary {
   /** It stays in the page, or a screen reader would miss its words. */
-  node = element("div", { className: "explanation", role: "status" });
+  node = element("div", { className: "explanation", ariaLive: "polite" });
   /** @type {HTMLElement | undefined} The word that is being explained. */
   anchor;
 

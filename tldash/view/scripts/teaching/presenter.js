@@ -1,9 +1,10 @@
 // The full-screen view of the road and one plot, and the keys that a lecturer uses.
-/** @import { Act, Config, Message, PartMaker, State } from "../contract" */
+/** @import { Act, Config, LivePartMaker, LiveState, Message } from "../contract" */
 /** @import { Undo } from "./undo.js" */
 import { modulo } from "../../../playback/scripts/numbers.js";
 import { box, button, setText } from "../dom.js";
 import { Controls } from "../parts/controls.js";
+import { readingInWords } from "../parts/readings.js";
 import { sceneGroups } from "./scenes.js";
 
 /** @type {Record<string, number>} A clicker sends one of these pairs. */
@@ -96,8 +97,8 @@ export class Presenter {
 }
 
 /**
- * The row under a presented road: the scene's title and its sliders.
- * @type {PartMaker}
+ * The row under a presented road: the scene's sliders and title, and the meter's reading.
+ * @type {LivePartMaker}
  */
 export function lecternPart(context) {
   const { config, presenter } = context;
@@ -108,18 +109,19 @@ export function lecternPart(context) {
     title,
     button("▸", () => presenter.turnScene(1)),
   ];
-  turning[0].ariaLabel = "Previous scene";
-  turning[2].ariaLabel = "Next scene";
+  Object.assign(turning[0], { ariaLabel: "Previous scene", title: "← or Page Up" });
+  Object.assign(turning[2], { ariaLabel: "Next scene", title: "→ or Page Down" });
   const leave = button("Leave", () => presenter.set(false));
-  const keys = box("note", `Space pauses.${config.playsScenes ? " Arrows turn the scene." : ""}`);
+  const reading = box("reading");
+  controls.play.title = "Space";
   const buttons = box("buttons", ...(config.playsScenes ? turning : []), controls.play, leave);
-  const contents = [controls.featured, controls.spares([]), box("", buttons, keys)];
+  const contents = [controls.featured, controls.spares([]), box("", buttons, reading)];
   const node = box("");
-  /** @param {State} state */
+  /** @param {LiveState} state */
   function draw(state) {
     // Only now, so that the page has no second control of the same name before.
-    if (presenter.isOn !== node.hasChildNodes())
-      node.replaceChildren(...(presenter.isOn ? contents : []));
+    if (!node.hasChildNodes()) node.append(...contents);
+    setText(reading, readingInWords(state.frame.reading));
     setText(title, config.scenes[state.scene ?? ""]?.title ?? "Your road");
     controls.draw(state);
   }

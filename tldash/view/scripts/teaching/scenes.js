@@ -102,7 +102,7 @@ function tourCard(context) {
     "primary",
   );
   const close = button("Close", leave);
-  const text = element("div", { role: "status" }, words, " ", task);
+  const text = element("div", { ariaLive: "polite" }, words, " ", task);
   const node = box("tour", text, box("buttons", back, next, close));
 
   /** @type {(step: number, state: State) => void} */

@@ -1,0 +1,139 @@
+"""The embedded page's engines for other rules and other signals, against the reference values."""
+
+import numpy as np
+import pytest
+
+import tldash as tl
+from tests.support import SIGNALS, reference, road_of, short_streets, sigmas, standard_error
+from tldash.playback.settings._scenes import starting_values
+from tldash.streets import all_signals, bond_rates
+from tldash.view._config import RULES
+
+KINDS = {signal: kind for kind, signal in SIGNALS.items()} | {tl.Light: "timer"}
+CASES = short_streets(name="rules") + short_streets(name="signals")
+
+REPLAY = """([settings, street, times, kind]) => {
+    const { sites, footprint } = settings;
+    const Engine = settings.rule === "cars" ? Drivers : Hoppers;
+    const model = kind === "field"
+        ? new MeanField(sites, settings.lam / footprint, 0.5, footprint)
+        : new Engine(settings);
+    let now = 0;
+    return times.map((time) => {
+        const lights = street.lights.map((light) => after(light, now));
+        model.advance({ ...street, lights, rates: Float64Array.from(street.rates) }, time - now);
+        now = time;
+        return { density: [...model.density], outflow: model.outflow ?? [...model.outflows] };
+    });
+}"""
+
+
+def as_light(bond, signal):
+    light = {"bond": bond, "kind": KINDS[type(signal)], "phase": 0, **signal.options}
+    if isinstance(signal, tl.SignalPlan):
+        light |= {"nu": signal.frequency, "f": signal.mean_openness}
+    return light
+
+
+def replayed(in_node, road, times, kind, histories=1):
+    is_ring = isinstance(road, tl.Ring)
+    settings = {
+        "sites": road.sites,
+        "ring": is_ring,
+        "lam": road.particles * road.rule.footprint / road.sites if is_ring else 0,
+        "rule": "cars" if road.rule.moves_in_steps else "exclusion",
+        "histories": histories,
+        "seed": 1,
+        **road.rule.options,
+    }
+    ends = {name: getattr(road, name, 0) for name in ("left", "right")}
+    street = {name: 0 if isinstance(end, tl.Signal) else end for name, end in ends.items()}
+    street |= {"p": road.p, "ring": is_ring, "rates": bond_rates(road).tolist()}
+    street["lights"] = [as_light(*pair) for pair in all_signals(road).items()]
+    return in_node(REPLAY, [settings, street, times, kind])
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: repr(road_of(case))[:70])
+def test_particles_sample_the_exact_results(in_node, case):
+    histories = 30_000
+    z = sigmas(400)
+    samples = replayed(in_node, road_of(case), case["times"], "particles", histories)
+    for got, sample in zip(samples, case["samples"], strict=True):
+        exact = np.array(sample["density"])
+        variance = np.maximum(exact * (1 - exact), z / histories)
+        assert (abs(got["density"] - exact) <= z * np.sqrt(variance / histories)).all()
+        missed = abs(np.mean(got["outflow"]) - sample["outflow"])
+        assert missed <= z * standard_error(got["outflow"])
+
+
+def test_the_mean_field_is_pythons(in_node):
+    roads = [road for road in map(road_of, CASES) if not road.rule.moves_in_steps]
+    roads = [road for road in roads if "Random" not in repr(road)]
+    assert len(roads) >= 7
+    for road in roads:
+        model = tl.MeanField(road, 0 if isinstance(road, tl.Road) else None)
+        model.advance(27)
+        (got,) = replayed(in_node, road, [27], "field")
+        assert got["density"] == pytest.approx(model.density, abs=5e-4), road
+        assert got["outflow"] == pytest.approx(model.outflow, abs=1e-3), road
+
+
+LONG_RUN = """([values, rules, warmup, duration]) => {
+    const player = new Player(values, rules, 1);
+    player.advanceTo(Math.ceil(warmup * player.nu));
+    const allCycles = { cycles: 1, per_reading: Infinity, lights_repeat: true };
+    player.meter = new Meter(player.cycles, 1 / player.nu, allCycles, 0);
+    while (player.time < warmup + duration) player.advanceTo(player.cycles + 1 / 16);
+    return player.meter.reading;
+}"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "case",
+    [*reference("rules", "long")[:7], *reference("signals", "actuated")],
+    ids=lambda case: repr(road_of(case))[:70],
+)
+def test_the_long_reference_streets(in_node, case):
+    values = starting_values(None, road_of(case), {"histories": 32})
+    got = in_node(LONG_RUN, [values, RULES, 8000, 6000])
+    for name in ("flux", "travel_time"):
+        if name in case:
+            error = np.hypot(got[f"{name}_error"], case[f"{name}_error"])
+            assert abs(got[name] - case[name]) <= sigmas(13) * error, name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", reference("rules", "long")[7:], ids=["points", "long"])
+def test_the_wide_gene(in_node, case):
+    before, after = replayed(in_node, road_of(case), [6000, 9000], "particles", histories=2)
+    passed = np.sum(after["outflow"]) - np.sum(before["outflow"])
+    # Exclusion only makes the departures more regular than a Poisson stream.
+    wanted = 2 * 3000 * case["flux"]
+    assert abs(passed - wanted) <= sigmas(2) * np.sqrt(wanted)
+
+
+DIAGRAM = """([settings, coverages, x]) => {
+    const diagram = diagramOf(settings);
+    return [coverages.map((c) => diagram.flux(c)), x.map((at) => diagram.gamma(at, 0.3, 0.5))];
+}"""
+
+
+@pytest.mark.parametrize(
+    ("rule", "flux_tolerance", "gamma_tolerance"),
+    [
+        (tl.Exclusion(10), 1e-3, 2e-3),
+        (tl.NagelSchreckenberg(1, 0.25), 1e-3, 2e-3),
+        # Both measure this one, each on rings of its own.
+        pytest.param(tl.NagelSchreckenberg(5, 0.25), 0.01, 0.03, marks=pytest.mark.slow),
+    ],
+    ids=repr,
+)
+def test_the_diagram_and_its_gamma_are_pythons(in_node, rule, flux_tolerance, gamma_tolerance):
+    settings = {"rule": "cars" if rule.moves_in_steps else "exclusion", **rule.options}
+    coverages = np.arange(65) / 64
+    x = np.linspace(-4, 4, 400)
+    flux, gamma = in_node(DIAGRAM, [settings, coverages.tolist(), x.tolist()])
+    diagram = tl.fundamental_diagram(rule)
+    assert flux == pytest.approx(diagram.flux(coverages), abs=flux_tolerance)
+    assert abs(gamma - diagram.gamma(x, 0.3, 0.5)).mean() < gamma_tolerance
