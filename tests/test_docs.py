@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 
+import tldash as tl
 from tests.support import ROOT, run_python
 from tldash.cli import main
 from tldash.playback.settings._declarations import DEFAULTS, help_line
@@ -12,12 +13,13 @@ from tldash.playback.settings._scenes import SCENES
 from tldash.playback.settings._text import to_text
 
 PAGES = {
-    path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+    path: path.read_text(encoding="utf-8") for path in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"))
 }
 
 
 def pages_with(pattern):
     found = {path.name: re.findall(pattern, text) for path, text in sorted(PAGES.items())}
+    del found["gallery.md"]  # building the site runs it
     return [pytest.param(matches, id=name) for name, matches in found.items() if matches]
 
 
@@ -53,6 +55,11 @@ def test_the_tables_of_settings_and_scenes_are_current():
         assert help_line(name) in text
     for name, scene in SCENES.items():
         assert f"| {scene.title} | `{name}` |" in text
+
+
+def test_the_gallery_has_every_figure():
+    calls = re.findall(r'figures\.figure\("(\w+)"\)', PAGES[ROOT / "docs" / "gallery.md"])
+    assert tuple(calls) == tl.figures.NAMES
 
 
 def test_ci_runs_the_readmes_test_command():

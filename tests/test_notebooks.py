@@ -8,16 +8,21 @@ from nbclient import NotebookClient
 
 from tests.support import ROOT
 
+NOTEBOOKS = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/2_course/*.ipynb")])
 CHECKS = {
     "1_playground": "assert board.data.right_nu == 0.004",
-    "2_lesson": """
-assert abs(open_road.outflow / 1000 - 0.21) < 0.001
+    "1_exclusion_process": """
+assert abs(rings.flux - rings.particles / 100 * (1 - rings.particles / 100)).max() < 0.004
+assert abs(roads.bulk_density.sel(rho_R=0, rho_L=slice(0.6, 1)) - 0.5).max() < 0.02
+below, above = roads.bulk_density.sel(rho_R=0.7, rho_L=[0.25, 0.35])
+assert below < 0.3 < 0.68 < above
+""",
+    "2_light_and_sawtooth": """
 tail = (queue.density > 0.65).argmax("site")
 assert abs((tail[-1] - tail[0]) / 300 + 0.3) < 0.01
 assert round(green.outflow) == 82
 assert (round(particles.flux, 2), round(mean_field.flux, 2)) == (0.16, 0.15)
-assert states.bulk_density[2] > 0.7 > 0.32 > states.bulk_density[5]
-assert all("shock wanders" in reason for reason in states.reason.values if reason)
+assert states.bulk_density.sel(nu=0.045) > 0.7 > 0.33 > states.bulk_density.sel(nu=0.06)
 """,
     "3_paper": """
 assert abs(effective.data.from_flux.sel(nu=0.01, method="nearest") - 0.8) < 0.005
@@ -27,18 +32,30 @@ from scipy.stats import chi2
 assert data.converged.all()
 assert abs(c / 1.295 - 1) < 0.05, c
 assert chi2.sf(chi_squared, len(x) - 2) > 1e-4, chi_squared
+rare, frequent = (made.flux.sel(left=start) for start in (0.01, 1.0))
+assert np.ptp(rare.values) < 0.05 * rare.max()
+assert frequent.sel(rates="12 in a row") < 0.7 * frequent.sel(rates="12 spread out")
+assert sorted(rates["12 in a row"]) == sorted(rates["12 spread out"])
 """,
-    "5_green_wave": """
+    "3_streets_and_other_traffic": """
+assert smart.travel_time < 0.85 * timer.travel_time
 assert laps.converged.all()
 assert laps.travel_time.idxmin("offset").values.tolist() == [0.25, -0.25]
-light, dense = laps.sel(cars=20, offset=0.25), laps.sel(cars=180, offset=-0.25)
+light, dense = laps.sel(particles=20, offset=0.25), laps.sel(particles=180, offset=-0.25)
 assert abs(light.flux - dense.flux) < 3.9 * np.hypot(light.flux_error, dense.flux_error)
 """,
 }
-PICTURES = {"1_playground": 0, "2_lesson": 3, "3_paper": 14, "4_research": 1, "5_green_wave": 2}
+PICTURES = {
+    "1_playground": 0,
+    "1_exclusion_process": 2,
+    "2_light_and_sawtooth": 4,
+    "3_streets_and_other_traffic": 2,
+    "3_paper": 14,
+    "4_research": 3,
+}
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 @pytest.mark.slow
 def test_notebook(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)

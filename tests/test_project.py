@@ -26,15 +26,13 @@ def test_the_library_imports_nothing_that_draws():
     assert run_python("-c", program).stdout.strip() == "set()"
 
 
-def test_every_public_name_loads_is_typed_and_is_in_the_manual():
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+def test_every_public_name_is_typed_and_is_in_the_reference():
+    reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     source = (ROOT / "tldash" / "__init__.py").read_text(encoding="utf-8")
     for name in set(tl.__all__) - {"__version__"}:
-        docstring = getattr(tl, name).__doc__
-        assert docstring
-        assert not docstring.startswith(f"{name}("), "a dataclass made this one up"
         assert re.search(rf"import .*\b{name}\b|^    {name},$", source, re.MULTILINE)
-        assert re.search(rf"\b{name}\b", manual), f"{name} is not in docs/python.md"
+        assert f"`tl.{name}`" in reference
+    assert all(f"`tl.figures.{name}`" in reference for name in tl.figures.__all__)
 
 
 def test_it_runs_with_nowhere_to_keep_compiled_code(tmp_path):

@@ -6,6 +6,7 @@ import typing
 from importlib.util import find_spec
 
 import pytest
+import xarray
 
 import tldash as tl
 import tldash.typing
@@ -51,6 +52,11 @@ def types_within(annotation):
         yield from types_within(part)
 
 
+def annotations_of(function):
+    # Some modules import xarray only for type checkers.
+    return typing.get_type_hints(function, localns={"xr": xarray}).values()
+
+
 def is_ours(thing):
     return (getattr(thing, "__module__", None) or "").startswith("tldash")
 
@@ -60,7 +66,7 @@ def test_every_class_that_a_public_signature_mentions_is_public():
         kind
         for thing in PUBLIC
         for function in filter(is_ours, functions_of(thing))
-        for annotation in function.__annotations__.values()
+        for annotation in annotations_of(function)
         for kind in types_within(annotation)
         if inspect.isclass(kind) and is_ours(kind)
     }

@@ -1,5 +1,9 @@
 """Lattice traffic behind a traffic light: simulate it, measure it and watch it.
 
+Describe a street with `Road` or `Ring`. Watch it with `Dashboard`, run it with `MonteCarlo`, or
+measure it with `steady_state` and `sweep`. `plot` draws any result. All examples in these
+docstrings begin with `import tldash as tl`.
+
 The names in `__all__`, and those of `tldash.figures` and `tldash.typing`, are the public interface.
 """
 

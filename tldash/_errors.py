@@ -21,7 +21,18 @@ class BadType(Refusal, TypeError):
 
 
 class AccuracyWarning(UserWarning):
-    """A result has not converged, or a formula was used outside its range."""
+    """The warning that a result has not converged, or that a formula was used outside its range.
+
+    Examples
+    --------
+    A script that must never go on with such a result can make it an error.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=tl.AccuracyWarning):
+    ...     tl.excess_flux(nu=1)
+    Traceback (most recent call last):
+    tldash._errors.AccuracyWarning: excess_flux holds only while green and red each last 10 or ...
+    """
 
 
 def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:

@@ -120,12 +120,17 @@ def random_value(name, dice):
     entry = PARAMETERS[name]
     if name in LISTS:
         return [[bond, dice.random()] for bond in range(3) if dice.random() < 0.3]
+    if name == "stages":
+        return [
+            [dice.uniform(0.1, 50), dice.choice([0, 0.3, 1])] for _ in range(dice.randint(1, 3))
+        ]
     if isinstance(entry, param.Boolean):
         return dice.random() < (0.9 if name == "playing" else 0.4)
     if isinstance(entry, param.Selector):
         return dice.choice(entry.objects)
     if isinstance(entry, param.Integer):
-        return dice.randint(2 if name == "sites" else entry.bounds[0], 300)
+        low, high = entry.bounds
+        return dice.randint(2 if name == "sites" else low, min(high, 300))
     low, high, _ = slider_range(name)
     return slider_value(name, dice.choice([low, high, *[dice.uniform(low, high)] * 4]))
 
@@ -145,7 +150,7 @@ def test_thousands_of_random_changes_while_playing():
             deck.play(elapsed)
             frame = deck.player.frame
             assert all(((c >= 0) & (c <= 1)).all() for c in frame.curves.values())
-            kept = frame.curves["monte_carlo"].sum() - frame.inflow + frame.outflow
+            kept = frame.densities["monte_carlo"].sum() - frame.inflow + frame.outflow
             assert kept == pytest.approx(starts.setdefault(frame.run, kept), abs=1e-7)
         assert pack(frame, board.snapshot)["sites"] == board.sites
     assert len(starts) > 1000

@@ -1,7 +1,5 @@
 """Each scene shows what it says within 15 seconds of playing."""
 
-from itertools import pairwise
-
 import numpy as np
 import pytest
 
@@ -167,10 +165,10 @@ def test_cars_follow_their_own_gamma_and_faster_ones_make_deeper_teeth():
     assert depths[1] > depths[0] + 0.2
 
 
-def standing_cars(player, steps=40):
-    """The sites of the cars that do not move in the first history, at each of the next steps."""
-    rows = [player.play(1 / 30).occupied for _ in range(steps + 1)]
-    return [np.flatnonzero(before & after) for before, after in pairwise(rows)]
+def standing_cars(player):
+    """Where the first history's cars stand still, with a row for each of the next 100 steps."""
+    rows = np.array([player.play(1 / 30).occupied for _ in range(101)])
+    return rows[1:] & rows[:-1]
 
 
 @pytest.mark.slow
@@ -178,12 +176,15 @@ def test_a_phantom_jam_runs_backwards_and_needs_dawdling():
     player = start("phantom-jam")
     play(player, 10)
     standing = standing_cars(player)
-    assert min(map(len, standing)) >= 1
-    first, last = (np.exp(2j * np.pi * standing[i] / 300).mean() for i in (0, -1))
-    assert -45 < np.angle(last / first) * 300 / (2 * np.pi) < -10
+    assert standing.any(axis=1).mean() > 0.9
+
+    def overlap(shift):
+        return (np.roll(standing[:-20], shift, axis=1) & standing[20:]).sum()
+
+    assert -20 <= max(range(-100, 100), key=overlap) < -5, "in 20 steps"
     attentive = start("phantom-jam", slowdown=0)
     play(attentive, 10)
-    assert not any(map(len, standing_cars(attentive)))
+    assert not standing_cars(attentive).any()
 
 
 @pytest.mark.slow

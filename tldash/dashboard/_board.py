@@ -1,5 +1,7 @@
 """The Panel dashboard."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any, Unpack
 
 import panel as pn
@@ -20,11 +22,28 @@ if TYPE_CHECKING:
 
 
 class Dashboard(Settings, pn.viewable.Viewer):
-    """The live dashboard, for a notebook's last line or any Panel layout.
+    """The live dashboard, for the last line of a notebook's cell or for any Panel layout.
 
-    Each setting is a keyword and an attribute: `board.nu = 0.01` moves the slider and the road.
-    `scene` starts from a teaching scene, and `road` from any `Road` or `Ring`. `controls`,
-    `profile`, `particles`, `flux_meter`, `space_time` and `phase_diagram` are parts to show alone.
+    Each setting is also an attribute, so `board.nu = 0.01` moves the slider and the road. The parts
+    `controls`, `profile`, `particles`, `flux_meter`, `space_time` and `phase_diagram` can be shown
+    on their own.
+
+    Parameters
+    ----------
+    scene : str, optional
+        The name of a teaching scene to start from, such as "green-wave".
+    road : Road or Ring, optional
+        A street to start from. It overrides that of the scene.
+    **settings
+        Any of the dashboard's settings, such as `nu`, `f`, `lam`, `rho_L` or `sites`. They override
+        both. The default `seed` is 1, so two runs are the same.
+
+    Examples
+    --------
+    >>> board = tl.Dashboard(scene="clearing", f=0.4)
+    >>> board.nu = 0.01
+    >>> board.road.right
+    Light(nu=0.01, f=0.4, phase=0.0)
     """
 
     def __init__(
@@ -39,7 +58,7 @@ class Dashboard(Settings, pn.viewable.Viewer):
         self._playback.files = FILES
 
     def show_scene(self, scene: str) -> None:
-        """Start one of the teaching scenes."""
+        """Start the teaching `scene` of this name."""
         self._playback.show_scene(scene)
 
     def step(self) -> None:
@@ -55,32 +74,38 @@ class Dashboard(Settings, pn.viewable.Viewer):
         self._playback.close()
 
     @property
-    def data(self) -> "xr.Dataset":
+    def data(self) -> xr.Dataset:
         """What is on screen: the profiles, the meter's reading and the recent past."""
         return self._playback.dataset()
 
     @property
     def controls(self) -> pn.viewable.Viewable:
+        """The buttons and the sliders, as a part for a Panel layout."""
         return PanelView(self._playback, ["controls"])
 
     @property
     def profile(self) -> pn.viewable.Viewable:
+        """The plot of the density along the road, as a part for a Panel layout."""
         return PanelView(self._playback, ["profile"])
 
     @property
     def particles(self) -> pn.viewable.Viewable:
+        """The street with one history's cars, as a part for a Panel layout."""
         return PanelView(self._playback, ["particles"])
 
     @property
     def flux_meter(self) -> pn.viewable.Viewable:
+        """The plot of the flux, and its readings, as a part for a Panel layout."""
         return PanelView(self._playback, ["flux_meter"])
 
     @property
     def space_time(self) -> pn.viewable.Viewable:
+        """The picture of the density over space and time, as a part for a Panel layout."""
         return PanelView(self._playback, ["space_time"])
 
     @property
     def phase_diagram(self) -> pn.viewable.Viewable:
+        """The phase diagram, as a part for a Panel layout."""
         return PanelView(self._playback, ["phase_diagram"])
 
     def page(self) -> pn.viewable.Viewable:

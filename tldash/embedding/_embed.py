@@ -1,5 +1,7 @@
 """Writing the embedded page."""
 
+from __future__ import annotations
+
 import html
 import math
 from collections.abc import Iterable, Sequence
@@ -35,9 +37,21 @@ _SLIDERS_IN_A_ROW = 4
 
 @dataclass(frozen=True)
 class EmbeddedPage:
-    """The file that `embed` wrote, and the HTML that shows it in a page beside it.
+    """What `embed` returns: a live page, and the HTML that shows it.
 
-    With no file, `iframe` holds the whole page. In a notebook, either kind shows itself, live.
+    Attributes
+    ----------
+    path : Path or None
+        The file that was written, if any.
+    iframe : str
+        The HTML that shows that file in a page beside it. With no file, it holds the whole page.
+    inline : str
+        The HTML that a notebook shows.
+
+    Examples
+    --------
+    >>> tl.embed("ring.html", scene="ring").path.name
+    'ring.html'
     """
 
     path: Path | None
@@ -70,12 +84,42 @@ def embed(
     compact: bool = False,
     **settings: Unpack[SettingKeywords],
 ) -> EmbeddedPage:
-    """Make one HTML page that runs the road live, with no Python and no network.
+    """One HTML page that plays the road in the reader's browser, with no Python and no network.
 
-    `settings`, `scene` and `road` give the starting values, as for `Dashboard`. `sliders` may also
-    include "speed", "p", "left_nu", "left_f", "offset", "rho_R" and the numbers of a rule or a
-    signal, and `panels` "space_time". `scenes` adds the scenes, the tour and the choice of rule and
-    signal, and `compact` fits a slide.
+    Parameters
+    ----------
+    path : str or Path, optional
+        The file to write. With none, the page is only for showing in a notebook.
+    title : str
+        A heading above the road.
+    sliders : list of str
+        The settings that get a slider. Beside the usual four, these may be "speed", "histories",
+        "p", "rho_R", "left_nu", "left_f", "offset", and any number of a rule or a signal.
+    panels : list of str
+        The parts to show, out of "profile", "particles", "flux_meter" and "space_time".
+    scenes : bool
+        Whether to add the scenes' buttons, the tour, and the choice of rule and signal.
+    compact : bool
+        Whether to leave out the help, so that it fits a slide.
+    scene : str, optional
+        The name of a teaching scene to start from, such as "green-wave".
+    road : Road or Ring, optional
+        A street to start from. It overrides that of the scene.
+    **settings
+        Any of the dashboard's settings, such as `nu`, `f`, `lam`, `rho_L` or `sites`. They override
+        both. The default `seed` is 1, so two runs are the same.
+
+    Returns
+    -------
+    EmbeddedPage
+        It has the file's `path`, and the `iframe` to paste into your notes. As the last line of a
+        notebook's cell it shows itself, and it stays live when the notebook is exported.
+
+    Examples
+    --------
+    >>> page = tl.embed("light.html", title="A slow light", nu=0.01, sliders=["nu", "f"])
+    >>> page.iframe
+    '<iframe src="light.html" title="A slow light" ...></iframe>'
     """
     target = None if path is None else destination(path)
     if not isinstance(title, str):

@@ -5,6 +5,7 @@ from tldash.playback.settings._declarations import DEFAULTS, SLIDERS
 SLIDER_CHOICES = (
     *SLIDERS,
     "speed",
+    "histories",
     "p",
     "left_nu",
     "left_f",

@@ -1,5 +1,7 @@
 """The list of figures, and saving them."""
 
+from __future__ import annotations
+
 import io
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -48,14 +50,29 @@ NAMES = tuple(_MAKERS)
 
 @dataclass(frozen=True)
 class ComputedFigure:
-    """A matplotlib figure and the numbers in it. A notebook shows it as a picture."""
+    """What `figure` returns: a picture, and the numbers in it. A notebook shows the picture.
+
+    Attributes
+    ----------
+    name : str
+        Its name in `NAMES`.
+    figure : matplotlib.figure.Figure
+        The picture.
+    data : xarray.Dataset
+        The numbers.
+
+    Examples
+    --------
+    >>> tl.figures.figure(8).save("teeth.pdf").name  # and teeth.nc beside it
+    'teeth.pdf'
+    """
 
     name: str
     figure: Figure
     data: xr.Dataset
 
     def save(self, path: PathLike) -> Path:
-        """Write a .png, .pdf or .svg file, and the data beside it as .nc."""
+        """Write the picture to `path` (.png, .pdf or .svg), and its data beside it as .nc."""
         target = destination(path)
         kind = _checks.choice("the path's ending", target.suffix[1:].lower(), _FORMATS)
         try:
@@ -75,9 +92,24 @@ class ComputedFigure:
 
 
 def figure(which: int | str, *, quick: bool = False) -> ComputedFigure:
-    """Compute one figure, by its number (1 to 11 are the paper's) or its name in `NAMES`.
+    """One figure of the gallery, computed from scratch, with fixed seeds.
 
-    It uses at least the paper's statistics, or far less with `quick`.
+    Parameters
+    ----------
+    which : int or str
+        Its number, or its name in `NAMES`. The numbers 1 to 11 are those of the paper.
+    quick : bool
+        Whether to use far fewer histories and points. If not, it uses at least the paper's.
+
+    Returns
+    -------
+    ComputedFigure
+        The picture and its numbers.
+
+    Examples
+    --------
+    >>> tl.figures.figure(8).name
+    'gamma_anatomy'
     """
     name = _name(which)
     quick = _checks.flag("quick", quick)
@@ -94,7 +126,31 @@ def save_all(
     only: Iterable[int | str] | None = None,
     progress: bool = True,
 ) -> list[Path]:
-    """Write every figure, or `only` some, into `folder`, as `01_clearing_jam.png` and so on."""
+    """Write all figures into a folder, each with its data, as `01_clearing_jam.png` and so on.
+
+    Parameters
+    ----------
+    folder : str or Path
+        It is made if it does not exist.
+    format : {"png", "pdf", "svg"}
+        The format of the pictures.
+    quick : bool
+        Whether to use far fewer histories and points. If not, it uses at least the paper's.
+    only : list of int or str, optional
+        The figures to write, by number or by name.
+    progress : bool
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    list of Path
+        The pictures that were written.
+
+    Examples
+    --------
+    >>> [path.name for path in tl.figures.save_all("plots", only=[7], progress=False)]
+    ['07_gamma_through_a_cycle.png']
+    """
     chosen = only if isinstance(only, Iterable) and not isinstance(only, str) else [only]
     names = NAMES if only is None else [_name(which) for which in chosen]
     ending = _checks.choice("format", format, _FORMATS)

@@ -116,7 +116,8 @@ def flux_of_other_signals(axes: Axes, quick: bool) -> xr.Dataset:
 
 
 def reacting_light(axes: Axes, quick: bool) -> xr.Dataset:
-    inflows = np.linspace(0.02, 0.18, 3 if quick else 9).round(2)
+    # Beyond these, the timer's queue reaches the entrance now and then.
+    inflows = np.linspace(0.02, 0.14, 3 if quick else 7).round(2)
     runs = [_against_a_timer(inflow, 2000 if quick else 20_000) for inflow in inflows]
     data = xr.concat(runs, xr.DataArray(inflows, dims="rho_L", name="rho_L"))
     for name, colour in zip(data.signal.values, _COLOURS, strict=False):

@@ -1,5 +1,7 @@
 """The steady profile and flux at each moment of the lights' cycle."""
 
+from __future__ import annotations
+
 import math
 from typing import Any, Unpack
 
@@ -33,14 +35,35 @@ _FEWEST_CYCLES_READ = 20
 def steady_cycle(
     road: Street, phases: int = 20, seed: int | None = 1, **options: Unpack[SteadyOptions]
 ) -> xr.Dataset:
-    """The steady `density(phase, site)` and `flux(phase)` through one cycle, with their errors.
+    """The steady profile and flux at each moment of the lights' cycle, with standard errors.
 
-    The cycle is the common period of the street's signals. `phase` is the time as a fraction of it,
-    and takes `phases` even steps from 0. A light whose own phase is 0 turns green there. `flux` is
-    the mean through the exit from each phase to the next. Long particles add `coverage`.
+    It first finds the `steady_state`, and then averages over as many cycles again.
 
-    It first finds the `steady_state`, with the same `options`, and then averages over as many
-    cycles again. `converged` and `reason` are those of the steady state.
+    Parameters
+    ----------
+    road : Road or Ring
+        Its signals must have a common period, which is the cycle.
+    phases : int
+        The number of moments, which divide the cycle evenly.
+    seed : int or None
+        It picks the random numbers. The default is 1, so two runs give the same result. With
+        `None`, a new seed is drawn.
+    **options
+        They go to `steady_state`.
+
+    Returns
+    -------
+    xarray.Dataset
+        It has `density(phase, site)` and `flux(phase)`, each with its `_error`, and the steady
+        state's `converged` and `reason`. Long particles add `coverage`. `phase` is the time as a
+        fraction of the cycle, and a light whose own phase is 0 turns green at 0. `flux` is the mean
+        through the exit from each phase to the next.
+
+    Examples
+    --------
+    >>> cycle = tl.steady_cycle(tl.Road(100, left=0.5, right=tl.Light(nu=0.01)), phases=4)
+    >>> cycle.flux.values.round(1).tolist()  # green, and then red
+    [0.4, 0.3, 0.0, 0.0]
     """
     phases = _checks.integer("phases", phases, 1, MAX_PHASES)
     period = _period_of(checked_street(road))

@@ -1,5 +1,7 @@
 """The constant reservoir that passes as much as a given light."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -31,9 +33,25 @@ _SATURATED = 0.99
 
 @dataclass(frozen=True)
 class EffectiveDensity:
-    """ρ_R^eff and the saturated flux it comes from.
+    """What `effective_density` returns: the reservoir that a light stands for.
 
-    With the usual rule, the same light on the left acts as 1 − `value`.
+    Attributes
+    ----------
+    value, error : float
+        The reservoir's density ρ_R^eff, and one standard error. With the usual rule, the same light
+        at the entrance stands for 1 − `value`.
+    flux, flux_error : float
+        What the light passes from a full road (its saturated flux), and one standard error.
+    converged : bool
+        Whether the measurement can be trusted.
+    reason : str
+        Why it has not converged, if it has not.
+
+    Examples
+    --------
+    >>> result = tl.effective_density(tl.Light(nu=0.01), model=tl.MeanField)
+    >>> round(result.flux, 3) == round(result.value * (1 - result.value), 3)
+    True
     """
 
     value: float
@@ -53,14 +71,37 @@ def effective_density(
     rule: Rule = EXCLUSION,
     **options: Unpack[SteadyOptions],
 ) -> EffectiveDensity:
-    """The density of the constant reservoir that would pass as much as `light`, with its error.
+    """The density of the constant reservoir that would pass as much as a light does.
 
-    It is ½ + sqrt(¼ − j/(p − q)), where j is measured behind `light` on a road that is kept full.
-    For another `rule`, it is the density of the jam that carries j.
+    It measures the flux j behind the light on a road that is kept full, and finds the density of
+    the jam that carries j. For the usual rule, that is ½ + sqrt(¼ − j/(p − q)).
 
-    A road of N sites can carry about 3/(8N) more than ¼, so it cannot tell densities within
-    sqrt(3/(8N)) of ½ apart, and there `error` is at least that. `sites` is 400, or more for a
-    very slow light. `options` go to `steady_state`.
+    Parameters
+    ----------
+    light : Signal
+        The signal at the exit.
+    p : float
+        The rate of hops to the right. It must be above ½.
+    seed : int or None
+        It picks the random numbers. The default is 1, so two runs give the same result. With
+        `None`, a new seed is drawn.
+    sites : int, optional
+        The length N of that road: by default 400, or more for a very slow light. Densities within
+        sqrt(3/(8N)) of ½ cannot be told apart, so there the error is at least that.
+    rule : Exclusion or NagelSchreckenberg
+        What moves, and how.
+    **options
+        They go to `steady_state`.
+
+    Returns
+    -------
+    EffectiveDensity
+        The density and the flux, with their errors.
+
+    Examples
+    --------
+    >>> round(tl.effective_density(tl.Light(nu=0.01)).value, 2)
+    0.8
     """
     result = measure_light(light, p, seed, sites=sites, rule=rule, **options)
     warn_unless_converged("The effective density", result)

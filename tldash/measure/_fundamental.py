@@ -1,5 +1,7 @@
 """A rule's flux against its density."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 
 from tldash.models.cars._flow import flow_of
@@ -8,11 +10,27 @@ from tldash.theory._concave import ConcaveFlux
 
 
 def fundamental_diagram(rule: Rule = EXCLUSION) -> ConcaveFlux:
-    """The rule's flux against the coverage, from which its Γ follows.
+    """The flux of uniform traffic against its density, from which a rule's own Γ follows.
 
-    For particles of ℓ sites it is ℓ j against ℓρ, so a full road is 1 for every rule. It is exact
-    for `Exclusion`, and for cars with a `v_max` of 1 or no `slowdown`. For other cars it is a
-    smooth fit to the flux on rings, which takes about a second to measure.
+    It is exact for `Exclusion`, and for cars with a `v_max` of 1 or no `slowdown`. For other cars
+    it is a smooth fit to the flux on rings, which takes about a second to measure.
+
+    Parameters
+    ----------
+    rule : Exclusion or NagelSchreckenberg
+        What moves, and how.
+
+    Returns
+    -------
+    ConcaveFlux
+        For particles of ℓ sites it gives ℓ j against the coverage ℓρ, so that a full road is at 1
+        for every rule.
+
+    Examples
+    --------
+    >>> diagram = tl.fundamental_diagram(tl.Exclusion(footprint=4))
+    >>> round(diagram.max_flux / 4, 4)  # in particles, 1/(1 + √4)²
+    0.1111
     """
     return _diagram(checked_rule(rule))
 

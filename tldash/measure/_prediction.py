@@ -1,5 +1,7 @@
 """Predicted phases: the extremal principle, fed with measured effective densities."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 from functools import lru_cache
@@ -27,10 +29,31 @@ from tldash.theory._phases import Prediction, extremal_principle
 
 
 def predict(road: Road, seed: int | None = 1, **options: Unpack[EffectiveOptions]) -> Prediction:
-    """The phase, flux and bulk density of a long road with the ends of `road`.
+    """The phase, flux and bulk density that a long road with these two ends would have.
 
-    Each light is measured once, by `effective_density` with `options`, and then remembered.
-    Within two standard errors of the transition, the phase is "coexistence".
+    Each light counts as a reservoir of its effective density, and the extremal principle then
+    chooses between the two ends.
+
+    Parameters
+    ----------
+    road : Road
+        It may have signals at its ends, but no inner lights and no rates.
+    seed : int or None
+        It picks the random numbers. The default is 1, so two runs give the same result. With
+        `None`, a new seed is drawn.
+    **options
+        They go to `effective_density`, which measures each light once and is then remembered.
+
+    Returns
+    -------
+    Prediction
+        Within two standard errors of the transition, its phase is "coexistence".
+
+    Examples
+    --------
+    >>> prediction = tl.predict(tl.Road(left=0.2, right=0.9))
+    >>> prediction.phase, round(prediction.flux, 2), prediction.bulk_density
+    ('HD', 0.09, 0.9)
     """
     refuse_street("the extremal principle", features(replace(checked_street(road), rule=EXCLUSION)))
     if "model" in options:
@@ -42,7 +65,28 @@ def predict(road: Road, seed: int | None = 1, **options: Unpack[EffectiveOptions
 
 
 def predict_phase(road: Road, seed: int | None = 1, **options: Unpack[EffectiveOptions]) -> str:
-    """The phase that `predict` gives: "LD", "HD", "MC" or "coexistence"."""
+    """The phase that a long road with these two ends would have. It is the `phase` of `predict`.
+
+    Parameters
+    ----------
+    road : Road
+        It may have signals at its ends, but no inner lights and no rates.
+    seed : int or None
+        It picks the random numbers. The default is 1, so two runs give the same result. With
+        `None`, a new seed is drawn.
+    **options
+        They go to `effective_density`, which measures each light once and is then remembered.
+
+    Returns
+    -------
+    str
+        "LD" (low density), "HD" (high density), "MC" (maximal current) or "coexistence".
+
+    Examples
+    --------
+    >>> tl.predict_phase(tl.Road(left=0.1, right=tl.Light(nu=0.01)))
+    'LD'
+    """
     return predict(road, seed, **options).phase
 
 

@@ -1,5 +1,7 @@
 """Recording a model as a labelled dataset."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -28,11 +30,31 @@ _DESCRIPTIONS = {
 
 
 def record(model: Model, times: ArrayLike, *, progress: bool = True) -> xr.Dataset:
-    """Advance `model` to each of `times`, and collect `density`, `inflow` and `outflow`.
+    """The density profile and the counts through both ends, at each of a list of times.
 
-    `times` are on the model's own clock, and increase. Long particles add `coverage`. An `Ensemble`
-    adds the standard error of each, as `density_error` and so on. The attributes are all that
-    `repeat` needs.
+    Parameters
+    ----------
+    model : Model
+        It is advanced to the last of the times.
+    times : array_like
+        The moments to look at. They increase, and are on the model's own clock.
+    progress : bool
+        Whether to show a progress bar, once the work has taken two seconds.
+
+    Returns
+    -------
+    xarray.Dataset
+        It has `density(time, site)`, `inflow(time)` and `outflow(time)`. Long particles add
+        `coverage`. An `Ensemble` adds the standard error of each, as `density_error` and so on.
+        Its attributes are all that `repeat` needs.
+
+    Examples
+    --------
+    >>> data = tl.record(tl.MeanField(tl.Road(sites=400)), times=[0, 100, 200])
+    >>> data.density.shape
+    (3, 400)
+    >>> data.density.sel(time=200, site=400).round(2).item()  # at the end of a red
+    1.0
     """
     _checks.instance("model", model, Model)
     moments = checked_times(times, model)

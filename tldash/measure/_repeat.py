@@ -1,5 +1,7 @@
 """Computing a stored result again."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -19,10 +21,28 @@ from tldash.models._model import Model
 
 
 def repeat(recording: xr.Dataset | SteadyState, *, progress: bool = True) -> xr.Dataset:
-    """Compute a recording, a steady state or a steady cycle again, from its attributes alone.
+    """A stored result, computed again from its attributes alone.
 
-    It warns if the numbers differ, as they do for particles that were advanced in several calls
-    before the recording began, or for a recording that was cut down.
+    It warns if the numbers differ. They do for particles that were advanced in several calls
+    before the recording began, and for a recording that was cut down.
+
+    Parameters
+    ----------
+    recording : xarray.Dataset or SteadyState
+        What `record`, `steady_state` or `steady_cycle` gave, perhaps after `save` and `load`.
+    progress : bool
+        Whether to show a progress bar, once the work has taken two seconds.
+
+    Returns
+    -------
+    xarray.Dataset
+        The new result.
+
+    Examples
+    --------
+    >>> data = tl.record(tl.MonteCarlo(tl.Road(50), seed=7), times=[10, 20])
+    >>> tl.repeat(data).identical(data)
+    True
     """
     stored = as_dataset("recording", recording)
     # A sweep has a `measure` too, but its methods are among its results.

@@ -1,5 +1,7 @@
 """The result of `steady_state`, as numbers, as a dataset and as a table."""
 
+from __future__ import annotations
+
 import html
 import math
 from collections.abc import Mapping
@@ -38,18 +40,50 @@ def _no_profile() -> Floats:
 
 @dataclass(frozen=True)
 class SteadyState:
-    """Averages over whole cycles. `bulk_density` is the mean of `density` over the middle half.
+    """What `steady_state` returns: averages over whole cycles, each with one standard error.
 
-    `flux` is that through the exit. `travel_time` is the mean time from end to end, or round a
-    ring. It is infinite with no flux, and NaN for a model that does not conserve particles.
-    `green_share` is each signal's mean openness, and `cycle_time` its mean period, by bond.
+    An error holds the scatter between histories (or between an empty and a full start), the bias of
+    the method, and any part of the lights' beat that the average has left over.
 
-    Each error is one standard error, from the scatter between histories (or between an empty
-    and a full start), the method's bias, and any part of the lights' beat that is left over.
-    `warmup` is the time discarded and `duration` the time averaged over. Unless it has
-    `converged`, `reason` says why not, and only the quantities named in `holds` can be trusted.
+    Attributes
+    ----------
+    flux, flux_error : float
+        The particles that pass the exit in a unit of time.
+    density, density_error : numpy.ndarray
+        The mean occupation of each site. A long particle counts at its front.
+    coverage_error : numpy.ndarray
+        The error of `coverage`.
+    bulk_density, bulk_density_error : float
+        The mean of `density` over the middle half of the street.
+    travel_time, travel_time_error : float
+        The mean time from end to end, or once round a ring. It is infinite with no flux, and NaN
+        for a model that does not conserve particles.
+    green_share, green_share_error : dict of int to float
+        Each signal's mean openness, by bond.
+    cycle_time, cycle_time_error : dict of int to float
+        Each signal's mean time from one green to the next, by bond.
+    converged : bool
+        Whether all of this can be trusted.
+    reason : str
+        Why it has not converged, if it has not.
+    holds : tuple of str
+        The names of the quantities that can be trusted all the same.
+    warmup, duration : float
+        The time that was discarded, and the time that was averaged over.
+    method : str
+        How it was found.
+    road : Road or Ring
+        The street that was measured.
+    arguments : dict
+        The further arguments with which `steady_state` gives it again.
 
-    `method` says how it was found, and `arguments` are those of `steady_state` that repeat it.
+    Examples
+    --------
+    >>> state = tl.steady_state(tl.Road(50, left=0.2, right=0.2))
+    >>> abs(state.flux - 0.16) < 3 * state.flux_error
+    True
+    >>> state.to_dataset().density.shape
+    (50,)
     """
 
     flux: float

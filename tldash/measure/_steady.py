@@ -1,5 +1,7 @@
 """The periodic steady state of a road, with errors that hold, or the reason why there is none."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import replace
@@ -87,18 +89,47 @@ def steady_state(
 ) -> SteadyState:
     """The long-run mean flux, density and travel time of a street, with standard errors.
 
-    It runs an empty and a full road until they agree, for at most the time `max_warmup`. The usual
-    rule keeps order (a monotone coupling), so every other start lies between these two. For long
-    particles, cars and actuated lights, that they agree is evidence and no proof. A ring starts
-    with its particles placed uniformly, and packed. `MasterEquation` needs no warm-up, and nor
-    does a `MeanField` with no signals.
+    It runs an empty and a full road until they agree, and then averages both over whole cycles of
+    the lights. A ring starts with its particles placed uniformly, and packed. A result that has
+    not `converged` says why, and comes with an `AccuracyWarning`.
 
-    It then averages both over whole cycles. That lasts at least `duration`, by default as long as
-    the warm-up, and covers the beat of the lights. A result that has not `converged` comes with an
-    `AccuracyWarning`.
+    Parameters
+    ----------
+    road : Road or Ring
+        The street to measure.
+    seed : int or None
+        It picks the random numbers. The default is 1, so two runs give the same result. With
+        `None`, a new seed is drawn.
+    model : type
+        The class that runs the street: `MonteCarlo`, `MeanField`, `Hydrodynamic`, `MasterEquation`
+        or one of your own.
+    duration : float, optional
+        The least time to average over. By default it is as long as the warm-up was.
+    max_warmup : float, optional
+        The most time to wait for the two starts to agree. By default it grows with the street.
+    progress : bool
+        Whether to show a progress bar, once the work has taken two seconds.
+    **options
+        They go to the model: `histories` (by default 512), `accuracy`, `threads` or `D`.
 
-    `options` go to the `model` class: `histories` (512), `accuracy`, `threads` or `D`. The
-    exact recursion over particles runs where it is quicker, unless `accuracy` names another level.
+    Returns
+    -------
+    SteadyState
+        The means and their errors. In a notebook it shows as a table.
+
+    Notes
+    -----
+    The usual rule keeps order (a monotone coupling), so every other start lies between the two.
+    For long particles, cars and actuated lights, that they agree is evidence and no proof.
+
+    An exact recursion over the particles runs wherever it is quicker, unless `accuracy` names
+    another level. `MasterEquation` needs no warm-up, and nor does a `MeanField` with no signals.
+
+    Examples
+    --------
+    >>> state = tl.steady_state(tl.Road(sites=200, left=0.5, right=tl.Light(nu=0.01)))
+    >>> round(state.flux, 2), round(state.bulk_density, 2), state.converged
+    (0.16, 0.8, True)
     """
     state = measure(
         road,

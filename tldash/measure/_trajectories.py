@@ -1,5 +1,7 @@
 """Following every car of one history."""
 
+from __future__ import annotations
+
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -20,13 +22,35 @@ _MOST_UNCERTAINTY = 0.1
 def trajectories(
     model: Ensemble, times: ArrayLike, history: int = 0, *, progress: bool = True
 ) -> xr.Dataset:
-    """Advance `model` to each of `times`, and give `position(time, car)` and `travel_time(car)`.
+    """The path of every car in one history, and the time that each took.
 
-    Cars never overtake, and are numbered from the front. `position` is the site, or NaN off the
-    road. `travel_time` is from entering to leaving, as finely as `times` tell, and NaN for a car
-    that was not seen to do both. On a ring it is the mean time of a lap, and `laps` counts them.
-    A random or actuated light on bond 70 adds `green_70(time)`.
-    It warns if `times` are further apart than a tenth of the mean travel time.
+    Cars never overtake, and are numbered from the front. Each is timed only as finely as `times`
+    allow, so it warns if they are further apart than a tenth of the mean travel time.
+
+    Parameters
+    ----------
+    model : MonteCarlo or another Ensemble
+        It is advanced to the last of the times.
+    times : array_like
+        The moments to look at. They increase, and are on the model's own clock.
+    history : int
+        The history to follow, counted from 0.
+    progress : bool
+        Whether to show a progress bar, once the work has taken two seconds.
+
+    Returns
+    -------
+    xarray.Dataset
+        `position(time, car)` is the site, or NaN off the road. `travel_time(car)` is the time from
+        entering to leaving, or NaN for a car that was not seen to do both. On a ring it is the mean
+        time of a lap, and `laps` counts those. A random or actuated light on bond 70 adds its
+        colour, as `green_70(time)`.
+
+    Examples
+    --------
+    >>> cars = tl.trajectories(tl.MonteCarlo(tl.Ring(50, 5), histories=1), times=range(200))
+    >>> cars.position.shape
+    (200, 5)
     """
     if not isinstance(model, Ensemble):
         raise BadType(_checks.refusal("model", "a MonteCarlo or another Ensemble", model))

@@ -1,5 +1,7 @@
 """What all models with random histories share."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from typing import Any, NamedTuple
 
@@ -24,13 +26,32 @@ class LampReading(NamedTuple):
 
 
 class Ensemble(Model):
-    """A model that runs many independent, random histories. `MonteCarlo` is one.
+    """The base class of models that run many independent, random histories, such as `MonteCarlo`.
 
     Measurements give it a seed, and take their errors from the scatter between its histories.
 
     A subclass takes `(road, initial, histories, seed, **options)` and passes the first four on. It
     makes its random numbers from `self.seed`, and defines `occupations`, `inflows`, `outflows` and
     `evolve`. All else follows from those. `examples/attachment.py` is one.
+
+    Parameters
+    ----------
+    road : Road or Ring
+        The street to run.
+    initial : float or array_like, optional
+        The density at time 0: one number, or one for each site. By default a road starts half
+        covered. On a ring, the densities must add up to its `particles`.
+    histories : int
+        The number of independent runs. The noise falls as one over its square root.
+    seed : int or None
+        It picks the random numbers. The default is 1, so two runs give the same result. With
+        `None`, a new seed is drawn.
+
+    Examples
+    --------
+    >>> model = tl.MonteCarlo(tl.Road(50), histories=100)
+    >>> isinstance(model, tl.Ensemble), model.occupations.shape, model.outflows.shape
+    (True, (100, 50), (100,))
     """
 
     def __init__(
@@ -72,14 +93,16 @@ class Ensemble(Model):
 
     @property
     def histories(self) -> int:
+        """The number of independent runs."""
         return self._histories
 
     @property
     def seed(self) -> int:
+        """The seed of its random numbers, also if that was drawn."""
         return self._seed
 
     def draw_start(self, rng: np.random.Generator) -> Flags:
-        """Occupations for time 0, whose mean is `initial`."""
+        """Occupations for time 0, whose mean is `initial`, drawn with the generator `rng`."""
         draw = placed if isinstance(self._road, Ring) else filled
         return draw(self.initial, self._road.rule.footprint, self._histories, rng)
 
@@ -107,19 +130,19 @@ class Ensemble(Model):
         return float(self.outflows.mean())
 
     def particles(self, history: int = 0) -> Flags:
-        """Which sites are occupied in one history."""
+        """Which sites are occupied in one `history`. Histories count from 0."""
         return self.occupations[self._checked_history(history)].astype(bool)
 
     def outflow_of(self, history: int) -> int:
-        """One entry of `outflows`. With `particles`, it tells which car is which."""
+        """The outflow of one `history`. With `particles`, it tells which car is which."""
         return int(self.outflows[self._checked_history(history)])
 
     def weighted_sums(self, weights: Floats) -> Floats:
-        """For each history, the sum of the weights of its occupied sites."""
+        """For each history, the sum of the `weights` of its occupied sites."""
         return self.occupations @ weights
 
     def group_counts(self, groups: int) -> Floats:
-        """The particles on each site, with a row for each of so many groups of histories."""
+        """The particles on each site, with a row for each of so many `groups` of histories."""
         firsts = group_edges(self._histories, groups)[:-1]
         return np.add.reduceat(self.occupations, firsts, dtype=np.float64)
 

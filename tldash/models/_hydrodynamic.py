@@ -1,5 +1,7 @@
 """The inviscid limit, by Godunov's method."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -38,12 +40,31 @@ _SIDES = 2**14
 
 
 class Hydrodynamic(Field):
-    """The entropy solution of ∂ρ/∂t + ∂j/∂x = 0, with one cell per site.
+    """Traffic as a fluid, with no noise and sharp shocks (inviscid Burgers, or the LWR model).
 
-    j is the rule's own flux, which is (p − q) ρ (1 − ρ) for the usual one. Unlike Γ it holds during
-    the transient, so it shows where the jam's front should be. A rate multiplies its bond's flux.
-    That is right for hops whose rates vary slowly. A single slow bond really passes more, and cars
-    that a bond stops lose their speed too.
+    It is the entropy solution of ∂ρ/∂t + ∂j/∂x = 0, with one cell for each site. j is the rule's
+    own flux, which is (p − q) ρ (1 − ρ) for the usual rule. Unlike Γ it holds from time 0, so it
+    shows where the jam's front should be.
+
+    A rate multiplies its bond's flux. That is right for hops whose rates vary slowly. A single slow
+    bond really passes more, and cars that a bond stops lose their speed too.
+
+    Parameters
+    ----------
+    road : Road or Ring
+        The street to run. It may have no random or actuated light.
+    initial : float or array_like, optional
+        The density at time 0: one number, or one for each site. By default a road starts half
+        covered. On a ring, the densities must add up to its `particles`.
+
+    Examples
+    --------
+    A queue leaves through an open exit at the greatest flux, ¼.
+
+    >>> model = tl.Hydrodynamic(tl.Road(200, left=1, right=0), initial=1)
+    >>> model.advance(100)
+    >>> round(model.outflow, 6)
+    25.0
     """
 
     # Shorter steps would smear the profile more, so neither a read-out nor a signal cuts one short.

@@ -1,5 +1,7 @@
 """The probability of every configuration of a short road."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Callable
 from functools import lru_cache
@@ -30,10 +32,24 @@ _MOST_RESIDUAL = 1e-10
 
 
 class MasterEquation(Model):
-    """dP/dt = Q(t) P over all configurations: exact, with no noise, on a short street.
+    """The exact probability of every configuration of a short street, with no noise and no bias.
 
-    That is up to 18 sites for the usual rule, more for long particles, and about 10 for cars. Each
-    `RandomLight` doubles the number of states.
+    It solves dP/dt = Q(t) P. That reaches to 18 sites for the usual rule, further for long
+    particles, and to about 10 sites for cars. Each `RandomLight` doubles the number of states.
+
+    Parameters
+    ----------
+    road : Road or Ring
+        The street to run. It may have no actuated light.
+    initial : float or array_like, optional
+        The density at time 0: one number, or one for each site. By default a road starts half
+        covered. On a ring, the densities must add up to its `particles`.
+
+    Examples
+    --------
+    >>> road = tl.Road(6, left=0.5, right=tl.Light(nu=0.05))
+    >>> round(tl.steady_state(road, model=tl.MasterEquation).flux, 4)
+    0.2055
     """
 
     runs_rules = (Exclusion, NagelSchreckenberg)

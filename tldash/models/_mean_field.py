@@ -1,5 +1,7 @@
 """The lattice mean field, which is also a discrete viscous Burgers equation."""
 
+from __future__ import annotations
+
 import copy
 import math
 from collections.abc import Callable
@@ -36,15 +38,34 @@ _TILT = 1e-12
 
 
 class MeanField(Field):
-    """dρ_k/dt = J_{k−1} − J_k, with the reservoirs as ρ_0 and ρ_{N+1}, and
+    """The mean field: the densities that would follow if neighbouring sites were independent.
 
-        J_k = p ρ_k (1 − ρ_{k+1}) − q ρ_{k+1} (1 − ρ_k) − (D − ½)(ρ_{k+1} − ρ_k).
+    It has no noise and is quick, but it misses correlations, and so passes too little through a
+    light. It solves dρ_k/dt = J_{k−1} − J_k, with the reservoirs as ρ_0 and ρ_{N+1}, and::
 
-    A bond's rate multiplies J_k. D = ½ is the mean field proper.
-    D must be at least (p − q)/2, or densities leave [0, 1].
+        J_k = p ρ_k (1 − ρ_{k+1}) − q ρ_{k+1} (1 − ρ_k) − (D − ½)(ρ_{k+1} − ρ_k)
 
-    Particles of ℓ > 1 sites have MacDonald and Gibbs's J_k = ρ_k F_k / (F_k + ρ_{k+ℓ}) instead,
-    with F_k = 1 − (ρ_{k+1} + … + ρ_{k+ℓ}), and J_0 = ρ_L F_0. That needs D = ½.
+    A bond's rate multiplies J_k. Particles of ℓ > 1 sites have MacDonald and Gibbs's flux instead::
+
+        J_k = ρ_k F_k / (F_k + ρ_{k+ℓ}),   F_k = 1 − (ρ_{k+1} + … + ρ_{k+ℓ}),   J_0 = ρ_L F_0
+
+    Parameters
+    ----------
+    road : Road or Ring
+        The street to run. It may have no cars, and no random or actuated light.
+    initial : float or array_like, optional
+        The density at time 0: one number, or one for each site. By default a road starts half
+        covered. On a ring, the densities must add up to its `particles`.
+    D : float
+        The viscosity. ½ is the mean field proper, and any other value gives a viscous Burgers
+        equation. Below (p − q)/2 the densities would leave [0, 1]. Long particles need ½.
+
+    Examples
+    --------
+    >>> model = tl.MeanField(tl.Road(100, left=0.2, right=0.0), initial=0)
+    >>> model.advance(500)
+    >>> model.density[50].round(3).item()
+    0.2
     """
 
     runs_rules = (Exclusion,)
@@ -86,7 +107,8 @@ class MeanField(Field):
         """The steady flux and density, solved directly. The model stays as it is.
 
         It is None on a street with signals, or one that nothing can pass. Where a shock could stand
-        anywhere, a thin start puts it at the exit and a dense one at the entrance.
+        anywhere, a thin start puts it at the exit and a dense one at the entrance. Any `period`
+        will do, and `stepped` is called as the work goes on.
         """
         from tldash.models.fields._settling import SteadyField  # SciPy is slow to import
         from tldash.models.fields._shooting import guessed_profile

@@ -1,5 +1,7 @@
 """What all models share: the clock, the road, and advancing in interruptible steps."""
 
+from __future__ import annotations
+
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -58,13 +60,32 @@ class overridable(Generic[T]):
 
 
 class Model(ABC):
-    """One method of running a street. It is the base class of the four models, and of your own.
+    """The base class of all methods of running a street: the four of tldash, and your own.
 
-    This class keeps the clock and the signals. A subclass takes `(road, initial, **options)`,
-    passes the first two on, and defines `density`, `inflow`, `outflow` and `evolve`. It may refine
-    `options`, `check_road`, `bias` and `seconds_per_time`, and set the flags below.
+    It keeps the clock and the signals. A subclass takes `(road, initial, **options)`, passes the
+    first two on, and defines `density`, `inflow`, `outflow` and `evolve`. A model that draws random
+    numbers is a subclass of `Ensemble` instead.
 
-    A model that draws random numbers is a subclass of `Ensemble` instead.
+    Parameters
+    ----------
+    road : Road or Ring
+        The street to run.
+    initial : float or array_like, optional
+        The density at time 0: one number, or one for each site. By default a road starts half
+        covered. On a ring, the densities must add up to its `particles`.
+
+    Examples
+    --------
+    All models are used alike.
+
+    >>> for kind in (tl.MasterEquation, tl.MonteCarlo, tl.MeanField, tl.Hydrodynamic):
+    ...     model = kind(tl.Road(8, left=0.3, right=0.3), initial=0.3)
+    ...     model.advance(100)
+    ...     print(kind.__name__, round(model.outflow / model.time, 2))
+    MasterEquation 0.21
+    MonteCarlo 0.21
+    MeanField 0.21
+    Hydrodynamic 0.21
     """
 
     # The kinds of rule whose hops `evolve` makes. Every model runs the usual `Exclusion()`.
@@ -105,7 +126,7 @@ class Model(ABC):
 
     @abstractmethod
     def evolve(self, timetable: Timetable) -> None:
-        """Move the state through every piece of the timetable. Only `advance` should call it."""
+        """Move the state through every piece of the `timetable`. Only `advance` should call it."""
 
     # What a subclass may refine.
 
@@ -115,7 +136,7 @@ class Model(ABC):
         return {}
 
     def check_road(self, road: Street) -> None:  # noqa: B027
-        """Refuse a road that this model cannot run. `__init__` calls it, as does a new road."""
+        """Refuse a `road` that this model cannot run. Every new road is passed to it."""
 
     @property
     def bias(self) -> float:
@@ -158,10 +179,17 @@ class Model(ABC):
 
     @property
     def time(self) -> float:
+        """The time that has passed since the start."""
         return self._time
 
     def advance(self, duration: float) -> None:
-        """Move on by exactly `duration`. After Ctrl-C the model is intact, at an earlier time."""
+        """Move on in time. After Ctrl-C the model is intact, at an earlier time.
+
+        Parameters
+        ----------
+        duration : float
+            The time to add. A free particle hops about once in each unit of it.
+        """
         duration = _checks.number("duration", duration, 0, MAX_DURATION)
         warn_if_slow(self, duration)
         for _ in self.steps_to(self._time + duration):
@@ -191,7 +219,7 @@ class Model(ABC):
 
     @property
     def road(self) -> Street:
-        """Assign a road of the same length: particles stay, and lights keep their place."""
+        """The street. Assigning another one is short for `replace_road`."""
         return self._road
 
     @road.setter
@@ -199,7 +227,16 @@ class Model(ABC):
         self.replace_road(road)
 
     def replace_road(self, road: Street, keep_cycles: bool = True) -> None:
-        """As assigning `road` does. Without `keep_cycles`, each light has its own `phase`."""
+        """Go on with another street, and keep the particles.
+
+        Parameters
+        ----------
+        road : Road or Ring
+            It must have the same size and the same rule.
+        keep_cycles : bool
+            Whether a light that replaces a light goes on from the same place in the cycle. If not,
+            each has its own `phase`.
+        """
         size = _size_in_words(self._road)
         new_size = _size_in_words(checked_street(road))
         if new_size != size:

@@ -1,5 +1,7 @@
 """The particles themselves, on one of three fast engines."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -43,13 +45,37 @@ _LONGEST_STAIRS = 0.5
 
 
 class MonteCarlo(Ensemble):
-    """The particles themselves, averaged over `histories` independent runs.
+    """A Monte Carlo simulation of the particles themselves, in many independent runs at once.
 
-    `initial` is a density or one per site. On a road the sites start as independent as the
-    footprint allows, and on a ring its particles start uniformly placed. `accuracy` is "draft",
-    "standard" or "fine" for the bit-sliced engine, whose bias falls fourfold from each to the next,
-    or "exact". Long particles and cars are exact at every accuracy. The same seed and the same
-    calls give the same result for any number of `threads`; `None` uses every core.
+    Call `advance`, and then read `density`, `density_error`, `inflow` and `outflow`. These are
+    means over the runs, which are called histories. `particles` gives a single one.
+
+    Parameters
+    ----------
+    road : Road or Ring
+        The street to run.
+    initial : float or array_like, optional
+        The density at time 0: one number, or one for each site. By default a road starts half
+        covered. On a ring, the densities must add up to its `particles`.
+    histories : int
+        The number of independent runs. The noise falls as one over its square root.
+    seed : int or None
+        It picks the random numbers. The default is 1, so two runs give the same result. With
+        `None`, a new seed is drawn.
+    accuracy : {"draft", "standard", "fine", "exact"}
+        The first three take small steps in time, which leaves a bias in the density of up to 0.004,
+        0.001 and 0.0003. "exact" has none, and is slower. Long particles and cars are always exact.
+    threads : int, optional
+        The most cores to use, by default all. It never changes the result.
+
+    Examples
+    --------
+    >>> model = tl.MonteCarlo(tl.Road(sites=400, left=0.5, right=tl.Light(nu=0.01)))
+    >>> model.advance(100)  # one green and one red
+    >>> model.density[[0, -1]].round(1).tolist()
+    [0.5, 1.0]
+    >>> round(model.outflow)
+    14
     """
 
     runs_rules = (Exclusion, NagelSchreckenberg)
@@ -125,7 +151,7 @@ class MonteCarlo(Ensemble):
         return super().options | {"accuracy": self._accuracy}
 
     def keep_first(self, histories: int) -> None:
-        """Drop all later histories. Those that stay are as they were."""
+        """Keep only so many `histories`. Those that stay are as they were."""
         self._histories = _checks.integer("histories", histories, 1, self._histories)
         self._engine.keep_first(self._histories)
 

@@ -1,5 +1,7 @@
 """Telling what a result is, and handing it to the function that draws it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 
@@ -22,15 +24,33 @@ def plot(
     x: str | None = None,
     y: str | None = None,
 ) -> Axes:
-    """Draw a street, a steady state, a cycle, a recording, trajectories or a sweep.
+    """A matplotlib picture of a street or of any result.
 
-    It draws on the matplotlib axes `ax`, or on new ones, and returns them. Bands and bars are one
-    standard error, and what has not converged is marked. A cycle and a recording show a few of
-    their profiles; `result.sel(...)` chooses others.
+    Bands and bars are one standard error, and whatever has not converged is marked. Lights are
+    drawn where they stand, and Γ where it holds.
 
-    `y` names the variable to draw, such as "travel_time" for a sweep, "flux" for a cycle, or
-    "outflow" for a recording. `x` names the parameter on a sweep's axis. Each value of its other
-    parameters gets a line.
+    Parameters
+    ----------
+    result : Road, Ring, SteadyState or xarray.Dataset
+        A dataset may come from `steady_cycle`, `record`, `trajectories`, `sweep` or `load`. Of a
+        cycle or a recording it shows a few profiles, and `result.sel(...)` chooses others.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default it makes new ones.
+    x : str, optional
+        For a sweep, the parameter along the axis. Each value of the others gets a line.
+    y : str, optional
+        The variable to draw, such as "travel_time" for a sweep, "flux" for a cycle, or "outflow"
+        for a recording.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Examples
+    --------
+    >>> ax = tl.plot(tl.steady_state(tl.Road(50, left=0.3, right=0.9)))
+    >>> ax.figure.savefig("profile.png")
     """
     draw = _drawing_for(result.to_dataset() if isinstance(result, SteadyState) else result, x, y)
     if ax is None:

@@ -8,10 +8,24 @@ from tldash.streets.signals._cyclic import MAX_NU, Cyclic
 
 @dataclass(frozen=True)
 class Light(Cyclic):
-    """A traffic light that is green while frac(nu t + phase) < f.
+    """A traffic light on a timer. Each cycle begins with green, and ends with red.
 
-    `nu` is the frequency, `f` the green fraction and `phase` the place in the cycle at time 0,
-    in cycles. With `nu=0` the light keeps its first colour.
+    It is green while the fractional part of ν t + phase is less than f.
+
+    Parameters
+    ----------
+    nu : float
+        The frequency ν, in cycles per unit of time. With 0, the light keeps its first colour.
+    f : float
+        The fraction of each cycle that is green.
+    phase : float
+        Its place in the cycle at time 0, in cycles. A larger phase makes everything happen earlier.
+
+    Examples
+    --------
+    >>> light = tl.Light(nu=0.01, f=0.3)
+    >>> light.is_green(20), light.is_green(40)
+    (True, False)
     """
 
     nu: float = 0.01
@@ -30,6 +44,7 @@ class Light(Cyclic):
         return self.nu
 
     def is_green(self, time: float) -> bool:
+        """Whether it is green at `time`."""
         return self.phase_at(time) < self.f
 
     def openness(self, time: float) -> float:
@@ -61,5 +76,8 @@ class Light(Cyclic):
         return min(self.f, 1 - self.f)
 
     def whole_cycles(self, start: float, stop: float) -> tuple[float, float]:
-        """From mid-green to mid-green. With that symmetry, averaging them errs only by 1/ν²."""
+        """The first and the last mid-green between `start` and `stop`.
+
+        With that symmetry, averaging the cycles between them errs only by 1/ν².
+        """
         return self.cycles_from(self.f / 2, start, stop)

@@ -1,5 +1,7 @@
 """Reading rates from a file, in the forms in which people keep them."""
 
+from __future__ import annotations
+
 import re
 from itertools import pairwise
 from pathlib import Path
@@ -27,13 +29,32 @@ _COMMENT = re.compile(r"(?m)(^[ \t]*(#(?![A-Z/0]+[!?]|N/A)|%|//|sep=)|(?<=\d)[ \
 
 
 def read_rates(path: PathLike, column: Column = None, *, sheet: str | None = None) -> Floats:
-    """The rates in a file, in their order, for `Road(rates=...)` or `Ring(rates=...)`.
+    """The rates in a file, in their order, for the argument `rates` of a `Road` or a `Ring`.
 
-    A text file may hold one on each line, all on one line, or a table with a header, labels or a
-    count. Workbooks (.xlsx), numpy files (.npy, .npz) and MATLAB files (.mat) are read too.
+    It never guesses: whatever could be read in two ways is refused, with the line that is in doubt.
 
-    Where several columns could be the rates, `column` names one, or numbers it from 1. Where a
-    file holds several worksheets or arrays, `sheet` names one.
+    Parameters
+    ----------
+    path : str or Path
+        A text file may hold one rate on each line, all on one line, or a table with a header,
+        labels or a count. It also reads workbooks (.xlsx), numpy files (.npy, .npz) and MATLAB
+        files (.mat).
+    column : str or int, optional
+        The column's name, or its number from 1, if several could be the rates.
+    sheet : str, optional
+        The worksheet or the array, if the file holds several.
+
+    Returns
+    -------
+    numpy.ndarray
+        The rates.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("rates.csv").write_text("codon;rate\\nATG;6,7\\nACT;12\\n")
+    >>> tl.read_rates("rates.csv").tolist()
+    [6.7, 12.0]
     """
     source = as_path("path", path)
     if not isinstance(column, str | None):

@@ -1,5 +1,7 @@
 """Roads and rings. Bond k has k sites on its left."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -23,16 +25,41 @@ _HIDDEN_IF_USUAL = {"hidden_if_usual": True}
 
 @dataclass(frozen=True, init=False)
 class Road:
-    """`sites` sites, on which particles hop right at rate p and left at rate 1 − p.
+    """An open, one-lane road between two reservoirs of particles.
 
-    Each end is a reservoir of constant density, or a `Light` or another `Signal`. On the right,
-    green is an empty reservoir and red a full one. On the left it is the other way round.
+    Sites count from 1 to N. Bond k has k sites on its left, so bond 0 is the entrance and bond N
+    the exit. A road is only a description, and never changes. A model such as `MonteCarlo` runs it.
 
-    Bond 0 is the entrance and bond N the exit. `lights` maps inner bonds to signals, which close
-    them both ways at red. `rates` multiply both directions: a mapping by bond, N values for the
-    bonds out of each site, or N + 1 for all bonds.
+    Parameters
+    ----------
+    sites : int
+        The number of sites, N.
+    left : float or Signal
+        The density ρ_L of the reservoir before the entrance. For p = 1 this is the entry rate α.
+        With a signal here, the reservoir is full at green and empty at red.
+    right : float or Signal
+        The density ρ_R of the reservoir beyond the exit. For p = 1 the exit rate is β = 1 − ρ_R.
+        With a signal here, the reservoir is empty at green and full at red.
+    p : float
+        The rate of hops to the right, from ½ to 1. Hops to the left have the rate q = 1 − p.
+    lights : dict of int to Signal, optional
+        Signals on inner bonds, by bond. Red closes a bond in both directions.
+    rates : dict of int to float, or array_like, optional
+        Factors on the rates of hops across each bond. Give a dict by bond, N numbers for the bonds
+        out of each site, or N + 1 numbers for all bonds.
+    rule : Exclusion or NagelSchreckenberg
+        What moves, and how.
 
-    `rule` says what moves: `Exclusion`, with any footprint, or `NagelSchreckenberg`.
+    Examples
+    --------
+    >>> papers_road = tl.Road(sites=400, left=0.5, right=tl.Light(nu=0.01))
+    >>> papers_road.right.period
+    100.0
+
+    The textbook TASEP with α = 0.3 and β = 0.8, and one slow bond:
+
+    >>> tl.Road(100, left=0.3, right=1 - 0.8, rates={50: 0.5}).rates[50]
+    0.5
     """
 
     sites: int = 400
@@ -82,9 +109,30 @@ class Road:
 
 @dataclass(frozen=True, init=False)
 class Ring:
-    """A road whose last bond, N, leads back to its first site, so it keeps its `particles`.
+    """A closed road, whose last site leads back to its first.
 
-    `lights` and `rates` are as for a `Road`, on bonds 1 to N, and so is `rule`.
+    Bond k leads out of site k, so the bonds count from 1 to N.
+
+    Parameters
+    ----------
+    sites : int
+        The number of sites, N.
+    particles : int
+        The number of particles, which never changes.
+    p : float
+        The rate of hops to the right, from ½ to 1. Hops to the left have the rate q = 1 − p.
+    lights : dict of int to Signal, optional
+        Signals, by bond. Red closes a bond in both directions.
+    rates : dict of int to float, or array_like, optional
+        Factors on the rates of hops across each bond: a dict by bond, or N numbers.
+    rule : Exclusion or NagelSchreckenberg
+        What moves, and how.
+
+    Examples
+    --------
+    >>> ring = tl.Ring(sites=10, particles=5)
+    >>> round(tl.exact_flux(ring), 4)
+    0.2778
     """
 
     sites: int = 200

@@ -1,5 +1,7 @@
 """The rate of every bond and the density of each reservoir, over time."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -43,26 +45,53 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class Timetable:
-    """A stretch of time, cut into pieces wherever a signal switches.
+    """What `Model.evolve` gets: a stretch of time, cut into pieces wherever a signal switches.
 
     Iterating gives each piece's `duration`, the densities of the `left` and `right` reservoirs,
     and the `rates` of bonds 0 to N, which are 0 at a red light. A ring has no reservoirs, and its
-    bond 0 is its bond N.
+    bond 0 is its bond N. A smooth signal comes as a fine staircase.
 
-    A smooth signal comes as a fine staircase. A signal with a state in each history counts as
-    green here, and is among the `controllers`.
+    You never make one yourself. Compiled code may read its arrays instead of iterating. In those,
+    a gate is a bond between two sites that has a signal. A signal at a road's end is no gate.
+
+    Parameters
+    ----------
+    pieces : numpy.ndarray
+        A row for each piece, with its duration, ρ_L and ρ_R.
+    rates : numpy.ndarray
+        The rate of every bond, while its gate is fully open.
+    gates : numpy.ndarray
+        The bonds of the gates.
+    green : numpy.ndarray
+        The openness, with a row for each piece and a column for each gate.
+    is_ring : bool
+        Whether bond N leads to site 1.
+    is_plain : bool
+        Whether it is a road with no gates and no controllers, whose rates are all 1.
+    start : float
+        The time at which the first piece begins.
+    controllers : dict of int to Controller
+        The signals that have a state in each history, by bond. In the pieces they count as green.
+
+    Examples
+    --------
+    >>> class Printing(tl.MeanField):
+    ...     def evolve(self, timetable):
+    ...         for duration, left, right, rates in timetable:
+    ...             print(duration, left, right)
+    >>> Printing(tl.Road(10, left=0.5, right=tl.Light(nu=0.125, f=0.25))).advance(8)
+    2.0 0.5 0.0
+    6.0 0.5 1.0
     """
 
-    # Compiled code reads these arrays instead. A gate is a bond between two sites that has a
-    # signal. A signal at a road's end is no gate: it sets its reservoir's density.
-    pieces: Floats  # rows of (duration, ρ_L, ρ_R)
-    rates: Floats  # of every bond, while its gate is fully open
-    gates: Integers  # their bonds
-    green: Floats  # the openness, with a row for each piece and a column for each gate
+    pieces: Floats
+    rates: Floats
+    gates: Integers
+    green: Floats
     is_ring: bool
-    is_plain: bool  # a road with no gates and no controllers, whose rates are all 1
+    is_plain: bool
     start: float = 0.0
-    controllers: Mapping[int, Controller] = field(default_factory=dict)  # by bond
+    controllers: Mapping[int, Controller] = field(default_factory=dict)
 
     @property
     def arrays(self) -> tuple[Floats, Floats, Integers, Floats, bool]:

@@ -1,5 +1,7 @@
 """The sawtooth for any concave flux j(ρ), by the Lax–Hopf formula."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Callable
 from functools import cached_property
@@ -18,10 +20,24 @@ _SIDES = 2**16
 
 
 class ConcaveFlux:
-    """The slow-light theory for your own `j`: concave on [0, 1], with j(0) = j(1) = 0.
+    """The sawtooth behind a slow light, for traffic with any concave flux j(ρ).
 
-    The green that began k cycles ago, at age a, has the count −k f j_max + a R(y/a) at distance
-    y, with R(v) = max over ρ of j(ρ) + vρ. Γ is the maximising ρ of the smallest count.
+    Parameters
+    ----------
+    j : function
+        The flux at a density from 0 to 1. It must be concave, and 0 at both ends.
+
+    Notes
+    -----
+    This is the Lax–Hopf formula. The green that began k cycles ago, at age a, gives the count
+    −k f j_max + a R(y/a) at the distance y, where R(v) is the maximum over ρ of j(ρ) + vρ. Γ is the
+    maximising ρ of the smallest count.
+
+    Examples
+    --------
+    >>> skewed = tl.ConcaveFlux(lambda rho: rho * (1 - rho**2))
+    >>> round(skewed.max_flux, 3), round(skewed.effective_density(f=0.5), 3)
+    (0.385, 0.885)
     """
 
     def __init__(self, j: Callable[[float], float]) -> None:
@@ -54,6 +70,7 @@ class ConcaveFlux:
 
     @property
     def max_flux(self) -> float:
+        """The greatest flux, j_max."""
         return float(self._flux[0])
 
     @overload
@@ -61,11 +78,11 @@ class ConcaveFlux:
     @overload
     def flux(self, density: ArrayLike) -> Floats: ...
     def flux(self, density: ArrayLike) -> float | Floats:
-        """j at densities from 0 to 1."""
+        """j at a `density` from 0 to 1, or at each of an array of them."""
         return np.interp(_checks.array("density", density, 0, 1), *self._corners)[()]
 
     @cached_property
-    def _of_holes(self) -> "ConcaveFlux":
+    def _of_holes(self) -> ConcaveFlux:
         """Downstream of a light, the holes queue as the particles do upstream."""
         mirrored = copy.copy(self)
         _, flux = self._corners
@@ -73,12 +90,12 @@ class ConcaveFlux:
         return mirrored
 
     def effective_density(self, f: float = 0.5) -> float:
-        """The density on the jammed branch that carries f j_max."""
+        """The density of the jam that carries j_max times the green fraction `f`."""
         carried = _checks.number("f", f, 0, 1) * self.max_flux
         return float(np.interp(-carried, -self._flux, self._density))
 
     def tooth_spacing(self, f: float = 0.5) -> float:
-        """|j′| at the effective density: the distance between far teeth, over the period."""
+        """The distance between far teeth, divided by the period, at the green fraction `f`."""
         middles = (self._density[:-1] + self._density[1:]) / 2
         return float(np.interp(self.effective_density(f), middles, self._speed))
 
@@ -87,7 +104,7 @@ class ConcaveFlux:
     @overload
     def gamma(self, x: ArrayLike, phase: float = 0.0, f: float = 0.5) -> Floats: ...
     def gamma(self, x: ArrayLike, phase: float = 0.0, f: float = 0.5) -> float | Floats:
-        """The density at `x`, as in `tldash.gamma`. Downstream of the light, x > 0."""
+        """Its own Γ. `x`, `phase` and `f` are as for `tldash.gamma`."""
         places = _checks.array("x", x)
         light = Light(0, f, phase)
         density = self._sawtooth(abs(places), light)

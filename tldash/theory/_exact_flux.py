@@ -1,5 +1,7 @@
 """Steady fluxes in closed form. A road's is that of Derrida, Evans, Hakim and Pasquier (1993)."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 
@@ -26,14 +28,33 @@ _NEGLIGIBLE = 20
 
 
 def exact_flux(road: Street) -> float:
-    """The steady flux, where a formula gives it. For any other street it says why it cannot.
+    """The steady flux from an exact formula. For a street that has none, it says why.
 
-    - A plain ring, for `Exclusion` of any footprint. For cars, with a `v_max` of 1, with no
-      `slowdown`, or with just one car or one hole.
-    - A road with p = 1, constant ends, and rates only on those ends. It has Z_{N−1}/Z_N, with
-      α = ρ_L and β = 1 − ρ_R, each times its bond's rate.
+    Parameters
+    ----------
+    road : Road or Ring
+        One of the streets under Notes.
+
+    Returns
+    -------
+    float
+        The particles that pass in a unit of time.
+
+    Notes
+    -----
+    There are formulas for these streets:
+
+    - A ring with no lights and no rates, for `Exclusion` of any footprint. For cars, it needs a
+      `v_max` of 1, no `slowdown`, or just one car or one hole.
+    - A road with p = 1, constant ends, and rates only on those ends. This is the result of Derrida,
+      Evans, Hakim and Pasquier, with α = ρ_L and β = 1 − ρ_R, each times its bond's rate.
     - Such a road with particles of ℓ sites, if it is long and the lesser of α and β is well below
       1/(1 + √ℓ). For α, that gives α (1 − α) / (1 + (ℓ − 1) α).
+
+    Examples
+    --------
+    >>> round(tl.exact_flux(tl.Road(10, left=1, right=0)), 4)
+    0.2857
     """
     sites = checked_street(road).sites
     of_the_street = features(replace(road, rule=EXCLUSION))

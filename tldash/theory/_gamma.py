@@ -5,6 +5,8 @@ min(1, ½ + y/(2 age)), and by the Lax–Hopf formula a shock separates each fan
 one. The queue at a red light fits in as a fan of negative age.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -21,7 +23,23 @@ _FAR = 1e15
 
 
 class Teeth(NamedTuple):
-    """The shocks of Γ, nearest the light first. Γ jumps from `base` to `height` at `position`."""
+    """What `teeth` returns: the shocks of Γ, beginning with that nearest the light.
+
+    Attributes
+    ----------
+    position : numpy.ndarray
+        Where each stands, in sites divided by the period.
+    height : numpy.ndarray
+        The density just downstream of each.
+    base : numpy.ndarray
+        The density just upstream of each.
+
+    Examples
+    --------
+    >>> position, height, base = tl.teeth(count=2)
+    >>> (height - base).round(2).tolist()
+    [0.35, 0.25]
+    """
 
     position: Floats
     height: Floats
@@ -33,10 +51,31 @@ def gamma(x: float, phase: float = 0.0, f: float = 0.5, p: float = 1.0) -> float
 @overload
 def gamma(x: ArrayLike, phase: float = 0.0, f: float = 0.5, p: float = 1.0) -> Floats: ...
 def gamma(x: ArrayLike, phase: float = 0.0, f: float = 0.5, p: float = 1.0) -> float | Floats:
-    """The density at `x` (in sites, divided by the period), `phase` cycles into the cycle.
+    """Γ, the sawtooth that the density forms in the jam behind a slow light.
 
-    It holds for ν → 0, behind the jam's front. Downstream of a light along the road, or at its left
-    end, x > 0 and Γ(x) = 1 − Γ(−x). The result has the shape of `x`.
+    It is exact for ν → 0, behind the jam's front. Past a light that stands along the road, or at
+    its entrance, the teeth are upside down: Γ(x) = 1 − Γ(−x).
+
+    Parameters
+    ----------
+    x : float or array_like
+        The position in sites, divided by the period. The light is at 0, and the jam at x < 0.
+    phase : float
+        The light's present place in its cycle. It turns green at 0, and red at `f`.
+    f : float
+        The fraction of each cycle that is green.
+    p : float
+        The rate of hops to the right, from ½ to 1. Hops to the left have the rate q = 1 − p.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The density, in the shape of `x`.
+
+    Examples
+    --------
+    >>> tl.gamma([-0.2, -0.5, -100.0], phase=0, f=0.5).round(2).tolist()
+    [1.0, 0.75, 0.85]
     """
     curve = around_a_light(_checks.array("x", x), Light(0, f, phase), _drift_for_teeth(p))
     return curve[()]  # a number for a number, and an array for an array
@@ -59,9 +98,31 @@ def _sawtooth(distance: Floats, light: Light, drift: float) -> Floats:
 
 
 def teeth(count: int = 5, phase: float = 0.0, f: float = 0.5, p: float = 1.0) -> Teeth:
-    """The first `count` teeth of `gamma`. At phase 0 they are the paper's x_k/T, h_k and g_k.
+    """The places and the heights of the first shocks of Γ.
 
-    While the light is red, the first is the tail of its queue. For f = 0 or 1 there are none.
+    At phase 0 they are the paper's x_k/T, h_k and g_k. While the light is red, the first is the
+    tail of its queue. For f = 0 or 1 there are none.
+
+    Parameters
+    ----------
+    count : int
+        The number of teeth, beginning at the light.
+    phase : float
+        The light's present place in its cycle. It turns green at 0, and red at `f`.
+    f : float
+        The fraction of each cycle that is green.
+    p : float
+        The rate of hops to the right, from ½ to 1. Hops to the left have the rate q = 1 − p.
+
+    Returns
+    -------
+    Teeth
+        Their positions, heights and bases.
+
+    Examples
+    --------
+    >>> tl.teeth(count=3).position.round(3).tolist()
+    [-0.293, -1.0, -1.732]
     """
     count = _checks.integer("count", count, 0, 10_000_000)
     drift = _drift_for_teeth(p)

@@ -7,11 +7,29 @@ from tldash.streets import EXCLUSION, Flow, drift_of
 
 @dataclass(frozen=True)
 class Prediction:
-    """The steady state of a long road between the (effective) densities `left` and `right`.
+    """What `predict` returns: the steady state of a long road between two reservoirs.
 
-    `phase` is "LD", "HD", "MC" or "coexistence". At coexistence a shock wanders over the road,
-    and `bulk_density` is the mean of its two sides. If the measurement of a light has not
-    `converged`, neither has the prediction, and `reason` says why.
+    Attributes
+    ----------
+    phase : str
+        "LD" (low density), "HD" (high density), "MC" (maximal current) or "coexistence".
+    flux : float
+        The particles that pass in a unit of time.
+    bulk_density : float
+        The density far from the ends. At coexistence a shock wanders over the road, and this is
+        the mean of its two sides.
+    left, right : float
+        The densities of the two reservoirs. For a light, that is its effective density.
+    converged : bool
+        Whether the measurement of each light can be trusted.
+    reason : str
+        Why it has not converged, if it has not.
+
+    Examples
+    --------
+    >>> prediction = tl.predict(tl.Road(left=0.8, right=0.1))
+    >>> prediction.phase, prediction.flux, prediction.bulk_density
+    ('MC', 0.25, 0.5)
     """
 
     phase: str

@@ -13,24 +13,79 @@ _SHORTEST_COLOUR = 10
 
 
 def slow_light_flux(f: float = 0.5, p: float = 1.0) -> float:
-    """f (p − q)/4: the greatest flux while the light is green, and none while it is red."""
+    """What a very slow light passes from a full road: the greatest flux at green, and none at red.
+
+    Parameters
+    ----------
+    f : float
+        The fraction of each cycle that is green.
+    p : float
+        The rate of hops to the right, from ½ to 1. Hops to the left have the rate q = 1 − p.
+
+    Returns
+    -------
+    float
+        f (p − q)/4.
+
+    Examples
+    --------
+    >>> tl.slow_light_flux(f=0.5)
+    0.125
+    """
     return _checks.number("f", f, 0, 1) * drift_of(p) * EXCLUSION.max_flux
 
 
 def slow_light_density(f: float = 0.5) -> float:
-    """(1 + sqrt(1 − f))/2, which Γ tends to far from the light."""
+    """The mean density of the jam far behind a very slow light, which Γ tends to.
+
+    Parameters
+    ----------
+    f : float
+        The fraction of each cycle that is green.
+
+    Returns
+    -------
+    float
+        (1 + sqrt(1 − f))/2.
+
+    Examples
+    --------
+    >>> tl.slow_light_density(f=0.75)
+    0.75
+    """
     return jam_density(slow_light_flux(f), 1.0)
 
 
 def excess_flux(
     nu: float, f: float = 0.5, b: float | None = None, *, mid_road: bool = False
 ) -> float:
-    """ν (c (f/ν)^(1/3) − b) with c = 1.295: about what a slow TASEP light passes above f/4.
+    """About how much more than f/4 a slow light passes from a full road, for p = 1.
 
-    Each green drains a jam through an open exit, which is half-space KPZ growth. This is a
-    scaling argument that measurements support for periods of 20 to 1,000, not a theorem. `b`
-    is fitted, and lies between 1.1 and 1.5. It warns if the green or the red is shorter than 10.
-    A `mid_road` light opens onto a road and not a reservoir, and has c = 0.703 and b near 0.45.
+    Each green drains a jam through an open exit, which is half-space KPZ growth, and so wins a head
+    start. This is a scaling argument that measurements support for periods of 20 to 1,000, and
+    no theorem. It warns if the green or the red is shorter than 10.
+
+    Parameters
+    ----------
+    nu : float
+        The frequency ν, in cycles per unit of time.
+    f : float
+        The fraction of each cycle that is green.
+    b : float, optional
+        A fitted constant. By default it is 1.3, and measurements put it between 1.1 and 1.5. In
+        mid-road it is 0.45.
+    mid_road : bool
+        Whether the light opens onto a road, and not onto an empty reservoir.
+
+    Returns
+    -------
+    float
+        ν (c (f/ν)^(1/3) − b), with c = 1.295, or with c = 0.703 in mid-road.
+
+    Examples
+    --------
+    >>> round(tl.slow_light_flux() + tl.excess_flux(nu=0.01), 3)
+    0.16
     """
     light = Light(nu, f)
     if b is not None:

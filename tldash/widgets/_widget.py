@@ -1,5 +1,7 @@
 """The ipywidgets front end."""
 
+from __future__ import annotations
+
 import html
 import math
 from typing import TYPE_CHECKING, Any, Unpack
@@ -33,17 +35,56 @@ _PARTS = ("scenes", "caption", *LIVE_PARTS)
 
 def widget(
     *, scene: str | None = None, road: Street | None = None, **settings: Unpack[SettingKeywords]
-) -> "RoadWidget":
-    """The live road as an ipywidgets widget. It takes the same keywords as `Dashboard`.
+) -> RoadWidget:
+    """The live road as an ipywidgets widget, to combine with others.
 
-    `nu`, `f`, `lam` and `rho_L` are traits, to set, observe or link, and `sliders` holds their
-    ipywidgets sliders. `settings` has all the others, and `data` is what is on screen.
+    Parameters
+    ----------
+    scene : str, optional
+        The name of a teaching scene to start from, such as "green-wave".
+    road : Road or Ring, optional
+        A street to start from. It overrides that of the scene.
+    **settings
+        Any of the dashboard's settings, such as `nu`, `f`, `lam`, `rho_L` or `sites`. They override
+        both. The default `seed` is 1, so two runs are the same.
+
+    Returns
+    -------
+    RoadWidget
+        It shows itself as the last line of a notebook's cell.
+
+    Examples
+    --------
+    >>> import ipywidgets
+    >>> road = tl.widget(nu=0.01)
+    >>> box = ipywidgets.FloatText(0.3)
+    >>> link = ipywidgets.link((box, "value"), (road, "f"))
+    >>> road.f
+    0.3
     """
     return RoadWidget(Settings(**starting_values(scene, road, settings)), scene)
 
 
 class RoadWidget(ipywidgets.VBox):
-    """What `widget` returns: the sliders, the buttons and the plots of one live road."""
+    """What `widget` returns: the sliders, the buttons and the plots of one live road.
+
+    `nu`, `f`, `lam` and `rho_L` are traits, which you can set, observe or link. The attribute
+    `sliders` holds their ipywidgets sliders, by name.
+
+    Parameters
+    ----------
+    settings : Settings
+        All settings of the road. They stay available as the attribute of this name.
+    scene : str, optional
+        The name of the scene whose text it shows.
+
+    Examples
+    --------
+    >>> road = tl.widget()
+    >>> road.settings.sites = 200
+    >>> road.data.density.shape
+    (200,)
+    """
 
     nu = traitlets.Any()
     f = traitlets.Any()
@@ -78,16 +119,20 @@ class RoadWidget(ipywidgets.VBox):
         return getattr(self.settings, name)
 
     @property
-    def data(self) -> "xr.Dataset":
+    def data(self) -> xr.Dataset:
+        """What is on screen: the profiles, the meter's reading and the recent past."""
         return self._playback.dataset()
 
     def step(self) -> None:
+        """Pause, and move on a little."""
         self._playback.step()
 
     def reset(self) -> None:
+        """Start the road again from time 0."""
         self._playback.reset()
 
     def close(self) -> None:
+        """Stop the road, and take the widget off the page."""
         self._playback.close()
         self._plots.close()
         super().close()

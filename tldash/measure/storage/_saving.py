@@ -1,5 +1,7 @@
 """Datasets on disk: as NetCDF, or as CSV for other programs."""
 
+from __future__ import annotations
+
 import errno
 from pathlib import Path
 from typing import Final
@@ -22,7 +24,27 @@ _HDF5 = b"\x89HDF\r\n\x1a\n"
 
 
 def save(dataset: xr.Dataset | SteadyState, path: PathLike) -> Path:
-    """Write `.nc` or `.csv`. A file already there is replaced only once the new one is whole."""
+    """Write a result to a file, with all that it takes to compute it again.
+
+    A file that is already there is replaced only once the new one is whole.
+
+    Parameters
+    ----------
+    dataset : xarray.Dataset or SteadyState
+        The result.
+    path : str or Path
+        Its ending chooses the format: `.nc` for NetCDF, or `.csv` for a spreadsheet.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> tl.save(tl.record(tl.MeanField(tl.Road(20)), times=[0, 10]), "run.csv").name
+    'run.csv'
+    """
     stamped = as_dataset("dataset", dataset).copy()
     stamped.attrs = stamp() | stamped.attrs
     target = dataset_destination(path)
@@ -35,7 +57,24 @@ def save(dataset: xr.Dataset | SteadyState, path: PathLike) -> Path:
 
 
 def load(path: PathLike) -> xr.Dataset:
-    """Read a NetCDF or CSV file that any release of tldash saved, even via a spreadsheet."""
+    """A result that any release of tldash has saved.
+
+    Parameters
+    ----------
+    path : str or Path
+        A NetCDF or CSV file. A CSV file may have been saved again by a spreadsheet.
+
+    Returns
+    -------
+    xarray.Dataset
+        The result. A steady state comes back as its `to_dataset()`.
+
+    Examples
+    --------
+    >>> data = tl.record(tl.MeanField(tl.Road(20)), times=[0, 10])
+    >>> tl.load(tl.save(data, "run.nc")).identical(data)
+    True
+    """
     source = as_path("path", path)
     start = read_bytes(source, len(_HDF5))
     if start == _HDF5:

@@ -1,5 +1,7 @@
 """Running a measurement over a grid of parameters."""
 
+from __future__ import annotations
+
 import itertools
 import logging
 import math
@@ -44,28 +46,53 @@ def sweep(
     progress: bool = True,
     **parameters: Any,
 ) -> xr.Dataset:
-    """Measure `subject` at every combination of the `parameters` that are lists.
+    """A measurement at every combination of some parameters, as one labelled dataset.
 
-    - A `Road` gets `steady_state`. Vary `nu`, `f`, `phase`, `left_nu`, `left_f`, `left_phase`,
-      `left` (or `rho_L`), `right` (or `rho_R`), `sites`, `p`, or any of its options.
-      Also `lights`, `rates` or a `Ring`'s `particles`; `nu` and `f` reach the inner lights too.
-      Likewise `rule`, its `footprint`, `v_max` or `slowdown`, and any field of another signal.
-      `offset` is the delay from each light to the next, in cycles, and `speed` that of their
-      green wave. With `profiles=True` it keeps `density`, `coverage` and their errors too.
-    - A `Light` or another signal gets `effective_density`. Vary its fields, `p`, the rule, or any
-      of its options.
-    - A function is called with the parameters, and with a `seed` if it takes one. It returns a
-      number, an array, or a dict, dataclass or dataset of them.
+    Parameters
+    ----------
+    subject : Road, Ring, Signal or function
+        A street is measured by `steady_state`, and a signal by `effective_density`. A function is
+        called with the parameters, and with a `seed` if it takes one. It returns a number, an
+        array, or a dict, dataclass or dataset of them.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where the points run, by default on local threads. All give the same numbers.
+    checkpoint : str or Path, optional
+        A folder that keeps each finished point, so that it is never computed again.
+    seed : int, list of int, or None
+        Each point has a seed of its own, which follows from this one. The default is 1, so two runs
+        give the same result. The seeds in a list are used as they are, and become a dimension.
+    progress : bool
+        Whether to show a progress bar.
+    **parameters
+        Each list becomes a dimension, and any other value stays fixed. A list may hold anything,
+        such as lights or models. For a part of a street and for `model`, a dict of names and values
+        is a list with those labels.
 
-    A list may hold anything, such as lights or models. For a street's parts and for `model`, a
-    mapping of names to values is a list with those labels: `rates={"wild": a, "mutant": b}`.
+    Returns
+    -------
+    xarray.Dataset
+        It has a variable for each number that the measurement gives.
 
-    Each point has a seed of its own, which follows from `seed`; the seeds in a list are used as
-    they are.
+    Notes
+    -----
+    These parameters reach a street:
 
-    `executor` is a `concurrent.futures.Executor` or a Dask client; the default is local threads,
-    and all give the same numbers. With a `checkpoint` folder, finished points are kept there and
-    never computed again.
+    - its own arguments, with `rho_L` and `rho_R` as other names for `left` and `right`;
+    - `nu`, `f` or any other field of a signal, for the exit and for all inner lights;
+    - `phase` for the exit alone, and `left_nu`, `left_f` and so on for the entrance;
+    - `offset`, the delay from each light to the next in cycles, or the `speed` of their green wave;
+    - the rule's `footprint`, `v_max` or `slowdown`;
+    - the options of `steady_state`, and `profiles=True` to keep `density` and `coverage`.
+
+    For a signal, they are its fields and the arguments of `effective_density`.
+
+    Examples
+    --------
+    >>> grid = tl.sweep(tl.Road(50), nu=[0.01, 0.1], rho_L=[0.1, 0.6], progress=False)
+    >>> grid.flux.dims
+    ('nu', 'rho_L')
+    >>> grid.flux.sel(rho_L=0.1).values.round(2).tolist()
+    [0.09, 0.09]
     """
     if is_list(seed):
         seeds = cast(Iterable[int], seed)

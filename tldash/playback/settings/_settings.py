@@ -32,7 +32,7 @@ class Settings(Declarations):
         super().__setattr__(name, value)
 
     def update(self, **changes: Unpack[SettingKeywords]) -> None:
-        """Change several settings at once."""
+        """Make several `changes` at once. If one is refused, none is made."""
         before = self.snapshot
         self.snapshot = resolved_with_warning(before, changes)
         with param.parameterized.batch_call_watchers(self):
@@ -50,7 +50,7 @@ class Settings(Declarations):
         apply_changes(self, settings_of(road))
 
     def follow(self, name: str, show: Callable[..., None]) -> None:
-        """Call `show` with a setting's value, now and after each change."""
+        """Call `show` with the value of the setting `name`, now and after each change."""
         self.param.watch(lambda _: show(getattr(self, name)), name)
         show(getattr(self, name))
 

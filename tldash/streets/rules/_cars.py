@@ -14,15 +14,29 @@ MAX_SPEED = 100
 
 @dataclass(frozen=True)
 class NagelSchreckenberg(Rule):
-    """Cars with speeds, which all move at once at each whole unit of time.
+    """Nagel and Schreckenberg's rule: cars with speeds, which all move at once, step by step.
 
-    In a step, each car speeds up by 1, to at most `v_max`. It slows to the number of free sites
-    ahead. If it is moving, it slows by 1 more with the probability `slowdown`. Then it moves.
+    A step takes one unit of time. In it, each car speeds up by 1, to at most `v_max`. It slows to
+    the number of free sites ahead. If it is moving, it slows by 1 more with the probability
+    `slowdown`. Then it moves.
 
     In each step a bond is open with the probability of its rate times its signal's openness at
     mid-step, and no car crosses a shut bond. The entrance has the further factor ρ_L, and the exit
     1 − ρ_R. If the entrance is open and site 1 was empty, a car appears there at full speed. The
     cars that are there at time 0 are at rest. This rule needs p = 1, and rates of at most 1.
+
+    Parameters
+    ----------
+    v_max : int
+        The top speed, in sites per step.
+    slowdown : float
+        The probability that a driver dawdles in a step.
+
+    Examples
+    --------
+    >>> ring = tl.Ring(1000, 200, rule=tl.NagelSchreckenberg(v_max=5, slowdown=0.25))
+    >>> round(tl.steady_state(ring, histories=32).flux, 2)
+    0.48
     """
 
     v_max: int = 5

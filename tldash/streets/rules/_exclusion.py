@@ -12,13 +12,26 @@ MAX_FOOTPRINT = 1000
 
 @dataclass(frozen=True)
 class Exclusion(Rule, Flow):
-    """Particles that hop one site at a time, at random moments, and never overlap.
+    """The exclusion rule: particles hop one site at random moments, and never overlap.
 
-    Each covers ℓ = `footprint` sites, as a ribosome covers about ten codons. It is counted at its
-    front site, and rates, lights and reservoirs act on that. It enters if no front is on sites 1
-    to ℓ, hops from site k if no front is on k + ℓ, and leaves whole from the last site.
+    A particle may cover several sites, as a ribosome covers about ten codons (the ℓ-TASEP). It is
+    then counted at its front site, and rates, lights and reservoirs act on that. It enters if no
+    front is on sites 1 to ℓ, hops from site k if no front is on k + ℓ, and leaves whole from the
+    last site.
 
-    Uniform traffic has the flux j = ρ (1 − ℓρ) / (1 − (ℓ − 1) ρ). A footprint above 1 needs p = 1.
+    Uniform traffic of density ρ has the flux j = ρ (1 − ℓρ) / (1 − (ℓ − 1) ρ).
+
+    Parameters
+    ----------
+    footprint : int
+        The number of sites ℓ that a particle covers. Above 1, it needs p = 1.
+
+    Examples
+    --------
+    >>> ribosomes = tl.Exclusion(footprint=9)
+    >>> round(ribosomes.max_flux, 4)
+    0.0625
+    >>> gene = tl.Road(300, left=0.1, right=0.0, rule=ribosomes)
     """
 
     footprint: int = 1
@@ -40,7 +53,7 @@ class Exclusion(Rule, Flow):
             raise BadValue(_checks.refusal("p", f"1 for a footprint of {self.footprint}", p))
 
     def ring_flux(self, sites: int, particles: int) -> float:
-        """All placements are equally likely, so count those with a hole ahead of a particle."""
+        """The exact flux of `particles` on a plain ring of `sites`. All placements weigh alike."""
         holes = sites - self.footprint * particles
         if particles == 0 or holes == 0:
             return 0.0

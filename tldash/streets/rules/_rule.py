@@ -35,11 +35,11 @@ class Rule(ABC):
 
     @abstractmethod
     def check(self, p: float, top_rate: float) -> None:
-        """Refuse a street's p, or its largest rate, if they have no meaning for this rule."""
+        """Refuse a street's `p`, or its `top_rate`, if they have no meaning for this rule."""
 
     @abstractmethod
     def ring_flux(self, sites: int, particles: int) -> float | None:
-        """The exact flux on a plain ring with p = 1, or None if no formula is known."""
+        """The exact flux of `particles` on a plain ring of `sites`, or None if none is known."""
 
     @property
     def is_random(self) -> bool:
@@ -73,7 +73,7 @@ class Flow(ABC):
 
     @abstractmethod
     def flux(self, density: Density) -> Density:
-        """j of uniform traffic."""
+        """The flux j of uniform traffic of this `density`."""
 
     @abstractmethod
     def free_density(self, flux: float) -> float:
@@ -81,11 +81,11 @@ class Flow(ABC):
 
     @abstractmethod
     def jam_density(self, flux: float) -> float:
-        """The same above the critical density."""
+        """The density above the critical one that carries `flux`, or the nearest one that can."""
 
     @abstractmethod
     def density_at_end(self, side: Side, reservoir: Density) -> Density:
-        """The density of the endless road that would act as this reservoir does."""
+        """The density of the endless road that acts as a `reservoir` does on this `side`."""
 
     @property
     def max_flux(self) -> float:

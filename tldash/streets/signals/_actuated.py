@@ -13,13 +13,29 @@ _MAX_DETECTOR = 1_000_000
 
 @dataclass(frozen=True)
 class ActuatedLight(Controlled):
-    """A light that watches the `detector` sites before it, in each history on its own.
+    """A light that reacts to its traffic, in each history on its own.
 
-    A green begins at time 0. It ends once it has lasted `min_green` and no particle is on those
-    sites, or else at `max_green`. Red ends once it has lasted `red` and a particle is on them.
+    It watches a few sites before its bond, and begins with green at time 0. It cannot stand at the
+    entrance, because no sites lie before that.
 
-    A long particle counts where its front is. If fewer sites lie before the light, it watches
-    those. It cannot stand at the entrance, where there are none.
+    Parameters
+    ----------
+    red : float
+        The shortest red. After this time, red ends as soon as a particle is on the detector.
+    min_green : float
+        The shortest green. After this time, green ends as soon as the detector is empty.
+    max_green : float
+        The longest green.
+    detector : int
+        The number of sites that it watches. If fewer lie before the light, it watches those. A long
+        particle counts where its front is.
+
+    Examples
+    --------
+    >>> light = tl.ActuatedLight(red=40, min_green=10, max_green=80, detector=8)
+    >>> state = tl.steady_state(tl.Road(100, 0.1, 0.0, lights={70: light}))
+    >>> round(state.green_share[70], 2), round(state.cycle_time[70])
+    (0.32, 59)
     """
 
     red: float = 40.0

@@ -25,16 +25,17 @@ class Cyclic(Signal):
         return 1 / self.frequency if self.frequency else math.inf
 
     def phase_at(self, time: float) -> float:
-        """The place in the cycle, in [0, 1)."""
+        """Its place in the cycle at `time`, from 0 up to 1."""
         # The second % maps the 1.0 that a tiny negative number rounds to back to 0.
         return (self.frequency * _checks.number("time", time) + self.phase % 1) % 1 % 1
 
     def with_phase(self, phase: float) -> Self:
+        """The same signal with another `phase`."""
         dataclass: Any = self
         return replace(dataclass, phase=phase % 1)
 
     def times_at(self, places: Iterable[float], start: float, stop: float) -> list[float]:
-        """When it reaches these places, in each cycle that touches [start, stop]."""
+        """When it reaches these `places`, in each cycle from that of `start` to that of `stop`."""
         if not self.is_switching:
             return []
         phase = self.phase % 1
@@ -47,14 +48,14 @@ class Cyclic(Signal):
         ]
 
     def cycles_from(self, place: float, start: float, stop: float) -> tuple[float, float]:
-        """The first and the last time within [start, stop] at which it reaches this place."""
+        """The first and the last time from `start` to `stop` at which it reaches this `place`."""
         offset = self.phase % 1 - place
         first = (math.ceil(self.frequency * start + offset) - offset) / self.frequency
         last = (math.floor(self.frequency * stop + offset) - offset) / self.frequency
         return first, last
 
     def taking_over(self, before: Signal, time: float) -> Self:
-        """It goes on from the place in the cycle at which the old signal stands."""
+        """It goes on from the place in the cycle at which the signal `before` stands at `time`."""
         if not isinstance(before, Cyclic):
             return self
         return self.with_phase(before.phase + (before.frequency - self.frequency) * time)

@@ -1,5 +1,7 @@
 """Signals that turn green one after another."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
@@ -13,10 +15,29 @@ AnySignal = TypeVar("AnySignal", bound=Signal)
 
 
 def green_wave(bonds: Iterable[int], light: AnySignal, speed: float) -> dict[int, AnySignal]:
-    """`light` on each of `bonds`, delayed so that its green travels at `speed`, in sites per time.
+    """Copies of one light along a street, timed so that their green travels at a given speed.
 
-    `light` is a `Light`, a `SineLight` or a `SignalPlan`. Particles at density ρ move at
-    (p − q)(1 − ρ). A negative speed runs backwards, as gaps do.
+    Parameters
+    ----------
+    bonds : list of int
+        Where the lights stand.
+    light : Light, SineLight or SignalPlan
+        The signal to copy. It keeps its own phase on bond 0.
+    speed : float
+        The speed of the green, in sites per unit of time. Particles at density ρ move at
+        (p − q)(1 − ρ). A negative speed runs backwards, as the gaps do.
+
+    Returns
+    -------
+    dict of int to Signal
+        The lights by bond, for the argument `lights` of a `Road` or a `Ring`.
+
+    Examples
+    --------
+    >>> wave = tl.green_wave([50, 100], tl.Light(nu=0.005), speed=1)
+    >>> wave[50].phase, wave[100].phase
+    (0.75, 0.5)
+    >>> road = tl.Road(150, left=0.1, right=0.0, lights=wave)
     """
     if not isinstance(light, Cyclic):
         accepted = "a signal with a phase: a Light, a SineLight or a SignalPlan"

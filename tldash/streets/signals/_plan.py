@@ -1,5 +1,7 @@
 """A signal that runs through a list of stages."""
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,10 +19,20 @@ MAX_STAGES = 10_000
 
 @dataclass(frozen=True)
 class SignalPlan(Cyclic):
-    """A signal that repeats its `stages`, each of which is a duration and an openness from 0 to 1.
+    """A signal that runs through a list of stages, again and again.
 
-    Green, amber and red might be `[(40, 1), (3, 0.5), (47, 0)]`. `phase` is the place in the cycle
-    at time 0, in cycles.
+    Parameters
+    ----------
+    stages : list of (float, float)
+        The duration of each stage, and its openness from 0 (red) to 1 (green).
+    phase : float
+        Its place in the cycle at time 0, in cycles. A larger phase makes everything happen earlier.
+
+    Examples
+    --------
+    >>> green_amber_red = tl.SignalPlan([(40, 1), (3, 0.5), (47, 0)])
+    >>> green_amber_red.period, green_amber_red.openness(41)
+    (90.0, 0.5)
     """
 
     stages: Sequence[tuple[float, float]]

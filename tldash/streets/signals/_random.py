@@ -12,9 +12,21 @@ from tldash.streets.signals._signal import Colour, Controller
 class RandomLight(Controlled):
     """A light that switches at random, in each history on its own (a random telegraph signal).
 
-    Green turns red at the rate nu/f, and red turns green at the rate nu/(1 − f). So it has `nu`
-    cycles in a unit of time, on average, and is green for the fraction `f` of the time. It starts
-    green with the probability `f`.
+    Green turns red at the rate ν/f, and red turns green at the rate ν/(1 − f). It starts green with
+    the probability f.
+
+    Parameters
+    ----------
+    nu : float
+        The mean number of cycles in a unit of time.
+    f : float
+        The mean fraction of the time that is green.
+
+    Examples
+    --------
+    >>> road = tl.Road(6, left=0.5, right=tl.RandomLight(nu=0.05, f=0.5))
+    >>> round(tl.steady_state(road, model=tl.MasterEquation).flux, 4)
+    0.1825
     """
 
     nu: float = 0.01

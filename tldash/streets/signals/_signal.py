@@ -39,14 +39,32 @@ class Controller(NamedTuple):
 
 
 class Signal(ABC):
-    """Something that opens and closes a bond over time. `Light` is one, and you can write others.
+    """The base class of everything that opens and closes a bond over time, such as a `Light`.
 
     A signal has an openness g from 0 (red) to 1 (green). On an inner bond, g multiplies the rate.
     At the entrance the reservoir's density is g, and at the exit it is 1 − g.
 
-    Write a subclass as a frozen dataclass, and define `period`, `openness` and `switches`. Its
-    fields are then stored with results, and it goes wherever a `Light` goes, but for the dashboard.
-    `examples/amber_light.py` is one.
+    To write your own, make a frozen dataclass that defines `period`, `openness` and `switches`. It
+    then goes wherever a `Light` goes, except onto the dashboard, and its fields are stored with
+    results.
+
+    Examples
+    --------
+    >>> import dataclasses, math
+    >>> @dataclasses.dataclass(frozen=True)
+    ... class Barrier(tl.Signal):
+    ...     opens_at: float
+    ...     period = math.inf
+    ...
+    ...     def openness(self, time):
+    ...         return float(time >= self.opens_at)
+    ...
+    ...     def switches(self, start, stop):
+    ...         return [self.opens_at]
+    >>> model = tl.MeanField(tl.Road(20, right=Barrier(opens_at=50)))
+    >>> model.advance(50)
+    >>> model.outflow
+    0.0
     """
 
     # Whether its openness is only ever 0 or 1.
@@ -61,7 +79,7 @@ class Signal(ABC):
 
     @abstractmethod
     def openness(self, time: float) -> float:
-        """From 0 to 1. What it is at the very moment of a switch does not matter."""
+        """The openness at `time`, from 0 to 1. At the very moment of a switch, either will do."""
 
     @abstractmethod
     def switches(self, start: float, stop: float) -> Iterable[float]:
@@ -77,7 +95,7 @@ class Signal(ABC):
         return None
 
     def openness_at(self, times: Floats) -> Floats:
-        """`openness` at each of many times."""
+        """The `openness` at each of an array of `times`."""
         return np.array([self.openness(time) for time in times.tolist()])
 
     @property
@@ -131,7 +149,10 @@ class Signal(ABC):
         return min((stop - start for start, stop, _ in stages), default=self.period) / self.period
 
     def pieces(self, start: float, stop: float) -> list[tuple[float, float, float]]:
-        """The start, the stop and the mean openness of each stretch between two switches."""
+        """The stretches between two switches, from `start` to `stop`.
+
+        Each is a tuple of its own start, its stop and its mean openness.
+        """
         inner = {time for time in self.switches(start, stop) if start < time < stop}
         spans = pairwise([start, *sorted(inner), stop])
         return [(first, last, self._mean_between(first, last)) for first, last in spans]
@@ -144,7 +165,7 @@ class Signal(ABC):
         )
 
     def whole_cycles(self, start: float, stop: float) -> tuple[float, float]:
-        """The first and the last moment of a run of whole cycles within [start, stop]."""
+        """The first and the last moment of a run of whole cycles between `start` and `stop`."""
         return start, start + math.floor((stop - start) / self.period) * self.period
 
     def taking_over(self, before: "Signal", time: float) -> Self:

@@ -11,10 +11,25 @@ from tldash.streets.signals._cyclic import MAX_NU, Cyclic
 
 @dataclass(frozen=True)
 class SineLight(Cyclic):
-    """A signal with the openness f + depth · min(f, 1 − f) · sin 2π(nu t + phase).
+    """A signal that opens and closes smoothly.
 
-    `nu` is the frequency, `f` the mean openness and `phase` the place in the cycle at time 0, in
-    cycles. With a `depth` of 1 it swings as far as it can, and with 0 it is constant.
+    Its openness is f + depth · min(f, 1 − f) · sin 2π(ν t + phase).
+
+    Parameters
+    ----------
+    nu : float
+        The frequency ν, in cycles per unit of time.
+    f : float
+        The mean openness, from 0 to 1.
+    phase : float
+        Its place in the cycle at time 0, in cycles. A larger phase makes everything happen earlier.
+    depth : float
+        How far it swings: from 0, for a constant, to 1, for as far as it can.
+
+    Examples
+    --------
+    >>> tl.SineLight(nu=0.01, f=0.5, depth=0.5).openness(25)
+    0.75
     """
 
     nu: float = 0.01
@@ -57,5 +72,8 @@ class SineLight(Cyclic):
         return 4 * self.nu
 
     def whole_cycles(self, start: float, stop: float) -> tuple[float, float]:
-        """From crest to crest. With that symmetry, averaging them errs only by 1/ν²."""
+        """The first and the last crest between `start` and `stop`.
+
+        With that symmetry, averaging the cycles between them errs only by 1/ν².
+        """
         return self.cycles_from(0.25, start, stop)

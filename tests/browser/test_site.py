@@ -1,0 +1,101 @@
+"""The site: built with warnings as errors, and opened from files and from a static host."""
+
+import importlib.util
+import re
+import subprocess
+import sys
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
+
+import pytest
+from playwright.sync_api import expect
+
+import tldash as tl
+from tests.browser.driving import Screen, press, snap
+from tests.support import ROOT, needed
+
+pytestmark = [pytest.mark.slow, pytest.mark.other_hosts]
+PHONE = {"viewport": {"width": 390, "height": 664}, "is_mobile": True, "has_touch": True}
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    needed(importlib.util.find_spec("furo"), "The docs extra")
+    folder = tmp_path_factory.mktemp("host") / "some" / "path"
+    command = [sys.executable, "-m", "sphinx", "-c", "docs/site", ".", folder]
+    built = subprocess.run(
+        [*command, "-W", "-D", "quick_figures=1"], cwd=ROOT, capture_output=True, encoding="utf-8"
+    )
+    assert built.returncode == 0, built.stderr
+    return folder
+
+
+@pytest.fixture(scope="module")
+def hosted(site):
+    handler = partial(SimpleHTTPRequestHandler, directory=site.parent.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        Thread(target=server.serve_forever).start()
+        yield f"http://localhost:{server.server_port}/some/path/"
+        server.shutdown()
+
+
+def plays(frame):
+    frame.scroll_into_view_if_needed()
+    screen = Screen(frame.content_frame)
+    screen.play_for(1)
+    return screen
+
+
+def test_the_first_page_plays_the_road_from_a_file(page, site):
+    page.goto((site / "index.html").as_uri())
+    screen = plays(page.locator("iframe"))
+    screen.until("frame.cycles > 2")
+    snap(page, "site")
+    press(page.locator("iframe").content_frame, "Start here")
+    screen.until("frame.sites === 20")
+
+
+def test_the_search_leads_from_the_fields_words_to_a_page(page, hosted):
+    page.goto(hosted)
+    page.get_by_placeholder("Search").fill("domain wall")
+    page.keyboard.press("Enter")
+    page.locator("#search-results").get_by_role("link", name="Glossary").first.click()
+    expect(page.get_by_text("A larger phase is earlier")).to_be_visible()
+    page.trouble[:] = [line for line in page.trouble if "404" not in line]  # there is no favicon
+
+
+def test_the_reference_has_every_name_with_its_example(page, site):
+    page.goto((site / "docs" / "reference.html").as_uri())
+    for name in set(tl.__all__) - {"__version__", "Street"}:
+        expect(page.locator(f'dt[id="tldash.{name}"] + dd')).to_contain_text(">>>")
+    page.locator('dt[id="tldash.MonteCarlo"]').evaluate("node => node.scrollIntoView()")
+    snap(page, "site-reference")
+
+
+def test_the_gallery_has_a_picture_for_every_call(page, site):
+    page.goto((site / "docs" / "gallery.html").as_uri())
+    pictures = page.locator("article img").all()
+    assert len(pictures) == page.locator("article pre").count() > len(tl.figures.NAMES)
+    for picture in pictures:
+        picture.scroll_into_view_if_needed()
+        page.wait_for_function(
+            "picture => picture.naturalWidth > 500", arg=picture.element_handle()
+        )
+    snap(page, "site-gallery")
+
+
+@pytest.mark.parametrize("device", [PHONE])
+def test_the_lessons_are_live_on_a_phone_with_no_python(page, site):
+    lessons = sorted((site / "notebooks" / "2_course").glob("*.html"))
+    assert len(lessons) == 3
+    for lesson in lessons:
+        page.goto(lesson.as_uri())
+        assert page.locator("math").count() > 5
+        expect(page.locator("article")).not_to_contain_text(re.compile(r"\\rho|Warning"))
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+        frames = page.locator("iframe").all()
+        assert len(frames) >= 2
+        for frame in frames:
+            plays(frame)
+        snap(page, f"site-{lesson.stem}")
