@@ -140,5 +140,5 @@ def test_run_says_what_road_it_runs_and_takes_a_column(tmp_path, capsys):
         assert main([*command, "--column", column]) == 0
         assert capsys.readouterr().out.splitlines()[0] == (
             "Running a road of 2 sites, with the density 0.5 at its entrance, a light (nu 0.004, "
-            "f 0.5, phase 0) at its exit, p = 1, 2 rate(s) from 6.5 to 12.25 on bonds 1 to 2"
+            "f 0.5, phase 0) at its exit, p = 1, 2 rates from 6.5 to 12.25 on bonds 1 to 2"
         )

@@ -5,7 +5,7 @@ import time
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, forgive, running, serving
+from tests.browser.driving import Screen, choose_scene, forgive, running, serving
 
 pytestmark = pytest.mark.slow
 PROMPTLY = {"timeout": 10_000}
@@ -64,5 +64,7 @@ def test_the_first_compile_and_a_lost_server(page, tmp_path):
         expect(page.get_by_role("status")).to_contain_text("first start compiles")
         expect(page.locator(".screen[data-preview]:not([data-time='0'])")).to_be_visible()
         Screen(page).play_for(10)
+        choose_scene(page, "phantom-jam")  # cars have yet to be compiled
+        expect(page.locator(".screen.ring[data-preview]")).to_be_visible()
         assert page.trouble == []
     expect(page.get_by_role("status")).to_contain_text("does not answer")

@@ -177,9 +177,9 @@ def test_they_travel_in_the_link_and_the_downloads(page, server):
 def test_an_experiment_collects_settled_points_at_one_press(page, visit):
     screen = visit(scene="rule")
     press(page, "Experiment")
-    press(page, "Try them all")
+    press(page, "Try all values")
     expect(page.get_by_role("button", name=re.compile(r"Stop \([1-9] to go"))).to_be_visible()
-    expect(page.get_by_role("button", name="Try them all")).to_be_visible(timeout=90_000)
+    expect(page.get_by_role("button", name="Try all values")).to_be_visible(timeout=90_000)
     screen.until("settings.rho_L === 0.4 && settings.speed === 1.5")
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
     snap(page, "experiment")

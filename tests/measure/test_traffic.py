@@ -336,6 +336,12 @@ def test_the_command_runs_them(flags, street, tmp_path):
     xr.testing.assert_equal(tl.load(path), expected)
 
 
+def test_the_commands_lam_is_the_coverage_as_on_the_dashboard(tmp_path):
+    flags = ["--footprint", "3", "--lam", "0.6", "--model", "mean-field", "--until", "1"]
+    assert main(["run", str(tmp_path / "run.nc"), *flags]) == 0
+    assert tl.load(tmp_path / "run.nc").coverage[0, 500] == pytest.approx(0.6)
+
+
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
@@ -343,7 +349,6 @@ def test_the_command_runs_them(flags, street, tmp_path):
         (["--signal", "SineLight(nu=1/0)"], "plain numbers"),
         (["--signal", "SineLight(frequency=1)"], "SineLight takes nu, f, phase, depth"),
         (["--footprint", "2", "--v-max", "2"], "--footprint is for hopping particles"),
-        (["--footprint", "3", "--lam", "0.5"], "at most 1/3"),
     ],
 )
 def test_the_command_refuses_what_makes_no_sense(flags, words, tmp_path, capsys):

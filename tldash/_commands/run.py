@@ -95,11 +95,10 @@ def execute(options: argparse.Namespace) -> None:
     values["left_light"] = given.get("left_light", not given.keys().isdisjoint(_LEFT_LIGHT))
     road = _street(values, given)
     if isinstance(road, tl.Ring):
-        values["lam"] = road.particles / road.sites
-    elif "lam" not in given:
-        values["lam"] *= road.rule.full_density
+        values["lam"] = road.particles * road.rule.footprint / road.sites
+    initial = values["lam"] / road.rule.footprint  # λ is the coverage, as on the dashboard
     times = _times(options.until, options.every, road.sites)
-    model = getattr(tl, kind)(road, values["lam"], **{name: values[name] for name in own_options})
+    model = getattr(tl, kind)(road, initial, **{name: values[name] for name in own_options})
     _warn_of_idle_flags(given, road)
     print(f"Running {in_words(road)}", flush=True)
     data = tl.record(model, times, progress=not options.quiet)

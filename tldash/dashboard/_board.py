@@ -75,7 +75,7 @@ class Dashboard(Settings, pn.viewable.Viewer):
 
     @property
     def data(self) -> xr.Dataset:
-        """What is on screen: the profiles, the meter's reading and the recent past."""
+        """The profiles, the meter's reading and the recent past, as they are on screen."""
         return self._playback.dataset()
 
     @property

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from tldash.figures._common import DISTANCE, finish
 from tldash.measure._cycle import steady_cycle
 from tldash.measure._fundamental import fundamental_diagram
-from tldash.measure._steady import steady_state
+from tldash.measure._state import SteadyState
+from tldash.measure._steady import measure, warn_unless_converged
 from tldash.measure.sweeps._sweep import sweep
 from tldash.streets import (
     ActuatedLight,
@@ -116,8 +117,7 @@ def flux_of_other_signals(axes: Axes, quick: bool) -> xr.Dataset:
 
 
 def reacting_light(axes: Axes, quick: bool) -> xr.Dataset:
-    # Beyond these, the timer's queue reaches the entrance now and then.
-    inflows = np.linspace(0.02, 0.14, 3 if quick else 7).round(2)
+    inflows = np.linspace(0.02, 0.18, 3 if quick else 9).round(2)
     runs = [_against_a_timer(inflow, 2000 if quick else 20_000) for inflow in inflows]
     data = xr.concat(runs, xr.DataArray(inflows, dims="rho_L", name="rho_L"))
     for name, colour in zip(data.signal.values, _COLOURS, strict=False):
@@ -136,9 +136,13 @@ def reacting_light(axes: Axes, quick: bool) -> xr.Dataset:
 
 
 def _against_a_timer(inflow: float, duration: float) -> xr.Dataset:
-    def settled(light: ActuatedLight | Light) -> Any:
+    def settled(light: ActuatedLight | Light) -> SteadyState:
         road = Road(100, inflow, 0.0, lights={70: light})
-        return steady_state(road, duration=duration, progress=False)
+        state = measure(road, 1, True, duration=duration, progress=False)
+        # The tail of a timer's long queue wanders, which spoils only the bulk density.
+        if "travel_time" not in state.holds:
+            warn_unless_converged("A travel time", state)
+        return state
 
     actuated = settled(ActuatedLight(red=40, min_green=10, max_green=80, detector=8))
     cycle = actuated.cycle_time[70]

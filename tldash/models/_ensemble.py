@@ -118,7 +118,7 @@ class Ensemble(Model):
 
     @property
     def density_error(self) -> Floats:
-        """One standard error of `density`: 0 where all histories agree, and NaN for just one."""
+        """One standard error of `density`. It is 0 where all histories agree, and NaN for one."""
         return density_error(self.density, self._histories)
 
     @property

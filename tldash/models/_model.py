@@ -283,7 +283,7 @@ class Model(ABC):
 
     @property
     def crossings(self) -> Floats:
-        """The mean net count through each bond since time 0: 0 to N, or 1 to N on a ring."""
+        """The mean net count since time 0 through the bonds 0 to N, or 1 to N on a ring."""
         need_conservation(type(self), "crossings")
         if leak := leak_of(self):
             warn(f"crossings are wrong, because {leak}")

@@ -53,7 +53,7 @@ def draw_sweep(data: xr.Dataset, x: str | None, y: str | None, axes: Axes) -> No
         axes.set_xscale("log")
     is_effective = y == "value" and data.attrs["measure"] == "effective_density"
     words = "effective density" if is_effective else in_words(y)
-    finish(axes, "A sweep", xlabel=in_words(x), ylabel=words)
+    finish(axes, f"A sweep of the {words}", xlabel=in_words(x), ylabel=words)
 
 
 def _draw_line(

@@ -72,9 +72,14 @@ def in_words(street: Street) -> str:
         parts = [f"a road of {street.sites:,} sites"]
         parts += [f"{end(street.left)} at its entrance", f"{end(street.right)} at its exit"]
     parts.append(f"p = {street.p:g}" if street.rule == EXCLUSION else street.rule.in_words)
-    if street.lights:
-        parts.append(f"{len(street.lights):,} light(s) along it")
-    if rates := street.rates:
-        extremes = f"from {min(rates.values()):g} to {max(rates.values()):g}"
-        parts.append(f"{len(rates):,} rate(s) {extremes} on bonds {min(rates)} to {max(rates)}")
+    if count := len(street.lights):
+        parts.append(f"{count:,} light{'s' if count > 1 else ''} along it")
+    rates = street.rates
+    if len(rates) == 1:
+        parts += [f"the rate {rate:g} on bond {bond}" for bond, rate in rates.items()]
+    elif rates:
+        least = min(rates.values())
+        most = max(rates.values())
+        extremes = f"of {least:g}" if least == most else f"from {least:g} to {most:g}"
+        parts.append(f"{len(rates):,} rates {extremes} on bonds {min(rates)} to {max(rates)}")
     return f"{parts[0]}, with {', '.join(parts[1:])}"

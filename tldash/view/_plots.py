@@ -120,7 +120,8 @@ def flux_meter() -> Any:
 def space_time() -> Any:
     plot = _axes("position in sites", "time before now", (-1000, 0), (-1000, 0), **_ABOVE_THE_LANE)
     plot.grid.visible = False
-    plot.yaxis.ticker.desired_num_ticks = plot.xaxis.ticker.desired_num_ticks = 4
+    plot.xaxis.ticker.desired_num_ticks = 3
+    plot.yaxis.ticker.desired_num_ticks = 4
     # One clear pixel, from which the script learns the type of array that an image must be.
     plot.image_rgba(
         [np.zeros((1, 1), np.uint32)], [0], [0], [1], [1], name="picture", level="overlay"

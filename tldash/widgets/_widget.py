@@ -120,7 +120,7 @@ class RoadWidget(ipywidgets.VBox):
 
     @property
     def data(self) -> xr.Dataset:
-        """What is on screen: the profiles, the meter's reading and the recent past."""
+        """The profiles, the meter's reading and the recent past, as they are on screen."""
         return self._playback.dataset()
 
     def step(self) -> None:

@@ -79,7 +79,7 @@ class Declarations(param.Parameterized):
     )
     seed = param.Integer(1, bounds=(0, 2**32 - 1), label="Seed", doc="Picks the random numbers.")
     tied = param.Boolean(
-        False, label="Tie ρ_L to λ", doc="The paper's endless road. Moving ρ_L unties them."
+        False, label="Tie ρ_L to λ", doc="ρ_L follows λ, as on the paper's endless road."
     )
     left_light = param.Boolean(
         False, label="A light on the left", doc="It takes the place of the inflow density."
@@ -171,13 +171,19 @@ class Declarations(param.Parameterized):
         doc="Each as DURATION:OPENNESS, with spaces between.",
     )
     red = param.Number(
-        40.0, bounds=(1, 200), label="Shortest red", doc="Then the next car ends it."
+        40.0,
+        bounds=(1, 200),
+        label="Shortest red",
+        doc="After this time, a waiting car gets green.",
     )
     min_green = param.Number(
-        10.0, bounds=(1, 200), label="Shortest green", doc="Then a gap in the traffic ends it."
+        10.0,
+        bounds=(1, 200),
+        label="Shortest green",
+        doc="After this time, a gap in the traffic ends green.",
     )
     max_green = param.Number(
-        80.0, bounds=(1, 200), label="Longest green", doc="Then it ends in any case."
+        80.0, bounds=(1, 200), label="Longest green", doc="After this time, green ends in any case."
     )
     detector = param.Integer(
         8, bounds=(1, 50), label="Detector", doc="Sites that the light watches."

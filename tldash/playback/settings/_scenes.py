@@ -65,7 +65,7 @@ SCENES = {
             "right_light": False,
             "lam": 0.3,
             "rho_L": 0.3,
-            "rho_R": 0.6,
+            "rho_R": 0.3,
             "speed": 3,
             "show_mean_field": False,
         },
@@ -85,12 +85,11 @@ SCENES = {
             "show_mean_field": False,
             "show_gamma": False,
         },
-        invites=("f",),
         question="Which way does the jam itself move?",
     ),
     "sawtooth": Scene(
         "Sawtooth",
-        "Particles drive left to right towards a traffic light, and every red adds a tooth to the "
+        "Cars drive from left to right towards a traffic light, and every red adds a tooth to the "
         "jam behind it. Drag the frequency ν and watch the teeth change size.",
         {},
         invites=("nu",),
@@ -219,8 +218,8 @@ SCENES = {
     ),
     "phantom-jam": Scene(
         "Phantom jam",
-        "Nothing is in the way on this ring, yet one driver dawdles and a jam appears: a dark "
-        "stripe that runs backwards. What happens if nobody dawdles?",
+        "Nothing is in the way on this ring, but each driver dawdles now and then. That makes "
+        "jams: the dark stripes that run backwards. What happens if nobody dawdles?",
         {
             "rule": "cars",
             "ring": True,
@@ -324,15 +323,15 @@ TOUR = (
         "queue",
         "Now a traffic light stands at the exit. At red the cars queue, and the density rises to "
         "1. At green the queue leaves from its front.",
-        "Click or tap the traffic light to switch it yourself.",
+        "It switches by itself. Click or tap it to switch it early.",
         "switched",
         _LATER,
     ),
     Step(
         "sawtooth",
-        "On a long, busy road each red leaves a tooth in the jam. The black curve, Γ, is what "
-        "theory predicts for them. The dashed one is a simpler estimate.",
-        "Drag the frequency ν to the left: a slower light makes longer teeth, nearer to Γ.",
+        "This road is too busy for a green to clear its queue, so each red leaves a tooth in the "
+        "blue curve. Black is the theory, Γ, and orange a quick estimate, the mean field.",
+        "Wait for three teeth. Then drag the frequency ν to the left, for longer ones.",
         "nu",
         _LATER,
     ),

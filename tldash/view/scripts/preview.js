@@ -2,12 +2,23 @@
 /** @import { Frame, Message, Rules, Settings } from "./contract" */
 import { needsRestart } from "../../playback/scripts/consequences.js";
 import { Player } from "../../playback/scripts/player.js";
+import { footprintOf } from "../../playback/scripts/rule.js";
 
 // A start that is quicker than this needs no preview.
 const DELAY_MS = 500;
 const FRAME_MS = 60;
 const NOTICE =
   "The first start compiles the simulator. Meanwhile, your browser plays a rough preview.";
+
+/**
+ * If not, it is the last of another scene, and would belie the new one's text.
+ * @type {(frame: Frame, settings: Settings) => boolean}
+ */
+const isOfTheSameKind = (frame, settings) =>
+  frame.sites === settings.sites &&
+  frame.ring === settings.ring &&
+  frame.rule === settings.rule &&
+  frame.footprint === footprintOf(settings);
 
 export class Preview {
   /** @type {Player | undefined} */
@@ -27,13 +38,13 @@ export class Preview {
   }
 
   /**
-   * The state, with a frame of the preview if it is waiting for its first.
+   * The state, with a frame of the preview if it is waiting for the first of its kind.
    * @param {Message} state
    * @returns {Message}
    */
   standIn(state) {
     const { isStarting, frame, settings } = state;
-    if (!isStarting || !settings || frame) {
+    if (!isStarting || !settings || (frame && isOfTheSameKind(frame, settings))) {
       clearTimeout(this.timer);
       this.player = this.frame = this.timer = undefined;
       return state;

@@ -16,6 +16,7 @@ import { Trail } from "./trail.js";
 
 const SILENT = "Python does not answer. Its server or kernel has stopped, or is busy.";
 const DEVELOPING = "Running the road ahead, to show it paused…";
+const EXPERIMENTING = "The experiment is trying one value after another, at full speed.";
 // Below this fraction of the set speed, the viewer is told.
 const SLOW_PACE = 0.8;
 // No event tells of a change to the host's theme or lettering, so they are looked at this often.
@@ -344,6 +345,7 @@ export class View {
     if (this.connection.isSilent) return this.channel.silenceNotice ?? SILENT;
     if (notice) return notice;
     if (isDeveloping) return DEVELOPING;
+    if (this.undo.isHeld) return EXPERIMENTING;
     if (!isPlaying || pace >= SLOW_PACE) return "";
     const percent = Math.max(1, Math.round(pace * 20) * 5);
     return `Short of computing time: running at about ${percent}% of the set speed.`;

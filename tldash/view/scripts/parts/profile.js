@@ -12,6 +12,7 @@ import {
   originOf,
   runsOf,
   smoothedHistory,
+  smoothingReach,
 } from "../plotting/curves.js";
 import { drawGamma, noteOnGamma } from "../plotting/gamma_layer.js";
 import { makeZoomable } from "../plotting/zooming.js";
@@ -53,7 +54,8 @@ function axisLabel(state) {
 }
 
 /** @type {(name: string, label: string, frame: Frame) => string} */
-function legendWords(name, label, { histories, D }) {
+function legendWords(name, label, { histories, D, sites }) {
+  if (name === "history" && smoothingReach(sites) > 0) return `${label} (smoothed)`;
   if (name === "monte_carlo") return `${label} (mean of ${histories.toLocaleString("en")})`;
   if (name === "mean_field" && D !== 0.5) return `Viscous Burgers, D = ${D}`;
   return label;

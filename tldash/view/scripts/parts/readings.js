@@ -123,7 +123,7 @@ export function readingsOf(config, glossary) {
     mean_field: "Mean field",
     slow: "Slow limit",
     travel: "Travel time",
-    long_run: "Long run",
+    long_run: "Long-run flux",
     phase: "Phases",
   };
   /** @param {keyof typeof labels} name */
@@ -140,7 +140,7 @@ export function readingsOf(config, glossary) {
     pinned: rowOf("pinned", element("span", {}, "Pinned"), swatch(PINNED)),
     pinnedTravel: rowOf("pinnedTravel", glossary.word("travel", "Its travel time")),
     longRun: rowOf("predicted", word("long_run"), swatch(config.curves[2].colour, "dotted")),
-    longRunTravel: rowOf("predictedTravel", glossary.word("travel", "Its travel time")),
+    longRunTravel: rowOf("predictedTravel", glossary.word("long_run", "Long-run travel time")),
   };
 
   /** @type {(fluxRow: Row, travelRow: Row, reading: Partial<Reading>) => void} */

@@ -70,13 +70,19 @@ export function runsOf(flags) {
 export const historyOf = ({ occupied, footprint, ring }) => covered(occupied, footprint, ring);
 
 /**
+ * How many sites to each side count into its mean.
+ * @param {number} sites
+ */
+export const smoothingReach = (sites) => Math.floor((SMOOTHING * sites) / 2);
+
+/**
  * Its mean around each of these middles of sites.
  * @type {(frame: Frame, middles: Float64Array) => Float64Array}
  */
 export function smoothedHistory(frame, middles) {
   const before = [0]; // the covered sites before each bond
   for (const cover of historyOf(frame)) before.push(before[before.length - 1] + cover);
-  const reach = Math.floor((SMOOTHING * frame.sites) / 2);
+  const reach = smoothingReach(frame.sites);
   return middles.map((middle) => {
     const start = Math.max(0, Math.floor(middle) - reach);
     const stop = Math.min(frame.sites, Math.floor(middle) + reach + 1);

@@ -106,8 +106,8 @@ export function experimentPart(context) {
     download("experiment.csv", `\ufeff${lines.join("\n")}\n`); // the mark tells Excel that it is UTF-8
   });
   const title = box("title");
-  const openKey = element("span", {}, swatch(grey, "dotted"), "open");
-  const hollowKey = element("span", {}, "○ settling");
+  const openKey = element("span", {}, swatch(grey, "dotted"), "no lights");
+  const hint = box("note");
 
   /** @param {LiveState} state */
   function drawChoices({ settings, scene }) {
@@ -133,7 +133,10 @@ export function experimentPart(context) {
     if (variables.value !== name) variables.value = name;
     if (quantities.value !== collection.quantity) quantities.value = collection.quantity;
     variables.disabled = Boolean(collection.run);
-    setText(run, collection.run ? `Stop (${collection.run.values.length} to go)` : "Try them all");
+    setText(
+      run,
+      collection.run ? `Stop (${collection.run.values.length} to go)` : "Try all values",
+    );
     road = roadInFull(settings, name).join(", ");
   }
 
@@ -195,10 +198,13 @@ export function experimentPart(context) {
       points.map((point) => `At ${inWords(point).join(", ")}.`).join(" ") || "It has no point yet.";
     setText(title, isDiagram ? "Flow–density" : "Experiment");
     openKey.hidden = !isDiagram;
+    const hasHollow = points.some(({ isSettled }) => !isSettled);
+    const ofMany = hasHollow ? "Hollow points are still settling." : "";
+    setText(hint, points.length < 2 ? "Move its slider for more points." : ofMany);
     save.disabled = collection.points.size === 0;
   }
 
-  const heading = box("heading", title, openKey, hollowKey);
+  const heading = box("heading", title, openKey, hint);
   const choices = box("choosing", quantities, "against", variables, run, save);
   return { node: box("", heading, figure.node, choices), draw };
 }
