@@ -26,6 +26,13 @@ def test_the_library_imports_nothing_that_draws():
     assert run_python("-c", program).stdout.strip() == "set()"
 
 
+def test_the_server_starts_without_the_slowest_imports():
+    program = (
+        "import sys, tldash.server._serve; print({'xarray', 'scipy.optimize'} & set(sys.modules))"
+    )
+    assert run_python("-c", program).stdout.strip() == "set()"
+
+
 def test_every_public_name_is_typed_and_is_in_the_reference():
     reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     source = (ROOT / "tldash" / "__init__.py").read_text(encoding="utf-8")

@@ -160,8 +160,8 @@ def held_bytes(**size):
 
 def vector_share():
     """Of the instructions in the tightest loop that draws random bits, how many are SIMD."""
-    fresh = numba.njit(runner(3, False, True).py_func)
-    fresh.compile(runner(3, False, True).signatures[0])
+    fresh = numba.njit(runner(3, False, True, False).py_func)
+    fresh.compile(runner(3, False, True, False).signatures[0])
     loops = re.findall(
         r"(?m)^(\.LBB\w+):\n((?:\t.*\n)+?)\tj\w+\t\1\n", "".join(fresh.inspect_asm().values())
     )
@@ -181,7 +181,7 @@ def ctrl_c_delay(accuracy):
         threading.Timer(after, signal.raise_signal, [signal.SIGINT]).start()
         start = time.perf_counter()
         try:
-            model.advance(1e6)
+            model.advance(1e4)
         except KeyboardInterrupt:
             delays.append(time.perf_counter() - start - after)
     return max(delays)

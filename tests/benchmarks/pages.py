@@ -54,11 +54,12 @@ def seconds_to_the_long_run(browser):
     """From a click on each scene, in a server that has compiled its kernels on other roads."""
     page, seconds = browser.new_page(viewport=LAPTOP), {}
     with serving() as server:
-        for query in ("?sites=50&p=0.9", "?sites=50&ring=1"):
-            page.goto(server.url + query)
+        kinds = ["p=0.9", "ring=1", "rule=cars", "footprint=3", "signal=actuated&lights=9"]
+        for query in (*kinds, "signal=random"):
+            page.goto(f"{server.url}?sites=50&{query}")
             Screen(page).until("node.screen.message.longRun.flux")
         screen = Screen(page)
-        for name in SCENES:
+        for name in (name for name, scene in SCENES.items() if scene.group):
             run, start = screen.read("frame.run"), time.monotonic()
             page.locator(f".scene[name={name}]").dispatch_event("click")
             screen.until(f"frame.run > {run} && node.screen.message.longRun.flux")

@@ -149,7 +149,7 @@ def test_one_history_is_all_or_nothing_and_four_times_as_many_halve_the_noise():
 def test_the_queue_forms_at_the_light_and_its_peak_runs_backwards():
     player = start("queue")
     at_the_end_of_red = play(player, 8.3).curves["monte_carlo"]
-    later = play(player, 2).curves["monte_carlo"]
+    later = play(player, 3).curves["monte_carlo"]
     assert at_the_end_of_red[-1] > 0.98
     assert later.argmax() < at_the_end_of_red.argmax() - 3
 

@@ -15,7 +15,7 @@ from tldash._errors import BadValue
 from tldash.measure._options import SteadyOptions
 from tldash.measure._progress import advance_with, progress_bar
 from tldash.measure._record import check_recording_size
-from tldash.measure._state import attributes_of_state, described
+from tldash.measure._state_datasets import attributes_of_state, described
 from tldash.measure._steady import Settled, settle, warn_unless_converged
 from tldash.measure.averaging._averages import UNSEEN_EVENTS, has_rare_events, mean_of_groups
 from tldash.measure.averaging._cycles import common_window

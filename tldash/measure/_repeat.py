@@ -12,7 +12,8 @@ from tldash._errors import BadValue, warn
 from tldash.measure._cycle import steady_cycle
 from tldash.measure._provenance import arguments_among, road_from, subclass_named
 from tldash.measure._record import record
-from tldash.measure._state import SteadyState, as_dataset
+from tldash.measure._state import SteadyState
+from tldash.measure._state_datasets import as_dataset
 from tldash.measure._steady import steady_state
 
 # A model is found by its name, among those that have been imported.

@@ -6,17 +6,16 @@ import html
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
-from tldash import _checks
 from tldash._arrays import Floats
-from tldash._errors import BadType, BadValue
-from tldash.measure._provenance import road_attributes, stamp
 from tldash.streets import Street, covered
 from tldash.streets._text import in_words
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 # What each variable of a dataset is, in the words of a plot's axis.
 DESCRIPTIONS = {
@@ -30,7 +29,7 @@ DESCRIPTIONS = {
     "site": "site, counted from the left",
     "bond": "bond of the signal",
 }
-_BY_BOND = ("green_share", "green_share_error", "cycle_time", "cycle_time_error")
+BY_BOND = ("green_share", "green_share_error", "cycle_time", "cycle_time_error")
 _MOST_SIGNALS_IN_A_TABLE = 6
 
 
@@ -110,7 +109,7 @@ class SteadyState:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """What tldash 1.1 pickled lacks the later fields."""
-        later: dict[str, Any] = {name: {} for name in (*_BY_BOND, "arguments")}
+        later: dict[str, Any] = {name: {} for name in (*BY_BOND, "arguments")}
         vars(self).update(later | {"coverage_error": state.get("density_error")} | state)
 
     @property
@@ -120,18 +119,9 @@ class SteadyState:
 
     def to_dataset(self) -> xr.Dataset:
         """All of it, with the road, the method and the arguments as attributes."""
-        if self.road is None:
-            raise BadValue("this steady state has no road; measure it again with steady_state")
-        data = xr.Dataset(coords={"site": np.arange(1, self.road.sites + 1)})
-        for name in ("flux", "bulk_density", "travel_time", "density", "coverage"):
-            dims = ("site",) * np.ndim(getattr(self, name))
-            data[name] = dims, getattr(self, name)
-            data[f"{name}_error"] = dims, getattr(self, f"{name}_error")
-        if self.green_share:
-            data = data.assign(of_the_signals(self))
-        for name in ("converged", "reason", "warmup", "duration"):
-            data[name] = getattr(self, name)
-        return described(data).assign_attrs(attributes_of_state(self, self.road, "steady_state"))
+        from tldash.measure._state_datasets import dataset_of  # xarray is slow to import
+
+        return dataset_of(self)
 
     def _repr_html_(self) -> str:
         rows = {
@@ -152,36 +142,9 @@ class SteadyState:
         return f"<table><caption {left}>{html.escape(title)}</caption>{cells}</table>"
 
 
-def as_dataset(name: str, result: object) -> xr.Dataset:
-    if isinstance(result, SteadyState):
-        return result.to_dataset()
-    if not isinstance(result, xr.Dataset):
-        raise BadType(_checks.refusal(name, "a Dataset or a SteadyState", result))
-    return result
-
-
 def with_error(value: float, error: float) -> str:
     """The error has two digits, and the value ends at the same place."""
     if not (math.isfinite(value) and math.isfinite(error) and error > 0):
         return f"{value:g}"
     decimals = max(0, 1 - math.floor(math.log10(error)))
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"
-
-
-def of_the_signals(state: SteadyState) -> dict[str, xr.DataArray]:
-    bonds = {"bond": list(state.green_share)}
-    return {name: xr.DataArray(list(getattr(state, name).values()), bonds) for name in _BY_BOND}
-
-
-def described(data: xr.Dataset) -> xr.Dataset:
-    for name, description in DESCRIPTIONS.items():
-        if name in data.variables:
-            data[name].attrs["long_name"] = description
-        if f"{name}_error" in data:
-            data[f"{name}_error"].attrs["long_name"] = f"standard error of {name}"
-    return data
-
-
-def attributes_of_state(state: SteadyState, road: Street, measure: str) -> dict[str, Any]:
-    own = {"measure": measure, "method": state.method}
-    return stamp() | road_attributes(road) | own | dict(state.arguments)

@@ -109,9 +109,8 @@ class BitSlicedEngine(Engine):
     def fitted_step(self, road: Street, longest: float) -> float:
         pace = _pace(road)
         dt = self._dt / pace
-        return (
-            max(1, min(longest, USUAL_LONGEST_STEP / pace) // dt) * dt
-        )  # a rest would cost two layers
+        steps = max(1, min(longest, USUAL_LONGEST_STEP / pace) // dt)
+        return steps * dt  # a rest would cost two layers
 
     def evolve(self, timetable: Timetable, road: Street, threads: int, seconds: float) -> None:
         pace = _pace(road)
@@ -176,12 +175,17 @@ def seconds_per_history(road: Street, halvings: int) -> float:
     """A rough cost of one unit of time."""
     plain = 3e-10 / 64 * (road.sites + 30) * halvings / time_step(halvings)
     plain *= 1 if road.p == 1 else 2.5
-    if not features(road) and not controllers_of(road):
+    if _is_plain(road):
         return plain
     # A special bond costs three ordinary ones. At a pace above 1, every bond is thinned.
     pace = _pace(road)
     special_fraction = min((len(road.rates) + len(road.lights)) / road.sites, 1)
     return plain * pace * (3 if pace > 1 else 1 + 2 * special_fraction) + switching_seconds(road)
+
+
+@once_per_street
+def _is_plain(road: Street) -> bool:
+    return not features(road) and not controllers_of(road)
 
 
 @once_per_street

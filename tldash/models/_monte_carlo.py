@@ -179,7 +179,8 @@ class MonteCarlo(Ensemble):
         return _LONGEST_STAIRS
 
     def _seconds_and_advice(self, duration: float) -> tuple[float, str]:
-        seconds = duration * self.seconds_per_time() / min(self._threads or cores(), cores())
+        available = cores()
+        seconds = duration * self.seconds_per_time() / min(self._threads or available, available)
         is_held_back = isinstance(self._engine, BitSlicedEngine) and top_rate(self._road) > 1
         if is_held_back and self._road.p == 1:
             return seconds, (

@@ -15,6 +15,7 @@ from tldash.streets._questions import (
     bond_rates,
     controllers_of,
     gates_of,
+    once_per_street,
     rate_arrays,
     switching_signals,
 )
@@ -140,6 +141,7 @@ def steps_until(time: float) -> int:
     return math.floor(time + 1e-9 + 1e-14 * time)
 
 
+@once_per_street
 def _timed_signals(street: Street) -> dict[int, Signal]:
     return {bond: each for bond, each in all_signals(street).items() if not each.controller}
 
@@ -162,7 +164,7 @@ def _assembled(
     street: Street, start: float, durations: Floats, openness: Mapping[int, Floats | float]
 ) -> Timetable:
     """`openness` is by bond, with a value for each piece. Any other signal counts as green."""
-    pieces = np.full((len(durations), 3), math.nan)
+    pieces = np.empty((len(durations), 3))
     pieces[:, 0] = durations
     if isinstance(street, Road):
         # A green entrance is a full reservoir, and a green exit an empty one.
@@ -170,19 +172,32 @@ def _assembled(
         right = street.right
         pieces[:, 1] = openness.get(0, 1) if isinstance(left, Signal) else left
         pieces[:, 2] = 1 - openness.get(street.sites, 1) if isinstance(right, Signal) else right
-    gates = list(gates_of(street))
+    else:
+        pieces[:, 1:] = math.nan
+    gates, is_plain = _layout_of(street)
     green = np.empty((len(durations), len(gates)))
-    for column, bond in enumerate(gates):
+    for column, bond in enumerate(gates.tolist()):
         green[:, column] = openness.get(bond, 1)
-
-    controllers = controllers_of(street)
     is_ring = isinstance(street, Ring)
-    has_own_rates = bool(street.rates) and bool((rate_arrays(street)[1] != 1).any())
-    is_plain = not (is_ring or gates or controllers or has_own_rates)
-    bonds = np.array(gates, np.int64)
     return Timetable(
-        pieces, bond_rates(street), bonds, green, is_ring, is_plain, start, controllers
+        pieces,
+        bond_rates(street),
+        gates.copy(),
+        green,
+        is_ring,
+        is_plain,
+        start,
+        controllers_of(street),
     )
+
+
+@once_per_street
+def _layout_of(street: Street) -> tuple[Integers, bool]:
+    """The bonds of its gates, and whether it is plain."""
+    gates = list(gates_of(street))
+    has_own_rates = bool(street.rates) and bool((rate_arrays(street)[1] != 1).any())
+    is_special = isinstance(street, Ring) or gates or controllers_of(street) or has_own_rates
+    return np.array(gates, np.int64), not is_special
 
 
 def switch_rate(street: Street, longest_stairs: float = LONGEST_STAIRS) -> float:

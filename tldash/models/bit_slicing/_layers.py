@@ -155,10 +155,14 @@ def runner(halvings: int, two_way: bool, is_plain: bool, has_lamps: bool) -> Cal
                 # Step 2: the end sites exchange particles with their reservoirs. A counter is told
                 # which histories had a move, and in which of those it went backwards.
                 for bond, column in ((0, LEFT_FILL), (sites, RIGHT_FILL)):
+                    fill = plan[layer, column]
+                    empty = plan[layer, column + 1]
+                    if fill == 0 and empty == 0 and not has_lamps:
+                        continue
                     cell = last_cell if bond else first_cell
                     green = _green_at(bond, has_lamps, lamps_by_bond, greens)
                     filled, emptied, generator = _exchange(
-                        cells, cell, green, plan[layer, column], plan[layer, column + 1], generator
+                        cells, cell, green, fill, empty, generator
                     )
                     if has_lamps and lamps_by_bond[bond] != NO_LAMP:
                         fill = red_plan[layer, column]

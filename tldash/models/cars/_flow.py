@@ -5,7 +5,6 @@ from functools import cached_property, lru_cache
 from typing import cast
 
 import numpy as np
-from scipy.optimize import nnls
 
 from tldash._arrays import Floats
 from tldash._errors import BadValue, warn
@@ -112,6 +111,8 @@ def _measured_flux(rule: NagelSchreckenberg, wanted: Floats) -> tuple[Floats, fl
     A hull through the measured points would have corners, and each would be a stair in Γ. So −j″
     is a sum of hats, which a least-squares fit gives weights of at least 0.
     """
+    from scipy.optimize import nnls  # SciPy is slow to import
+
     # Cars jam somewhat below the density at which they could all just keep full speed.
     crowded = 1 / (rule.v_max + 1)
     near_the_peak = np.geomspace(0.1 * (1 - rule.slowdown), 1.3, 41) * crowded

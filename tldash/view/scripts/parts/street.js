@@ -8,7 +8,7 @@ import { box, element, foldButton, setText } from "../dom.js";
 import { placeOf } from "../facts.js";
 import { SettingInputs } from "../fields.js";
 import { onTheAxis, originOf } from "../plotting/curves.js";
-import { carsIn, Glider, siteOfCar } from "../road/cars.js";
+import { carsIn, Glider, glides, siteOfCar } from "../road/cars.js";
 import { StreetEditor } from "../road/editor.js";
 import { Lane } from "../road/lane.js";
 import { lampColour, Markers } from "../road/markers.js";
@@ -113,6 +113,7 @@ export function streetPart(context) {
   const lane = new Lane(() => focus.changed());
   const closeLane = new Lane(() => focus.changed());
   const closeUp = box("close-up", element("span", {}, "At the light"), closeLane.canvas);
+  let hasSkippedCloseUp = false;
   const glider = new Glider();
   const editor = new StreetEditor(config.defaults, config.rules, act);
   const markers = new Markers(lane, editor);
@@ -148,7 +149,9 @@ export function streetPart(context) {
     closeUp.hidden = !close || frame.ring || hasRoom;
     node.classList.toggle("broad", lane.span[1] - lane.span[0] <= MOST_SITES_DRAWN_LARGE);
     paint(lane, state, fronts);
-    if (close && !closeUp.hidden) {
+    // Cars that leap rather than glide lose nothing if every other frame is left out.
+    hasSkippedCloseUp = !hasSkippedCloseUp && state.settings.playing && !glides(frame);
+    if (close && !closeUp.hidden && !hasSkippedCloseUp) {
       closeLane.span = close;
       closeLane.canvas.ariaLabel = `A close-up of ${close[1] - close[0]} sites at the light`;
       paint(closeLane, state, fronts);

@@ -37,9 +37,12 @@ export function rounded(x, y, width, height, radius) {
 export const shifted = (shapes, dx, dy) =>
   shapes.map((shape) => ({ ...shape, x: (shape.x ?? 0) + dx, y: (shape.y ?? 0) + dy }));
 
-/** @type {(pen: CanvasRenderingContext2D, shapes: Shape[]) => void} */
+/**
+ * The pen may be scaled, and is left as it was.
+ * @type {(pen: CanvasRenderingContext2D, shapes: Shape[]) => void}
+ */
 export function paint(pen, shapes) {
-  const base = pen.getTransform();
+  const scale = pen.getTransform().a;
   /** @type {Map<string, Path2D>} All cars share a few paths. */
   const paths = new Map();
   for (const {
@@ -53,9 +56,8 @@ export function paint(pen, shapes) {
     y = 0,
     angle = 0,
   } of shapes) {
-    pen.setTransform(base);
-    pen.translate(x, y);
-    pen.rotate(angle);
+    pen.setTransform(scale, 0, 0, scale, scale * x, scale * y);
+    if (angle) pen.rotate(angle);
     pen.fillStyle = colour;
     const outline = paths.get(path) ?? new Path2D(path);
     paths.set(path, outline);
@@ -70,7 +72,7 @@ export function paint(pen, shapes) {
       pen.fill(outline);
     }
   }
-  pen.setTransform(base);
+  pen.setTransform(scale, 0, 0, scale, 0, 0);
 }
 
 /**

@@ -48,6 +48,9 @@ export function nearestCar(frame, site) {
 // Cars glide from site to site while time runs no faster than this, in units a second.
 const FASTEST_GLIDING = 15;
 
+/** @param {Frame} frame */
+export const glides = ({ speed }) => speed <= FASTEST_GLIDING;
+
 /** Where to draw each car, so that a slow hop can be followed with the eye. */
 export class Glider {
   /** @type {Map<number, number>} By number: a car's site with its fraction, and with any laps. */
@@ -66,7 +69,7 @@ export class Glider {
     const before = frame.run === this.run ? this.places : new Map();
     const seconds = (now - this.drawnAt) / 1000;
     Object.assign(this, { places: new Map(), run: frame.run, drawnAt: now });
-    if (!isPlaying || frame.speed > FASTEST_GLIDING) return queue;
+    if (!isPlaying || !glides(frame)) return queue;
     // All cars close the same fraction of their distance, so none runs into another.
     const closed = -Math.expm1(-seconds / clip(0.4 / frame.speed, 0.05, 0.12));
     return queue.map((site, rank) => {
