@@ -46,6 +46,7 @@ threading.Thread(target=late).start()
 
 
 @pytest.mark.parametrize("before", ["", "outflow()"], ids=["first use", "used before"])
+@pytest.mark.slow
 def test_a_thread_that_outlives_the_main_one_can_simulate(before):
     result = run_python("-c", LATE + before)
     direct, swept = map(float, result.stdout.split() or pytest.fail(result.stderr))

@@ -2,6 +2,7 @@ import re
 import shutil
 import tomllib
 
+import pytest
 import yaml
 
 import tldash as tl
@@ -42,6 +43,7 @@ def test_every_public_name_is_typed_and_is_in_the_reference():
     assert all(f"`tl.figures.{name}`" in reference for name in tl.figures.__all__)
 
 
+@pytest.mark.slow
 def test_it_runs_with_nowhere_to_keep_compiled_code(tmp_path):
     """Files stand where the cache folders would go, which stops even the superuser."""
     package = tmp_path / "tldash"

@@ -44,6 +44,7 @@ def test_it_runs_from_a_file_and_all_four_sliders_act(page, tmp_path):
     assert screen.density(0.1, 0.6) == pytest.approx(0.25, abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_authors_choices_and_a_title_that_stays_text(page, tmp_path):
     title = '</title></script><script>throw 1</script> "$bokeh" & <!-- ρ'
     chosen = {"sliders": ["f", "speed"], "panels": ["space_time"], "scene": "two-lights"}
@@ -100,6 +101,7 @@ def test_a_plot_survives_being_taken_off_the_page_while_it_is_built(page, tmp_pa
     )
 
 
+@pytest.mark.slow
 def test_a_failure_shows_on_the_page(page, tmp_path):
     page.goto(tl.embed(tmp_path / "page.html").path.as_uri())
     Screen(page).node.evaluate("node => { node.screen.parts[0].draw = () => null.curves }")

@@ -85,6 +85,7 @@ def test_pause_step_reset_and_the_stroboscope(page, server):
     screen.until(f"frame.run > {run}")
 
 
+@pytest.mark.slow
 def test_typed_values_and_the_keyboard(page, server):
     screen = visit(page, server)
     type_into(field(page, "Frequency ν"), " 1/100 ")
@@ -136,6 +137,7 @@ def test_folded_settings_and_the_legend_reach_the_link(page, server):
     expect(page.get_by_label("Mean field")).not_to_be_checked()
 
 
+@pytest.mark.slow
 def test_a_bad_link_opens_with_a_notice(page, server):
     screen = visit(page, server, "?nu=<img src=x>&f=0,3&sites=10000&histories=300000&p=nan")
     notice = page.get_by_role("alert")

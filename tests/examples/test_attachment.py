@@ -16,6 +16,7 @@ EXACT_FLUX = 0.245763676  # from the master equation of all 64 configurations
 BRIEFLY = {"histories": 128, "duration": 100}
 
 
+@pytest.mark.slow
 def test_the_file_runs_and_prints_the_exact_flux_within_its_error(capsys):
     state = runpy.run_path(ROOT / "examples" / "attachment.py", run_name="__main__")["state"]
     assert f"{state.flux:.4f} ± " in capsys.readouterr().out

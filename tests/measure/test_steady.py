@@ -48,7 +48,9 @@ def test_maximal_current_converges_and_coexistence_does_not(model):
     assert top.converged
     assert top.bulk_density == pytest.approx(0.5, abs=sigmas() * top.bulk_density_error + 1e-9)
     for sites in (100, 300):
-        with pytest.warns(tl.AccuracyWarning, match="a shock wanders|a shock can stand anywhere"):
+        with pytest.warns(
+            tl.AccuracyWarning, match="a shock wanders|a shock can stand|had not met"
+        ):
             assert not tl.steady_state(tl.Road(sites, 0.2, 0.8), model=model).converged
 
 

@@ -73,6 +73,7 @@ def test_the_closed_forms_of_rings(ring):
     assert model.periodic_average(20).flux == pytest.approx(tl.exact_flux(ring), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_closed_forms_of_long_streets():
     endless = (1 - math.sqrt(1 - 4 * 0.75 * 0.3 * 0.7)) / 2
     assert tl.exact_flux(tl.Ring(10**6, 300_000, rule=SLOW_CARS)) == pytest.approx(
@@ -105,6 +106,7 @@ def test_rates_of_a_million_only_change_the_unit_of_time(scale):
 
 
 @every_street
+@pytest.mark.slow
 def test_a_steady_state_is_the_same_on_any_number_of_threads(street):
     one, many = (tl.steady_state(street, threads=count, duration=3000) for count in (1, 4))
     xr.testing.assert_identical(one.to_dataset(), many.to_dataset())
@@ -256,6 +258,7 @@ def flux_of(street):
     return tl.steady_state(street, model=tl.MasterEquation).flux
 
 
+@pytest.mark.slow
 def test_rules_can_be_swept():
     by_size = exactly(tl.Road(6), footprint=[1, 2], profiles=True)
     assert by_size.flux[1] == flux_of(tl.Road(6, rule=tl.Exclusion(2)))

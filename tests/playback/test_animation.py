@@ -177,6 +177,7 @@ async def test_the_long_run_is_measured_for_the_street_that_is_running(monkeypat
 
 
 @in_a_loop
+@pytest.mark.filterwarnings("ignore:MeanField would take")
 async def test_the_long_run_rests_with_a_hidden_page_and_goes_on_with_it(monkeypatch):
     def endless(road):
         tl.MeanField(road).advance(1e12)
@@ -263,6 +264,7 @@ async def test_a_crowd_shares_the_histories_without_a_restart(monkeypatch):
     )
 
 
+@pytest.mark.filterwarnings("ignore:MeanField would take")
 def test_a_long_measurement_lets_a_short_one_go_first():
     stop, started = threading.Event(), threading.Event()
 

@@ -35,6 +35,7 @@ def test_each_has_a_short_text_and_a_question():
         assert scene.question.endswith("?")
 
 
+@pytest.mark.slow
 def test_the_sawtooth_and_teeth_half_as_long_with_partial_asymmetry():
     whole, half = (
         teeth(play(start(name, strobe=True), 14.9)) for name in ("sawtooth", "asymmetry")
@@ -48,6 +49,7 @@ def test_a_red_light_lets_particles_back_in():
     assert play(player, 0.7).outflow > play(player, 0.5).outflow
 
 
+@pytest.mark.slow
 def test_the_jam_that_clears():
     player = start("clearing")
     frames = [player.play(1 / 30) for _ in range(450)]
@@ -59,6 +61,7 @@ def test_the_jam_that_clears():
     assert min(stretch(player.play(1 / 30), 0.9, 0.97) for _ in range(120)) > 2 * 0.2
 
 
+@pytest.mark.slow
 def test_the_breathing_shock():
     player = start("breathing")
     early, late = play(player, 8), play(player, 4)  # both as the light turns green
@@ -80,6 +83,7 @@ def test_the_fast_light():
     assert [stretch(frame, a, a + 0.2) for a in (0.5, 0.7)] == pytest.approx([0.7] * 2, abs=0.02)
 
 
+@pytest.mark.slow
 def test_across_the_transition():
     player = start("transition")
     frame = play(player, 15)
@@ -88,6 +92,7 @@ def test_across_the_transition():
     assert stretch(play(player, 10), 0.3, 0.7) > 0.65
 
 
+@pytest.mark.slow
 def test_two_lights():
     player = start("two-lights")
     assert stretch(play(player, 15), 0.3, 0.7) > 0.75

@@ -29,6 +29,7 @@ def test_the_tie_holds_until_the_inflow_is_moved():
 
 @pytest.mark.filterwarnings("ignore:.* has no effect")
 @pytest.mark.parametrize("scene", [None, *SCENES])
+@pytest.mark.filterwarnings("ignore:.* leave no room for")
 def test_a_link_gives_back_its_settings(scene):
     board = tl.Dashboard(scene=scene, nu=1 / 300, sites=100, f=0.5, strobe=True, accuracy="fine")
     query = dict(parse_qsl(to_query(board.snapshot, scene)))

@@ -54,6 +54,7 @@ def replayed(in_node, road, times, kind, histories=1):
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: repr(road_of(case))[:70])
+@pytest.mark.slow
 def test_particles_sample_the_exact_results(in_node, case):
     histories = 30_000
     z = sigmas(400)

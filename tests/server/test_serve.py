@@ -75,6 +75,7 @@ def test_it_answers_to_loopback_names_only():
         assert server.log.count("'a.example'") == 1
 
 
+@pytest.mark.slow
 def test_a_classroom_and_proxies_add_names():
     proxies = [f"--allow-websocket-origin={host}" for host in ("Proxy.example", "b.example:8443")]
     with serving("--classroom", "lecture.example", *proxies) as server:
@@ -88,6 +89,7 @@ def test_a_classroom_and_proxies_add_names():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to just one process")
+@pytest.mark.slow
 def test_ctrl_c_stops_the_server_cleanly():
     # A shell that runs the tests in the background would leave the child ignoring the signal.
     with serving(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as server:
@@ -98,6 +100,7 @@ def test_ctrl_c_stops_the_server_cleanly():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere loopback has one address")
+@pytest.mark.slow
 def test_it_listens_at_the_given_address():
     command = [sys.executable, "-m", "tldash", "serve", "--no-browser", "--address", "127.0.0.2"]
     with subprocess.Popen(
@@ -125,6 +128,7 @@ async def leave_while_joining(server, questions, seconds):
     connection.protocol.stream.close()
 
 
+@pytest.mark.slow
 def test_tabs_that_close_at_any_moment_leave_the_log_quiet():
     async def visit(server):
         for questions, seconds in itertools.product((0, 1, 20), (0, 0.002, 0.02)):

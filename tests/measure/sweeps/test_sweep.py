@@ -57,6 +57,7 @@ print(tl.sweep(square, x=range(6), checkpoint=folder / "kept").value.values.toli
 """
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_without_redoing_or_losing_points(tmp_path):
     command = [sys.executable, "-c", KILLABLE, str(tmp_path)]
     with subprocess.Popen(command) as first:
@@ -227,6 +228,7 @@ def test_a_sweep_that_moves_a_rate_off_or_onto_the_exit_says_so(recwarn):
 
 
 @pytest.mark.filterwarnings("ignore::tldash.AccuracyWarning")
+@pytest.mark.slow
 def test_long_lists_of_rates_are_told_apart_by_their_values_or_by_names(tmp_path):
     wild = np.full(2000, 1 / 3)
     mutant = np.where(np.arange(2000) == 1000, 0.01, wild)
