@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Screen, drag, least_contrast, snap, type_into
+from tests.browser.driving import Screen, choose_scene, drag, least_contrast, press, snap, type_into
 from tests.browser.lab import Notebook, jupyterlab
 
 pytestmark = pytest.mark.slow
@@ -48,6 +48,34 @@ def notebook(page, lab, request):
     trouble = list(page.trouble)
     opened[0].close()
     page.trouble[:] = trouble  # JupyterLab itself complains when a kernel goes
+
+
+def test_the_widget_has_the_tour_other_rules_experiments_and_presenting(page, notebook):
+    output = notebook("import tldash as tl\ntl.widget(sites=300)").run(0)
+    screen = Screen(output)
+    press(output, "Start here")
+    screen.until("frame.sites === 20")
+    drag(output.locator(".noUi-target:visible").nth(1), 0.9)
+    expect(output.locator(".tour .done")).to_be_visible()
+    press(output, "Next")
+    drag(output.get_by_role("slider", name="Histories"), 0.5)
+    screen.until("frame.sites === 30 && frame.histories > 100")
+    snap(page, "jupyter-tour")
+    choose_scene(output, "cars")
+    screen.until("frame.rule === 'cars' && frame.reading")
+    press(output, "Experiment")
+    expect(output.locator(".experiment .plot")).to_be_visible()
+    snap(page, "jupyter-cars")
+    press(output, "Present")
+    page.wait_for_function("document.fullscreenElement")
+    page.keyboard.press("PageDown")
+    screen.until("frame.ring")
+    page.keyboard.press(" ")
+    screen.until("!settings.playing")
+    snap(page, "jupyter-presenting")
+    press(output, "Leave")
+    press(output, "Undo")
+    screen.until("!frame.ring && frame.rule === 'cars'")
 
 
 @pytest.mark.parametrize("kind", FRONT_ENDS)

@@ -176,8 +176,8 @@ async def test_the_long_run_is_measured_for_the_street_that_is_running(monkeypat
         assert abs(got["travel_time"] - travel_time) < sigmas(2) * got["travel_time_error"] + 1
 
 
-@in_a_loop
 @pytest.mark.filterwarnings("ignore:MeanField would take")
+@in_a_loop
 async def test_the_long_run_rests_with_a_hidden_page_and_goes_on_with_it(monkeypatch):
     def endless(road):
         tl.MeanField(road).advance(1e12)

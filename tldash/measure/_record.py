@@ -14,6 +14,7 @@ from tldash._arrays import Floats
 from tldash._errors import BadValue
 from tldash.measure._progress import advance_with, progress_bar
 from tldash.measure._provenance import road_attributes, stamp
+from tldash.measure._state_datasets import described
 from tldash.models._ensemble import Ensemble, density_error, mean_and_error
 from tldash.models._model import MAX_DURATION, Model, warn_if_slow
 
@@ -70,12 +71,7 @@ def record(model: Model, times: ArrayLike, *, progress: bool = True) -> xr.Datas
         {"time": moments, "site": np.arange(1, model.road.sites + 1)},
         attributes,
     )
-    for name, description in _DESCRIPTIONS.items():
-        if name in dataset.variables:
-            dataset[name].attrs["long_name"] = description
-        if f"{name}_error" in dataset:
-            dataset[f"{name}_error"].attrs["long_name"] = f"standard error of {name}"
-    return dataset
+    return described(dataset, _DESCRIPTIONS)
 
 
 def attributes_of(model: Model) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Steady states as labelled datasets."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -40,8 +41,9 @@ def of_the_signals(state: SteadyState) -> dict[str, xr.DataArray]:
     return {name: xr.DataArray(list(getattr(state, name).values()), bonds) for name in BY_BOND}
 
 
-def described(data: xr.Dataset) -> xr.Dataset:
-    for name, description in DESCRIPTIONS.items():
+def described(data: xr.Dataset, descriptions: Mapping[str, str] = DESCRIPTIONS) -> xr.Dataset:
+    """With a `long_name` on each variable, and on its error."""
+    for name, description in descriptions.items():
         if name in data.variables:
             data[name].attrs["long_name"] = description
         if f"{name}_error" in data:

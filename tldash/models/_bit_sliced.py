@@ -47,6 +47,9 @@ from tldash.streets import (
 
 # Twice this covers the worst site on nine short roads in ten, as test_splitting.py measures.
 _BIAS_PER_SQUARED_STEP = 0.028
+# A lamp looks at its detector once in a layer, and so misses brief gaps. Against the exact engine,
+# that costs this fraction of the flux, times the time step, over the detector's sites.
+_DETECTOR_BIAS = 0.025
 _NO_PLAN = np.zeros((0, 0))
 _NO_LAMPS_BY_BOND = np.zeros(0, np.int64)
 
@@ -101,7 +104,10 @@ class BitSlicedEngine(Engine):
             road.particles / road.sites if isinstance(road, Ring) else EXCLUSION.critical_density
         )
         uniform = (1 - 3 * drift_of(road.p) ** 2 * EXCLUSION.flux(density)) / 12
-        return max(uniform, _BIAS_PER_SQUARED_STEP) * self._dt**2
+        of_the_hops = max(uniform, _BIAS_PER_SQUARED_STEP) * self._dt**2
+        detectors = [each.detector for each in controllers_of(road).values() if each.detector]
+        of_the_detectors = _DETECTOR_BIAS * self._dt / min(detectors, default=math.inf)
+        return math.hypot(of_the_hops, of_the_detectors)
 
     def resolved_nu(self, road: Street) -> float:
         return min(resolved_nu(self._halvings) * _pace(road), super().resolved_nu(road))

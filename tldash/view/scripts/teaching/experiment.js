@@ -54,9 +54,10 @@ function openRing({ sites, p }, frame) {
  * The ends and the ticks of a slider's axis, and their labels where they are not their places.
  * @param {Field} field
  */
-function axisOf({ range: [low, high] = [0, 1, 0], log }) {
+function axisOf({ range: [low, high, step] = [0, 1, 0], log }) {
+  const middle = step === 1 ? Math.floor((low + high) / 2) : (low + high) / 2;
   const margin = 0.03 * (high - low);
-  const ticks = log ? range(high - low + 1).map((i) => low + i) : [low, (low + high) / 2, high];
+  const ticks = log ? range(high - low + 1).map((i) => low + i) : [low, middle, high];
   const labels = ticks.map((tick) => [
     tick,
     String(log ? Number((10 ** tick).toPrecision(1)) : tick),
