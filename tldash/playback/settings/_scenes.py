@@ -89,8 +89,8 @@ SCENES = {
     ),
     "sawtooth": Scene(
         "Sawtooth",
-        "Cars drive from left to right towards a traffic light, and every red adds a tooth to the "
-        "jam behind it. Drag the frequency ν and watch the teeth change size.",
+        "Cars drive towards a traffic light, and every red adds a tooth to the jam behind it. "
+        "Drag the frequency ν and watch the teeth change size.",
         {},
         invites=("nu",),
         question="What sets the length of a tooth?",

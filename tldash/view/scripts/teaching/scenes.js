@@ -62,10 +62,12 @@ export function scenesPart(context) {
   row.addEventListener("keyup", (event) => {
     if (event.key === "Tab") reveal(event.target);
   });
+  /** Whether the viewer has opened a group since choosing a scene, whose answer may come late. */
+  let isBrowsing = false;
   row.addEventListener("click", ({ target }) => {
     // The button that was pressed has gone, so the keyboard goes on with its group.
-    if (target instanceof HTMLElement && target.hidden)
-      buttons.find((each) => !each.hidden)?.focus();
+    isBrowsing = target instanceof HTMLElement && Boolean(target.hidden);
+    if (isBrowsing) buttons.find((each) => !each.hidden)?.focus();
   });
   /** @type {string | undefined} */
   let shown;
@@ -75,7 +77,8 @@ export function scenesPart(context) {
     if (scene === shown) return;
     shown = scene;
     const [firstGroup] = groups.keys();
-    offer(config.scenes[state.scene ?? ""]?.group || firstGroup);
+    if (!isBrowsing) offer(config.scenes[state.scene ?? ""]?.group || firstGroup);
+    isBrowsing = false;
     for (const each of buttons) each.ariaPressed = String(each.name === scene);
     reveal(buttons.find(({ name }) => name === scene));
   }
