@@ -6,8 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from tldash.figures._common import DISTANCE, finish, from_the_light, profiles
-from tldash.measure._cycle import steady_cycle
+from tldash.figures._common import DISTANCE, finish, profiles
 from tldash.models._mean_field import MeanField
 from tldash.models._monte_carlo import MonteCarlo
 from tldash.plots._common import shades
@@ -28,15 +27,9 @@ def _histories(in_the_paper: int, quick: bool) -> int:
 def clearing_jam(axes: Axes, quick: bool) -> xr.Dataset:
     period = 1000
     cycles = np.array([0.75, 1, 1.1, 1.2, 1.3, 1.5])
-    road = Road(_SITES, 0.15, Light(1 / period))
-    # The jam clears in every cycle, so the paper's first cycle is like all later ones.
-    histories = 512
-    duration = period * _histories(30_000, quick) / histories
-    steady = steady_cycle(
-        road, 20, histories=histories, duration=duration, max_warmup=3e5, progress=False
-    )
-    kept = steady[["density", "density_error"]].sel(phase=cycles % 1, method="nearest")
-    data = from_the_light(kept.assign_coords(phase=cycles * period).rename(phase="time"))
+    # The paper shows the first cycles. In the steady cycle, a little more of each queue is left.
+    model = MonteCarlo(Road(_SITES, 0.15, Light(1 / period)), 0.15, _histories(30_000, quick))
+    data = profiles(model, cycles * period)
     for cycle, density, colour in zip(cycles, data.density, shades(6), strict=True):
         style, light = ("-", "red") if cycle <= 1 else (".", "green")
         label = f"$t = {cycle:g}\\,T$, {light}"
