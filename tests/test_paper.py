@@ -12,6 +12,8 @@ from scipy.signal import find_peaks
 import tldash as tl
 from tests.support import DENSITY_BIAS, FLUX_BIAS, ROOT, sigmas, standard_error
 
+pytestmark = pytest.mark.slow
+
 LAMBDA_C = (2 - math.sqrt(2)) / 4
 
 
@@ -56,7 +58,6 @@ def test_the_effective_density_at_period_100():
     assert round(rho.value, 2) == 0.80
 
 
-@pytest.mark.slow
 def test_the_effective_density_falls_with_frequency():
     rhos = [rho_eff(nu) for nu in np.geomspace(0.001, 0.2, 8)]
     assert all(a.value - b.value > 5 * (a.error + b.error) for a, b in pairwise(rhos))
@@ -72,7 +73,6 @@ def test_a_fast_light_is_a_reservoir_of_density_one_half():
     assert abs(state.flux - exact) <= sigmas() * state.flux_error
 
 
-@pytest.mark.slow
 def test_a_slow_light_passes_one_eighth():
     """Fits j = j₀ + c ν^(2/3) − b ν, with all three free."""
     nu = np.geomspace(2e-4, 0.005, 8)
@@ -109,7 +109,6 @@ def transition_period(periods, **options):
     return periods[0] + (0.21 - slow.flux) * slope, abs(slope) * slow.flux_error
 
 
-@pytest.mark.slow
 def test_the_mean_field_misplaces_the_transition_and_more_viscosity_comes_close():
     particles, error = transition_period((20, 18), accuracy="fine", duration=10_000)
     mean_field, _ = transition_period((16, 14), model=tl.MeanField)
@@ -140,7 +139,6 @@ def test_no_one_viscosity_fits_slow_lights_too():
         ("Two lights give both phases", tl.Light(0.01), tl.Light(0.05), "LD"),
     ],
 )
-@pytest.mark.slow
 def test_effective_densities_predict_the_phase(claim, left, right, phase):
     road = tl.Road(800, left, right)
     predicted, state = tl.predict(road), tl.steady_state(road, seed=2, progress=False)
@@ -151,7 +149,6 @@ def test_effective_densities_predict_the_phase(claim, left, right, phase):
     assert (state.bulk_density > 0.5) == (phase == "HD")
 
 
-@pytest.mark.slow
 def test_far_from_the_light_the_density_is_the_effective_one():
     """Near it the jam is denser: a light's regular outflow leaves neighbours anticorrelated."""
     gaps = []
@@ -197,7 +194,6 @@ def test_at_density_02_the_shock_breathes_in_place():
     assert abs(gain / 10) < 0.3
 
 
-@pytest.mark.slow
 def test_the_teeth_do_not_depend_on_the_initial_density():
     def near_the_light(lam, seed):
         model = tl.MonteCarlo(tl.Road(600, lam, tl.Light(0.01)), lam, 20_000, seed)

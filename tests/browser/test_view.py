@@ -30,6 +30,7 @@ def track(page, name):
     return page.get_by_role("slider", name=PARAMETERS[name].label.partition("_")[0])
 
 
+@pytest.mark.slow
 def test_it_opens_playing_and_fits_a_laptop(page, server):
     screen = visit(page, server)
     first = screen.picture()

@@ -11,6 +11,8 @@ import tldash as tl
 from examples.amber_light import AmberLight
 from tests.support import DENSITY_BIAS, ROOT, STREET_BIAS, sigmas
 
+pytestmark = pytest.mark.slow
+
 MODELS = [tl.MonteCarlo, tl.MasterEquation, tl.MeanField, tl.Hydrodynamic]
 STREETS = {
     "entrance": lambda signal: tl.Road(4, signal, 0.3, p=0.8),
@@ -56,7 +58,6 @@ def density_at_15(kind, street, **options):
 
 
 @every_bond
-@pytest.mark.slow
 def test_the_particles_obey_it_exactly(place):
     street = STREETS[place](AmberLight())
     exact = exact_density(place)
@@ -124,7 +125,6 @@ def test_it_can_be_swept_but_has_no_frequency_to_set():
         tl.Dashboard(road=tl.Road(4, 1, AmberLight()))
 
 
-@pytest.mark.slow
 def test_the_file_runs(capsys):
     runpy.run_path(ROOT / "examples" / "amber_light.py", run_name="__main__")
     assert capsys.readouterr().out.count("daring") == 8

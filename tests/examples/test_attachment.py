@@ -11,12 +11,13 @@ import tldash as tl
 from examples.attachment import Attachment
 from tests.support import ROOT, sigmas
 
+pytestmark = pytest.mark.slow
+
 ROAD = tl.Road(6, left=0.3, right=0.6)  # α = 0.3 and β = 0.4
 EXACT_FLUX = 0.245763676  # from the master equation of all 64 configurations
 BRIEFLY = {"histories": 128, "duration": 100}
 
 
-@pytest.mark.slow
 def test_the_file_runs_and_prints_the_exact_flux_within_its_error(capsys):
     state = runpy.run_path(ROOT / "examples" / "attachment.py", run_name="__main__")["state"]
     assert f"{state.flux:.4f} ± " in capsys.readouterr().out
@@ -27,7 +28,6 @@ def test_the_file_runs_and_prints_the_exact_flux_within_its_error(capsys):
     assert "travel_time" not in state.holds
 
 
-@pytest.mark.slow
 def test_a_sweep_gives_each_point_its_seed_and_errors_that_match_the_scatter():
     runs = tl.sweep(ROAD, model=Attachment, seed=range(30), **BRIEFLY, progress=False)
     assert len(set(runs.flux.values)) > 25

@@ -6,6 +6,8 @@ import pytest
 import tldash as tl
 from tests.support import sigmas
 
+pytestmark = pytest.mark.slow
+
 Z = sigmas(500)
 
 

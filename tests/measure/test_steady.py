@@ -17,6 +17,7 @@ def long_run_flux(road, period):
 
 
 @pytest.mark.parametrize("options", [{"model": tl.MasterEquation}, {"accuracy": "exact"}])
+@pytest.mark.slow
 def test_two_lights_are_averaged_over_their_common_period(options):
     road = tl.Road(5, tl.Light(0.08, 0.6), tl.Light(0.03, 0.4))
     state = tl.steady_state(road, **options)

@@ -10,6 +10,8 @@ import tldash as tl
 from tests.support import ROOT, run_python
 from tldash.models.bit_slicing import _layers
 
+pytestmark = pytest.mark.slow
+
 HALF_FULL = (
     "import tldash as tl; m = tl.Hydrodynamic(tl.Road(5)); m.advance(1); print(m.density[2])"
 )
@@ -42,7 +44,6 @@ def edit(path, old, new):
     path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
 
 
-@pytest.mark.slow
 def test_an_edit_of_a_helper_reaches_the_kernels_and_leaves_no_old_code(models):
     assert run_python("-c", HALF_FULL).stdout == "0.5\n"
     before = {path: path.stat().st_mtime_ns for path in models.glob("__pycache__/*.nb?")}
@@ -53,7 +54,6 @@ def test_an_edit_of_a_helper_reaches_the_kernels_and_leaves_no_old_code(models):
     assert not any(path.exists() for path in before)
 
 
-@pytest.mark.slow
 def test_a_failed_write_cannot_leave_one_variant_with_the_code_of_another(models):
     right = tl.MonteCarlo(tl.Road(20, p=0.6), histories=64)
     right.advance(300)

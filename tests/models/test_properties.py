@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import tldash as tl
 from tests.support import DENSITY_BIAS, sigmas
 
+pytestmark = pytest.mark.slow
+
 fractions = st.floats(0, 1)
 frequencies = st.sampled_from([0, 1e-300, 1e3, 1e6]) | st.floats(0.01, 5)
 ends = fractions | st.builds(tl.Light, frequencies, fractions, st.floats(-2, 2))

@@ -25,6 +25,8 @@ from tldash.models.bit_slicing._splitting import (
 )
 from tldash.streets import timetable, top_rate
 
+pytestmark = pytest.mark.slow
+
 CASES = reference("exact_short_roads") + short_streets()
 
 
@@ -108,7 +110,6 @@ def test_the_engine_samples_exactly_that_plan(p):
         assert (abs(model.density - density) <= sigmas(24) * model.density_error).all()
 
 
-@pytest.mark.slow
 def test_twice_the_stated_bias_covers_most_steady_states():
     dice, shares = np.random.default_rng(1), []
     for index in range(90):
@@ -155,7 +156,6 @@ def random_street(dice):
 
 
 @pytest.mark.parametrize("accuracy", HALVINGS)
-@pytest.mark.slow
 def test_the_bias_on_random_streets_from_a_sharp_start(accuracy):
     dice = np.random.default_rng(1)
     biases = [worst_density_bias(random_street(dice), HALVINGS[accuracy]) for _ in range(100)]
@@ -164,7 +164,6 @@ def test_the_bias_on_random_streets_from_a_sharp_start(accuracy):
 
 
 @pytest.mark.parametrize("accuracy", ["draft", "exact"])
-@pytest.mark.slow
 def test_the_engines_sample_random_streets_with_no_further_bias(accuracy):
     dice, histories = np.random.default_rng(2), 200_000 if accuracy == "draft" else 20_000
     for seed in range(25):

@@ -19,6 +19,8 @@ from tldash.playback._animation import Animation
 from tldash.playback._player import Player
 from tldash.playback._turns import taking_turns
 
+pytestmark = pytest.mark.filterwarnings("ignore:MeanField would take")
+
 
 class Browser:
     opened: ClassVar = []
@@ -176,7 +178,6 @@ async def test_the_long_run_is_measured_for_the_street_that_is_running(monkeypat
         assert abs(got["travel_time"] - travel_time) < sigmas(2) * got["travel_time_error"] + 1
 
 
-@pytest.mark.filterwarnings("ignore:MeanField would take")
 @in_a_loop
 async def test_the_long_run_rests_with_a_hidden_page_and_goes_on_with_it(monkeypatch):
     def endless(road):
@@ -264,7 +265,6 @@ async def test_a_crowd_shares_the_histories_without_a_restart(monkeypatch):
     )
 
 
-@pytest.mark.filterwarnings("ignore:MeanField would take")
 def test_a_long_measurement_lets_a_short_one_go_first():
     stop, started = threading.Event(), threading.Event()
 

@@ -75,6 +75,7 @@ def as_json(value):
     return json.loads(json.dumps(value, default=dict))
 
 
+@pytest.mark.slow
 def test_every_setting_changes_as_in_python(in_node):
     script = """([old, changes, rules]) => {
         const settings = resolved(old, changes, rules);
