@@ -57,10 +57,8 @@ def _profiles(frame: Frame) -> dict[str, Floats]:
     density = frame.densities["monte_carlo"]
     coverages = {}
     if frame.road.rule.footprint > 1:
-        coverages = {
-            f"{name}_coverage".removeprefix("monte_carlo_"): curve
-            for name, curve in frame.curves.items()
-        }
+        for name, curve in frame.curves.items():
+            coverages["coverage" if name == "monte_carlo" else f"{name}_coverage"] = curve
     held = gamma_where_it_holds(frame)
     holds = ~np.isnan(held)
     return {

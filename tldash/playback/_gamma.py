@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from tldash._arrays import Floats
+from tldash.measure._fundamental import fundamental_diagram
 from tldash.playback._frame import Frame
 from tldash.playback._thinning import drawn_sites
 from tldash.playback.settings._traffic import kind_at
@@ -131,7 +132,5 @@ def _gamma(frame: Frame, bond: int, x: Floats) -> Floats:
     light = frame.lights[bond]
     now = Light(0, light.f, round(light.phase_at(frame.time), 9))
     if not frame.values.has_usual_rule:
-        from tldash.measure._fundamental import fundamental_diagram  # SciPy is slow to import
-
         return fundamental_diagram(frame.road.rule).gamma(x * light.nu, now.phase, now.f)
     return around_a_light(x * light.nu, now, drift_of(frame.road.p))

@@ -117,9 +117,9 @@ class _Canvas:
 
     def axes(self) -> str:
         sites = self.frame.road.sites
-        origin = (
-            0 if features(replace(self.frame.road, rule=EXCLUSION)) else sites
-        )  # as on the screen
+        # As on the screen, a plain road is measured from its exit, whatever its rule.
+        is_plain = not features(replace(self.frame.road, rule=EXCLUSION))
+        origin = sites if is_plain else 0
         parts = [
             _text((_LEFT + _RIGHT) / 2, self.bottom + 38, "position in sites"),
             _text(
